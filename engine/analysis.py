@@ -1,0 +1,53 @@
+"""What an analysis is. Its grid, settings form, `--set` names, help and saved form all come from this declaration."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from engine.progress import Monitor
+from engine.result import Result
+from engine.settings import Setting, Typed, Values, read_settings
+from engine.table import Column, Table
+
+
+@dataclass(frozen=True)
+class Role:
+    """What a column can be. `heading` is a pattern that finds it in a lower-case heading with no punctuation."""
+
+    name: str
+    label: str
+    heading: str = ""
+    required: bool = False
+    many: bool = False
+    holds: str = "numbers"
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A chart of the exported workbook: the series drawn together."""
+
+    title: str
+    series: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """The first of `roles` labels the rows. `sheet` names its table in a saved workbook."""
+
+    name: str
+    title: str
+    sheet: str
+    summary: str
+    roles: tuple[Role, ...]
+    settings: tuple[Setting, ...]
+    blank_columns: tuple[tuple[str, str], ...]
+    compute: Callable[[Table, Values, Monitor], Result]
+    charts: tuple[Chart, ...] = ()
+
+    def role(self, name: str) -> Role | None:
+        return next((role for role in self.roles if role.name == name), None)
+
+    def blank_table(self) -> Table:
+        return Table(tuple(Column(name, role, ()) for name, role in self.blank_columns))
+
+    def run(self, table: Table, typed: Typed, monitor: Monitor | None = None) -> Result:
+        return self.compute(table, read_settings(self.settings, typed, table), monitor or Monitor())

@@ -1,0 +1,1 @@
+"""The biomass dynamic model (BDM) of Gibson and Olszewski (2013)."""

@@ -1,0 +1,60 @@
+"""The BDM's columns and settings."""
+
+from engine import yearly
+from engine.analysis import Analysis, Chart
+from engine.biomass.inputs import ROLES, read_stock
+from engine.biomass.model import LEAST_R
+from engine.fitting.assessment import assess
+from engine.fitting.settings import BOOTSTRAP_SETTINGS, PROCESS_WEIGHT
+from engine.settings import Numbers, Setting
+
+BDM = Analysis(
+    name="bdm",
+    title="Biomass",
+    sheet="Biomass data",
+    summary="The biomass dynamic model: stock size and status from catches and abundance indices.",
+    roles=ROLES,
+    settings=(
+        Setting(
+            "r",
+            "Growth rate r",
+            "How fast a depleted stock grows, per year. Fix it where the data cannot tell.",
+            "estimate",
+            {"estimate": "Estimate"},
+            Numbers(LEAST_R, low_allowed=True),
+        ),
+        Setting(
+            "start_biomass",
+            "Starting biomass",
+            "The first year's biomass against the unfished level k. Or type a share of k.",
+            "at_most_k",
+            {"at_most_k": "At most k", "k": "Equal to k", "free": "Free"},
+            Numbers(0, 2),
+        ),
+        PROCESS_WEIGHT,
+        Setting(
+            "shape",
+            "Production curve",
+            "Yield peaks at half of k (Schaefer) or at 37% of k (Fox).",
+            "schaefer",
+            {"schaefer": "Schaefer", "fox": "Fox"},
+            group="More",
+        ),
+        *yearly.YEAR_SETTINGS,
+        yearly.ADD_CONSTANT,
+        Setting(
+            "r_interval",
+            "Prior for r",
+            "95% limits, such as 0.13, 0.36. Each bootstrap replicate draws its r from them.",
+            "none",
+            {"none": "None"},
+            Numbers(LEAST_R, low_allowed=True, count=2),
+            group="Bootstrap",
+        ),
+        *BOOTSTRAP_SETTINGS,
+        *yearly.INDEX_SETTINGS,
+    ),
+    blank_columns=(("Year", "year"), ("Catch (t)", "catch"), ("Index", "index")),
+    compute=lambda table, settings, monitor: assess(read_stock(table, settings), settings, monitor),
+    charts=(Chart("Biomass and catch", ("biomass", "catch")), Chart("Fishing mortality", ("f",))),
+)

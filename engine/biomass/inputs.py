@@ -1,0 +1,85 @@
+"""From a table and settings to a model that is ready to fit, or to a list of what is wrong."""
+
+import numpy as np
+
+from engine import yearly
+from engine.analysis import Role
+from engine.biomass.model import SHAPES, BiomassModel
+from engine.biomass.stock import BiomassStock
+from engine.fitting.bootstrap import Prior
+from engine.fitting.model import Floats, Observations
+from engine.messages import Level, Message
+from engine.settings import Values
+from engine.table import Table
+from engine.yearly import Index, YearlyReader
+
+EFFORT = Role("effort", "Effort", r"\b(effort|trips|days fished|pot lifts|potlifts|hooks|permits)\b|^e$")
+ROLES = (yearly.YEAR, yearly.CATCH, EFFORT, yearly.ANY_INDEX)
+
+
+def read_stock(table: Table, settings: Values) -> BiomassStock:
+    reader = YearlyReader(table, ROLES, settings)
+    catch_years = reader.require_run(reader.years_with_values([reader.catch_column]), "of catch")
+    years = range(catch_years.start, catch_years.stop + 1)
+    catch = reader.catches(catch_years)
+    indices = reader.indices(years) or _catch_per_effort(reader, catch, years)
+    if not indices and not reader.problems:
+        reader.refuse(
+            "There is no usable index. The model needs a column of survey or catch-rate values, switched on, "
+            "with at least two values above zero in the catch years; or else a column of effort."
+        )
+    _check_rates(reader)
+    reader.stop_on_problems()
+
+    model = BiomassModel(
+        years,
+        catch,
+        Observations.gather(indices, settings["add_constant"]),
+        SHAPES[settings["shape"]],
+        None if settings["r"] == "estimate" else settings["r"],
+        1.0 if settings["start_biomass"] == "k" else settings["start_biomass"],
+    )
+    prior = None if settings["r_interval"] == "none" else Prior(model.r, *settings["r_interval"])
+    return BiomassStock(model, table.columns[reader.catch_column].unit, prior, reader.messages)
+
+
+def _catch_per_effort(reader: YearlyReader, catch: Floats, years: range) -> list[Index]:
+    column = reader.position(EFFORT.name)
+    if column is None:
+        return []
+    effort = reader.amounts(column, years[:-1])
+    # A closed year has no effort, and so no catch rate.
+    rate = np.append(catch / np.where(effort > 0, effort, np.nan), np.nan)
+    index = Index("catch per effort", reader.without_zeros("catch per effort", rate, reader.catch_column, years))
+    if not reader.is_informative(index):
+        return []
+    reader.messages.append(Message("index_from_effort", "With no other index, catch ÷ effort is used.", Level.NOTE))
+    return [index]
+
+
+def _check_rates(reader: YearlyReader) -> None:
+    settings = reader.settings
+    shape = SHAPES[settings["shape"]]
+    rate, limits, start = settings["r"], settings["r_interval"], settings["start_biomass"]
+    ceiling = (
+        f"With the {shape.name.title()} curve r can be at most {shape.most_r:g}, or MSY would take the whole stock."
+    )
+    if rate != "estimate" and rate > shape.most_r:
+        reader.refuse(f"{ceiling} Enter a lower growth rate (r).", setting="r")
+    elif not isinstance(rate, str) and not isinstance(start, str) and 1 + rate * shape.density(np.array(start)) <= 0:
+        text = "From so far above k, the stock would vanish in a year. Enter a lower starting biomass (start_biomass)."
+        reader.refuse(text, setting="start_biomass")
+    if limits == "none":
+        return
+    if limits[0] >= limits[1]:
+        reader.refuse(
+            "The prior for r (r_interval) needs its lower limit first, such as 0.13, 0.36.", setting="r_interval"
+        )
+    elif limits[1] > shape.most_r:
+        reader.refuse(f"{ceiling} Lower the prior's upper limit (r_interval).", setting="r_interval")
+    elif rate != "estimate" and not limits[0] <= rate <= limits[1]:
+        text = (
+            f"r is {rate:g}, outside its prior of {limits[0]:g} to {limits[1]:g}: "
+            "the bootstrap will not centre on the fit."
+        )
+        reader.messages.append(Message("r_outside_prior", text, setting="r_interval"))

@@ -1,0 +1,144 @@
+"""What a fitted BDM says about the stock: reference points, status and the warnings that bear on them."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from engine.biomass.model import BiomassModel
+from engine.fitting.bootstrap import Prior
+from engine.fitting.model import Floats
+from engine.fitting.search import Fit
+from engine.fitting.stock import Stock, Trajectory, fishing_mortality
+from engine.messages import Level, Message
+from engine.result import Label, Tone, Verdict, as_series
+from engine.wording import figure, percent, year_spans
+
+OVERFISHED_BELOW = 0.5
+_STATUS = ("b_ratio", "f_ratio")
+
+
+class BiomassStock(Stock):
+    analysis = "bdm"
+    model: BiomassModel
+
+    def __init__(self, model: BiomassModel, unit: str, prior: Prior | None, messages: list[Message]) -> None:
+        self.model, self.prior, self.messages = model, prior, messages
+        self.known = {"catch": as_series(model.years[:-1], model.catch)}
+        unit, last = unit or "catch units", model.years[-1]
+        self.labels = {
+            "r": Label("Growth rate r" + ("" if model.fixed_r is None else ", fixed"), "per year", "r"),
+            "k": Label("Carrying capacity k", unit, "k"),
+            "b_first": Label(f"Biomass in {model.years[0]}", unit, f"B {model.years[0]}"),
+            "b_last": Label(f"Biomass in {last}", unit, f"B {last}"),
+            "f_last": Label(f"F in {last - 1}", "per year", f"F {last - 1}"),
+            "bmsy": Label("Biomass at MSY, Bmsy", unit, "Bmsy"),
+            "fmsy": Label("F at MSY, Fmsy", "per year", "Fmsy"),
+            "msy": Label("Maximum sustainable yield", f"{unit} a year", "MSY"),
+            "u_collapse": Label("Exploitation rate at collapse", is_share=True),
+            "b_ratio": Label(f"B {last} / Bmsy", short="B/Bmsy"),
+            "f_ratio": Label(f"F {last - 1} / Fmsy", short="F/Fmsy"),
+            **{f"q.{name}": Label(f"Catchability q, {name}") for name in model.observations.names},
+            "p_overfished": Label("Chance of being overfished", is_share=True),
+            "p_overfishing": Label("Chance of overfishing", is_share=True),
+            "catch": Label("Catch", unit),
+            "biomass": Label("Biomass", unit),
+            "f": Label("Fishing mortality F", "per year"),
+        }
+
+    def _k(self, x: Floats) -> Floats:
+        k: Floats = np.exp(x[self.model.scale]) * self.model.catch_unit
+        return k
+
+    def trajectories(self, x: Floats) -> dict[str, Trajectory]:
+        model = self.model
+        biomass = np.exp(x[: model.state_count]) * self._k(x)
+        return {
+            "biomass": Trajectory(model.years, biomass),
+            "f": Trajectory(model.years[:-1], fishing_mortality(model.catch[:, None] / biomass[:-1])),
+        }
+
+    def quantities(self, x: Floats) -> dict[str, Floats]:
+        model, paths = self.model, self.trajectories(x)
+        k, r = self._k(x), np.exp(x[model.r])
+        if model.fixed_r is not None:
+            # The round trip through a log must not turn 0.22 into 0.21999999999999997.
+            r = np.where(x[model.r] == np.log(model.fixed_r), model.fixed_r, r)
+        bmsy, exploitation = model.shape.peak * k, model.shape.exploitation * r
+        fmsy = fishing_mortality(exploitation)
+        biomass, f_last = paths["biomass"].values, paths["f"].values[-1]
+        return {
+            "r": r,
+            "k": k,
+            "b_first": biomass[0],
+            "b_last": biomass[-1],
+            "f_last": f_last,
+            "bmsy": bmsy,
+            "fmsy": fmsy,
+            "msy": exploitation * bmsy,
+            # A Fox stock grows ever faster as it shrinks, so no steady rate collapses it.
+            **({"u_collapse": r} if model.shape.name == "schaefer" else {}),
+            "b_ratio": biomass[-1] / bmsy,
+            "f_ratio": f_last / fmsy,
+            **{f"q.{name}": np.exp(x[model.first_q + j]) / k for j, name in enumerate(model.observations.names)},
+        }
+
+    def chances(self, replicates: Mapping[str, Floats]) -> dict[str, float]:
+        chances = {}
+        if "b_ratio" in replicates:
+            chances["p_overfished"] = float(np.mean(replicates["b_ratio"] < OVERFISHED_BELOW))
+        if "f_ratio" in replicates:
+            chances["p_overfishing"] = float(np.mean(replicates["f_ratio"] > 1))
+        return chances
+
+    def scale_message(self, undetermined: set[str]) -> Message:
+        affects = ["k", "bmsy", "msy", "b_ratio"]
+        if "biomass" in undetermined:
+            text = "The data cannot determine the size of the stock: one 100 times larger fits as well."
+            affects += ["biomass", "b_first", "b_last", "f", "f_last", "f_ratio"]
+            affects += [f"q.{name}" for name in self.model.observations.names]
+        else:
+            text = "The data cannot determine the carrying capacity k: one 100 times larger fits as well."
+        if self.model.fixed_r is None and "biomass" in undetermined:
+            affects += ["r", "fmsy", "u_collapse"]
+        text += " Numbers that depend on it are not shown. Try another starting biomass, a fixed r, or a longer index."
+        return Message("scale_not_determined", text, affects=tuple(affects))
+
+    def review(self, fit: Fit) -> list[Message]:
+        model, x = self.model, fit.x[:, 0]
+        messages = []
+        if model.fixed_r is None and not model.lower[model.r] + 1e-6 < x[model.r] < model.upper[model.r] - 1e-6:
+            side = "lowest" if x[model.r] < -1 else "highest"
+            text = (
+                f"r has run to the {side} value allowed, {np.exp(x[model.r]):g}, so the data do not determine it, "
+                "or the reference points built on it. Fix r at a value from life history or from similar stocks."
+            )
+            affects = ("r", "k", "bmsy", "fmsy", "msy", "u_collapse", *_STATUS)
+            messages.append(Message("at_bound", text, setting="r", affects=affects))
+        if model.start == "at_most_k" and x[0] > -1e-9:
+            text = "The stock starts at k, the most that “At most k” allows. This is usual."
+            messages.append(Message("starts_at_k", text, Level.NOTE, setting="start_biomass"))
+        mortality = self.trajectories(fit.x)["f"]
+        if emptied := [year for year, f in zip(mortality.years, mortality.values[:, 0], strict=True) if np.isinf(f)]:
+            text = (
+                f"The catch in {year_spans(emptied)} exceeds the biomass estimated for the start of the year, "
+                "so F has no value there and the fit is doubtful. Check those catches, or try a lower r."
+            )
+            messages.append(Message("catch_exceeds_biomass", text, affects=("k", "f_last", *_STATUS)))
+        return messages
+
+    def verdict(self, estimates: Mapping[str, float | None], doubted: set[str]) -> Verdict:
+        highlights = (*_STATUS, "msy", "process_weight")
+        b_ratio, f_ratio = estimates["b_ratio"], estimates["f_ratio"]
+        if b_ratio is None or f_ratio is None or doubted.intersection(_STATUS):
+            detail = "This fit cannot say whether the stock is overfished. The warnings say why, and what to try."
+            return Verdict("No reliable verdict", detail, Tone.CAUTION, highlights)
+        overfished, overfishing = b_ratio < OVERFISHED_BELOW, f_ratio > 1
+        last = self.model.years[-1]
+        return Verdict(
+            f"{'Overfished' if overfished else 'Not overfished'} · "
+            f"{'Overfishing' if overfishing else 'No overfishing'}",
+            f"Biomass in {last} is {percent(b_ratio)} of Bmsy (under {percent(OVERFISHED_BELOW)} is overfished). "
+            f"F in {last - 1} is {figure(f_ratio)} times Fmsy (over 1 is overfishing).",
+            (Tone.GOOD, Tone.CAUTION, Tone.BAD)[overfished + overfishing],
+            highlights,
+        )

@@ -1,0 +1,14 @@
+"""Every analysis, in the order that the window lists them."""
+
+from engine.analysis import Analysis
+from engine.biomass.analysis import BDM
+from engine.messages import refusal
+from engine.wording import listed, quoted
+
+ANALYSES: dict[str, Analysis] = {analysis.name: analysis for analysis in (BDM,)}
+
+
+def analysis_named(name: str) -> Analysis:
+    if name not in ANALYSES:
+        raise refusal(f"There is no analysis named {quoted(name)}. Choose {listed(ANALYSES, 'or')}.")
+    return ANALYSES[name]

@@ -1,0 +1,1 @@
+"""Least squares for population models, one problem or a thousand at once."""

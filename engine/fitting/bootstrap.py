@@ -1,0 +1,94 @@
+"""The residual bootstrap: resampled data sets, refitted a batch at a time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from statistics import NormalDist
+
+import numpy as np
+
+from engine.fitting.model import Floats
+from engine.fitting.objective import Objective
+from engine.fitting.search import Fit
+from engine.fitting.solver import Solution, Watcher, solve
+
+# Replicates feed percentiles, whose sampling error dwarfs what a tighter fit would change.
+_TOLERANCE = 1e-10
+# Enough to spread NumPy's overhead thin, few enough to stay in the processor's cache.
+_BATCH_CELLS = 16_000
+
+
+@dataclass(frozen=True)
+class Prior:
+    """A parameter that each replicate draws from the lognormal with these 95% limits, and then holds."""
+
+    parameter: int
+    low: float
+    high: float
+
+    def draw(self, generator: np.random.Generator, count: int) -> Floats:
+        low, high = np.log([self.low, self.high])
+        return generator.normal((low + high) / 2, (high - low) / (2 * NormalDist().inv_cdf(0.975)), count)
+
+
+class Resampler:
+    """Each kind of draw has its own stream, used in replicate order, so that batch size cannot change a result."""
+
+    def __init__(self, fit: Fit, seed: int, with_process: bool, prior: Prior | None) -> None:
+        self._fit, self._prior = fit, prior
+        self._index_draws, self._process_draws, self._prior_draws = np.random.default_rng(seed).spawn(3)
+        observations = fit.objective.model.observations
+        blocks = fit.objective.blocks(fit.x)
+        self._fitted = fit.objective.log_observed + blocks[0].residual
+        # Years of unequal weight are put on one footing before their residuals are exchanged.
+        self._spread = observations.weight[:, None] ** -0.5
+        self._residual = (-blocks[0].residual / self._spread)[:, 0]
+        sizes = np.bincount(observations.index)
+        self._pool_size, self._pool_start = sizes[observations.index], (np.cumsum(sizes) - sizes)[observations.index]
+        self._process = -blocks[1].residual[:, 0] if with_process and len(blocks) > 1 else None
+
+    def draw(self, count: int) -> tuple[Objective, Floats]:
+        """The next `count` data sets, and a start for each."""
+        uniform = self._index_draws.random((count, len(self._residual)))
+        picks = self._pool_start + (uniform * self._pool_size).astype(np.intp)
+        objective = replace(self._fit.objective, log_observed=self._fitted + self._spread * self._residual[picks.T])
+        if self._process is not None:
+            steps = len(self._process)
+            picks = (self._process_draws.random((count, steps)) * steps).astype(np.intp)
+            centred = self._process - self._process.mean()
+            objective = replace(objective, process_target=self._process[:, None] - centred[picks.T])
+        start = np.repeat(self._fit.x, count, axis=1)
+        if self._prior:
+            start[self._prior.parameter] = self._prior.draw(self._prior_draws, count)
+            objective = objective.holding(self._prior.parameter)
+        return objective, start
+
+
+def refit(resampler: Resampler, count: int, watch: Watcher, batch_size: int) -> Iterator[tuple[Objective, Solution]]:
+    """Each batch of replicates. One that is not `converged` has failed."""
+    for done in range(0, count, batch_size):
+        objective, start = resampler.draw(min(batch_size, count - done))
+        solution = solve(objective, start, watch, _TOLERANCE, steps=300)
+        _retry(objective, solution, watch)
+        model = objective.model
+        drawn_out_of_range = (start < model.lower[:, None]) | (start > model.upper[:, None])
+        solution.converged[drawn_out_of_range[objective.held & ~model.held].any(axis=0)] = False
+        yield objective, solution
+
+
+def batch_size_for(fit: Fit) -> int:
+    return max(16, _BATCH_CELLS // len(fit.x))
+
+
+def _retry(objective: Objective, solution: Solution, watch: Watcher) -> None:
+    """Give each replicate that did not settle a second chance, from the model's own starts."""
+    failed = np.flatnonzero(~solution.converged)
+    if not len(failed):
+        return
+    starts = objective.model.starts(objective.exact)
+    for problem in failed:
+        tries = np.concatenate([solution.x[:, [problem]], starts], axis=1)
+        tries[objective.held] = solution.x[objective.held, problem][:, None]
+        one = objective.take(np.array([problem]))
+        rough = solve(one, tries, watch, 1e-6, steps=40)
+        again = solve(one, rough.x[:, [np.argmin(rough.ssq)]], watch, _TOLERANCE)
+        solution.x[:, [problem]], solution.ssq[[problem]], solution.converged[[problem]] = again

@@ -1,0 +1,108 @@
+"""What the fitting code needs from a population model.
+
+Every array has the batch on its last axis: `x[p, b]` is parameter p of problem b. Parameters are logs of pure
+ratios, so one step size and one tolerance suit them all, whatever the units of the data.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.yearly import Index
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+
+class Partial(NamedTuple):
+    """Row i of a prediction moves with parameter `parameter[i]` at the rate `slope[i]`."""
+
+    parameter: Ints
+    slope: Floats
+
+
+class Prediction(NamedTuple):
+    """Logs of predicted values. Which parameters the partials name must not depend on `x`."""
+
+    value: Floats
+    partials: list[Partial]
+
+
+@dataclass(frozen=True)
+class Observations:
+    """Every fitted value of every index in one list. `step` counts years from the first."""
+
+    names: tuple[str, ...]
+    index: Ints
+    step: Ints
+    value: Floats
+    weight: Floats
+    constant: float
+
+    @classmethod
+    def gather(cls, indices: Sequence[Index], constant: float, year_weights: Floats | None = None) -> "Observations":
+        values = np.array([index.values for index in indices])
+        weights = np.array([[index.weight] for index in indices]) * np.ones(values.shape[1])
+        if year_weights is not None:
+            weights = weights * year_weights
+        index, step = np.nonzero(np.isfinite(values) & (weights > 0))
+        names = tuple(each.name for each in indices)
+        return cls(names, index, step, values[index, step], weights[index, step], constant)
+
+    @property
+    def log_value(self) -> Floats:
+        return np.log(self.value + self.constant)
+
+    def mean_by_index(self, values: Floats) -> Floats:
+        """The mean of each index's rows of `values`, for every problem of a batch."""
+        member = self.index == np.arange(len(self.names))[:, None]
+        means: Floats = member @ values / np.maximum(member.sum(axis=1, keepdims=True), 1)
+        return means
+
+
+class PopulationModel(ABC):
+    """The first `state_count` parameters are states in order of time, each tied only to its neighbours.
+
+    The rest (such as k, r and q) touch every year. `driven` lists, in order, the states that the dynamics
+    forecast; each forecast may depend on the one before it and on any parameter that is not driven.
+    `held` marks parameters that keep their starting value, and `scale` is the one that sets the stock's size.
+    """
+
+    observations: Observations
+    years: range
+    state_count: int
+    driven: Ints
+    driven_years: range
+    lower: Floats
+    upper: Floats
+    held: Flags
+    scale: int
+
+    @abstractmethod
+    def observe(self, x: Floats) -> Prediction:
+        """The log of the fitted value of each observation."""
+
+    @abstractmethod
+    def forecast(self, x: Floats) -> Prediction:
+        """Each driven state as the dynamics would have it, from the year before. NaN if the catch empties the stock."""
+
+    @abstractmethod
+    def run_forward(self, x: Floats) -> Floats:
+        """`x` with its driven states replaced, so that the dynamics hold exactly."""
+
+    @abstractmethod
+    def starts(self, exact: bool) -> Floats:
+        """Starting points that between them reach every plausible minimum. `exact` means no process error."""
+
+    @abstractmethod
+    def enlarged(self, x: Floats, factor: float) -> Floats:
+        """The same fitted indices from a stock `factor` times as large."""
+
+    def other_enlargements(self, x: Floats, factor: float) -> list[Floats]:
+        """Further starts, for a model whose `scale` parameter can grow in more ways than one."""
+        return []

@@ -1,0 +1,135 @@
+"""The weighted sum of squares of a model, with or without process error, for a batch of problems."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from engine.fitting.model import Flags, Floats, Ints, Partial, PopulationModel
+from engine.fitting.normal_equations import BandedAssembler, Block, DenseEquations, NormalEquations
+
+
+@dataclass(frozen=True)
+class Objective:
+    """`log_observed`, `process_target` and `process_weight` hold one column for all problems, or one each.
+
+    With no process weight the dynamics hold exactly: driven states are no longer free, but follow from the rest.
+    """
+
+    model: PopulationModel
+    log_observed: Floats
+    process_target: Floats
+    process_weight: Floats | None
+    held: Flags
+    _assembler: list[BandedAssembler] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, model: PopulationModel, process_weight: float | None) -> "Objective":
+        weight = None if process_weight is None else np.array([[float(process_weight)]])
+        target = np.zeros((len(model.driven), 1))
+        return cls(model, model.observations.log_value[:, None], target, weight, model.held)
+
+    @property
+    def exact(self) -> bool:
+        return self.process_weight is None
+
+    @property
+    def free(self) -> Ints:
+        free = ~self.held
+        if self.exact:
+            free[self.model.driven] = False
+        return np.flatnonzero(free)
+
+    def holding(self, parameter: int) -> "Objective":
+        held = self.held.copy()
+        held[parameter] = True
+        return replace(self, held=held)
+
+    def weighted(self, process_weights: Floats) -> "Objective":
+        return replace(self, process_weight=process_weights[None])
+
+    def take(self, problems: Ints) -> "Objective":
+        def pick(values: Floats) -> Floats:
+            return values if values.shape[1] == 1 else values[:, problems]
+
+        weight = None if self.process_weight is None else pick(self.process_weight)
+        return replace(
+            self, log_observed=pick(self.log_observed), process_target=pick(self.process_target), process_weight=weight
+        )
+
+    def complete(self, x: Floats) -> Floats:
+        """`x` with any states that follow from the others filled in."""
+        return self.model.run_forward(x) if self.exact else x
+
+    def blocks(self, x: Floats) -> list[Block]:
+        """The index residuals, then the process residuals. Both are model minus data, the reverse of what users see."""
+        observations = self.model.observations
+        fitted, partials = self.model.observe(x)
+        if observations.constant:
+            shifted = np.logaddexp(fitted, np.log(observations.constant))
+            damping = np.exp(fitted - shifted)
+            fitted, partials = shifted, [Partial(each.parameter, each.slope * damping) for each in partials]
+        blocks = [Block(fitted - self.log_observed, observations.weight[:, None], partials)]
+        if self.process_weight is not None:
+            driven = self.model.driven
+            forecast, partials = self.model.forecast(x)
+            own = Partial(driven, np.full((len(driven), 1), -1.0))
+            blocks.append(Block(forecast - x[driven] + self.process_target, self.process_weight, [own, *partials]))
+        return blocks
+
+    def terms(self, x: Floats) -> Floats:
+        """The weighted sum of squares of each block."""
+        return np.array([(block.weight * block.residual**2).sum(axis=0) for block in self.blocks(x)])
+
+    def ssq(self, x: Floats) -> Floats:
+        """Infinite where the catches would empty the stock."""
+        total = self.terms(x).sum(axis=0)
+        return np.where(np.isfinite(total) & np.isfinite(x).all(axis=0), total, np.inf)
+
+    def process_share(self, x: Floats) -> Floats:
+        terms = self.terms(x)
+        share: Floats = terms[1:].sum(axis=0) / np.maximum(terms.sum(axis=0), np.finfo(float).tiny)
+        return share
+
+    def linearise(self, x: Floats) -> NormalEquations:
+        if self.exact:
+            jacobian, residual = self.jacobian(x)
+            return DenseEquations(jacobian, residual, self.free, len(x))
+        blocks = self.blocks(x)
+        if not self._assembler:
+            self._assembler.append(BandedAssembler(blocks, self.model.state_count, len(x)))
+        return self._assembler[0].assemble(blocks)
+
+    def jacobian(self, x: Floats) -> tuple[Floats, Floats]:
+        """The dense derivatives of the weighted residuals by each free parameter, and those residuals."""
+        sensitivity = self._sensitivity(x)
+        blocks = self.blocks(x)
+        rows = [
+            _chain(
+                [Partial(each.parameter, each.slope * np.sqrt(block.weight)) for each in block.partials], sensitivity
+            )
+            for block in blocks
+        ]
+        return np.concatenate(rows), np.concatenate([np.sqrt(block.weight) * block.residual for block in blocks])
+
+    def _sensitivity(self, x: Floats) -> Floats:
+        """How every parameter moves with each free one."""
+        free = self.free
+        sensitivity = np.zeros((len(x), len(free), x.shape[1]))
+        sensitivity[free, np.arange(len(free))] = 1
+        if self.exact:
+            driven = self.model.driven
+            partials = self.model.forecast(x).partials
+            direct = _chain(partials, sensitivity)
+            before = np.concatenate([[-1], driven[:-1]])
+            carried = sum((each.slope * (each.parameter == before)[:, None] for each in partials), np.zeros(1))
+            for step in range(1, len(driven)):
+                direct[step] += carried[step] * direct[step - 1]
+            sensitivity[driven] = direct
+        return sensitivity
+
+
+def _chain(partials: list[Partial], sensitivity: Floats) -> Floats:
+    total = partials[0].slope[:, None] * sensitivity[partials[0].parameter]
+    for each in partials[1:]:
+        total += each.slope[:, None] * sensitivity[each.parameter]
+    return total

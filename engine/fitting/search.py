@@ -1,0 +1,85 @@
+"""The lowest minimum from many starts, and the process weight that gives process error its intended share."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.fitting.model import Floats, PopulationModel
+from engine.fitting.objective import Objective
+from engine.fitting.solver import Solution, Watcher, solve
+
+TARGET_SHARE, LEAST_SHARE = 0.15, 0.10
+_WEIGHT_GRID = np.logspace(-2, 4, 25)
+# Every start is tried at each fourth weight; its neighbours' minima carry the search to the rest.
+_SEARCH_EVERY = 4
+_ROUGH, _ROUGH_STEPS = 1e-6, 60
+_FINALISTS = 3
+_ZOOMS, _ZOOM_POINTS = 3, 9
+
+
+@dataclass(frozen=True)
+class Fit:
+    """One minimum. `x` is a batch of one."""
+
+    objective: Objective
+    x: Floats
+    ssq: float
+    converged: bool
+
+    @property
+    def process_weight(self) -> float | None:
+        return None if self.objective.process_weight is None else float(self.objective.process_weight[0, 0])
+
+    @property
+    def process_share(self) -> float:
+        return float(self.objective.process_share(self.x)[0])
+
+
+def best_fit(objective: Objective, starts: Floats, watch: Watcher) -> Fit:
+    rough = solve(objective, starts, watch, _ROUGH, _ROUGH_STEPS)
+    final = solve(objective, rough.x[:, np.argsort(rough.ssq, kind="stable")[:_FINALISTS]], watch, steps=2000)
+    # Among equals, prefer one that has settled.
+    best = int(np.argmin(final.ssq * np.where(final.converged, 1, 1 + 1e-9)))
+    return Fit(objective, final.x[:, [best]], float(final.ssq[best]), bool(final.converged[best]))
+
+
+def fit_model(model: PopulationModel, process_weight: float | str, watch: Watcher) -> Fit:
+    """`process_weight` is a number, "none" or "auto"."""
+    starts = model.starts(exact=process_weight == "none")
+    if process_weight == "auto":
+        process_weight, tracked = _tune(Objective.of(model, 1), starts, watch)
+        starts = np.concatenate([tracked, starts], axis=1)
+    return best_fit(Objective.of(model, None if isinstance(process_weight, str) else process_weight), starts, watch)
+
+
+def _tune(objective: Objective, starts: Floats, watch: Watcher) -> tuple[float, Floats]:
+    """The heaviest weight at which the share is on target, or else the weight at the share's peak.
+
+    The share falls to zero at both ends and may have several humps, so the whole range is scanned before closing in.
+    """
+    searched = _WEIGHT_GRID[::_SEARCH_EVERY]
+    found = _best_at(objective, searched, np.repeat(starts[:, None], len(searched), axis=1), watch, _ROUGH).x
+    weights = _WEIGHT_GRID
+    x = _best_at(objective, weights, np.repeat(found[:, None], len(weights), axis=1), watch, 1e-8).x
+    for zoom in range(_ZOOMS + 1):
+        shares = objective.weighted(weights).process_share(x)
+        reached = np.flatnonzero(shares >= TARGET_SHARE)
+        chosen = int(reached[-1] if len(reached) else np.argmax(shares))
+        first, last = (chosen if len(reached) else max(chosen - 1, 0)), min(chosen + 1, len(weights) - 1)
+        if zoom == _ZOOMS or first == last:
+            break
+        weights = np.geomspace(weights[first], weights[last], _ZOOM_POINTS)
+        x = _best_at(objective, weights, np.repeat(x[:, None, [first, last]], _ZOOM_POINTS, axis=1), watch, 1e-10).x
+    weight = weights[chosen]
+    if len(reached) and last > chosen and shares[chosen] - shares[last] < 0.005:
+        weight = np.interp(TARGET_SHARE, shares[[last, chosen]], weights[[last, chosen]])
+    # Rounded, so that typing in the weight as shown gives the very same answer.
+    return float(f"{weight:.4g}"), x[:, [chosen]]
+
+
+def _best_at(objective: Objective, weights: Floats, starts: Floats, watch: Watcher, tolerance: float) -> Solution:
+    """The lowest minimum at each weight, from `starts[parameter, weight, start]`."""
+    each = starts.shape[2]
+    weighted = objective.weighted(np.repeat(weights, each))
+    solution = solve(weighted, starts.reshape(len(starts), -1), watch, tolerance, _ROUGH_STEPS)
+    return solution.take(solution.ssq.reshape(-1, each).argmin(axis=1) + each * np.arange(len(weights)))

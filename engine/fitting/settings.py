@@ -1,0 +1,40 @@
+"""The settings that every least-squares model shares."""
+
+from engine.settings import Numbers, Setting
+
+MOST_REPLICATES = 100_000
+
+PROCESS_WEIGHT = Setting(
+    "process_weight",
+    "Process weight",
+    "Heavier holds the stock closer to its dynamics. Tuned makes process error 15% of the misfit.",
+    "auto",
+    {"auto": "Tuned", "none": "No process error"},
+    Numbers(1e-4, 1e8, low_allowed=True),
+)
+BOOTSTRAP_SETTINGS = (
+    Setting(
+        "bootstrap",
+        "Bootstrap replicates",
+        "Refits to resampled data, which give the intervals. 0 turns the bootstrap off.",
+        "0",
+        numbers=Numbers(0, MOST_REPLICATES, low_allowed=True, whole=True),
+        group="Bootstrap",
+    ),
+    Setting(
+        "bootstrap_method",
+        "Bootstrap method",
+        "Resampling only the indices, as the 2013 report did, smooths twice and drifts from the fit.",
+        "full",
+        {"full": "Indices and process", "index_only": "Indices only"},
+        group="Bootstrap",
+    ),
+    Setting(
+        "seed",
+        "Seed",
+        "The same seed gives the same replicates.",
+        "1",
+        numbers=Numbers(0, 2**32 - 1, low_allowed=True, whole=True),
+        group="Bootstrap",
+    ),
+)

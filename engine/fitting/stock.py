@@ -1,0 +1,61 @@
+"""What a model's parameters mean for the stock: the part of an assessment that each model supplies."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.fitting.bootstrap import Prior
+from engine.fitting.model import Floats, PopulationModel
+from engine.fitting.search import Fit
+from engine.messages import Message
+from engine.result import Label, Series, Verdict
+
+
+class Trajectory(NamedTuple):
+    years: range
+    values: Floats
+
+
+def fishing_mortality(exploitation: Floats) -> Floats:
+    """Of a fishery that takes its catch all at once. Infinite where it takes everything."""
+    return np.abs(np.log1p(-np.minimum(exploitation, 1)))
+
+
+class Stock(ABC):
+    """`known` holds input series to show beside the fit, and `messages` what reading the inputs had to say."""
+
+    analysis: str
+    model: PopulationModel
+    labels: Mapping[str, Label]
+    known: Mapping[str, Series]
+    messages: list[Message]
+    prior: Prior | None = None
+
+    @abstractmethod
+    def quantities(self, x: Floats) -> dict[str, Floats]:
+        """Each estimate, for every problem of the batch, in the order that a reader wants them."""
+
+    @abstractmethod
+    def trajectories(self, x: Floats) -> dict[str, Trajectory]:
+        """Each estimated series, for every problem of the batch."""
+
+    @abstractmethod
+    def scale_message(self, undetermined: set[str]) -> Message:
+        """Why the stock's size is not determined. Whatever the message `affects` is withheld."""
+
+    @abstractmethod
+    def review(self, fit: Fit) -> list[Message]:
+        """Warnings and notes peculiar to the model, such as estimates on their bounds."""
+
+    @abstractmethod
+    def verdict(self, estimates: Mapping[str, float | None], doubted: set[str]) -> Verdict:
+        """`doubted` names the estimates that a warning affects."""
+
+    def values(self, x: Floats) -> dict[str, Floats]:
+        return self.quantities(x) | {name: path.values for name, path in self.trajectories(x).items()}
+
+    def chances(self, replicates: Mapping[str, Floats]) -> dict[str, float]:
+        """Probabilities read from the bootstrap."""
+        return {}

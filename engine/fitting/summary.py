@@ -1,0 +1,138 @@
+"""Turns a fit into a result, withholding whatever the data do not determine."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.fitting import determinacy
+from engine.fitting.model import Flags, Floats, PopulationModel
+from engine.fitting.objective import Objective
+from engine.fitting.search import LEAST_SHARE, TARGET_SHARE, Fit
+from engine.fitting.solver import Watcher
+from engine.fitting.stock import Stock
+from engine.messages import Level, Message
+from engine.result import Label, Result, Series, as_series, finite
+from engine.settings import Values
+from engine.wording import listed, percent, year_spans
+
+_FIT_LABELS = {
+    "ssq": Label("Sum of squares", short="SSQ", digits=6),
+    "process_weight": Label("Process weight", is_exact=True),
+    "process_share": Label("Process error's share of the sum of squares", is_share=True),
+}
+
+
+def fit_series(objective: Objective, x: Floats) -> tuple[dict[str, Series], dict[str, Label]]:
+    """Each index's observed and fitted values and residuals, and the process errors."""
+    model, observations = objective.model, objective.model.observations
+    blocks = objective.blocks(x)
+    fitted = np.exp(model.observe(x).value[:, 0])
+    series, labels = {}, {}
+    for position, name in enumerate(observations.names):
+        own = observations.index == position
+        years = model.years.start + observations.step[own]
+        for kind, values in (
+            ("observed", observations.value),
+            ("fitted", fitted),
+            ("residual", -blocks[0].residual[:, 0]),
+        ):
+            series[f"{kind}.{name}"] = as_series(years, values[own])
+            labels[f"{kind}.{name}"] = Label(f"{name}, {kind}")
+    if not objective.exact:
+        series["process_error"] = as_series(model.driven_years, -blocks[1].residual[:, 0])
+        labels["process_error"] = Label("Process error")
+    return series, labels
+
+
+def preview(model: PopulationModel, analysis: str, x: Floats, exact: bool) -> Result:
+    """The residuals of a search in progress. It has no estimates, as none is yet worth reading."""
+    series, labels = fit_series(Objective.of(model, None if exact else 1), x)
+    return Result(analysis, {}, series=series, labels=labels)
+
+
+def summarise(stock: Stock, fit: Fit, settings: Values, watch: Watcher) -> Result:
+    values = stock.values(fit.x)
+    withheld, messages = _undetermined(stock, fit, values, watch)
+    shown = {name: np.where(withheld[name], np.nan, value[..., 0]) for name, value in values.items()}
+    estimates = {name: finite(float(shown[name])) for name in stock.quantities(fit.x)}
+    if not fit.converged:
+        text = (
+            "The search did not settle, so these are not the best-fitting values. "
+            "Try a lighter process weight, or fix a setting that is now estimated."
+        )
+        messages.insert(0, Message("not_converged", text, affects=tuple(estimates)))
+    messages += stock.review(fit) + _weight_messages(fit, settings)
+    estimates |= {"ssq": finite(fit.ssq), "process_weight": fit.process_weight, "process_share": fit.process_share}
+
+    series, labels = fit_series(fit.objective, fit.x)
+    paths = {name: as_series(path.years, shown[name]) for name, path in stock.trajectories(fit.x).items()}
+    doubted = {name for message in messages if message.level is Level.WARNING for name in message.affects}
+    if fit.process_weight is None:
+        labels["process_weight"] = replace(_FIT_LABELS["process_weight"], absent="none")
+    return Result(
+        stock.analysis,
+        settings,
+        estimates,
+        series={**stock.known, **paths, **series},
+        messages=(*messages, *stock.messages),
+        verdict=stock.verdict(estimates, doubted),
+        labels={**stock.labels, **_FIT_LABELS, **labels},
+    )
+
+
+def _undetermined(
+    stock: Stock, fit: Fit, values: dict[str, Floats], watch: Watcher
+) -> tuple[dict[str, Flags], list[Message]]:
+    def disputed(rivals: Floats, by: float) -> dict[str, Flags]:
+        return {name: determinacy.disagree(values[name], theirs, by) for name, theirs in stock.values(rivals).items()}
+
+    def names(flags: dict[str, Flags]) -> list[str]:
+        return [name for name, flagged in flags.items() if flagged.any()]
+
+    withheld = disputed(determinacy.flat_rivals(fit), determinacy.NUDGE / 100)
+    larger = determinacy.larger_stocks(fit, watch)
+    if (as_good := determinacy.fits_as_well(fit.objective, larger.ssq, fit.ssq)).any():
+        message = stock.scale_message(set(names(disputed(larger.x[:, as_good], 0.5))))
+        affects = (*message.affects, *(name for name in names(withheld) if name not in message.affects))
+        withheld = {name: flags | (name in message.affects) for name, flags in withheld.items()}
+        return withheld, [replace(message, affects=affects)]
+    messages = []
+    if (plausible := determinacy.cannot_be_ruled_out(fit, larger.ssq)).any():
+        text = (
+            "The stock's size is only weakly determined: one 100 times larger raises the sum of squares by just "
+            f"{percent(larger.ssq.min() / fit.ssq - 1)}, which chance could explain. Treat the size as a rough guide."
+        )
+        affects = tuple(names(disputed(larger.x[:, plausible], 0.9)))
+        messages.append(Message("scale_weakly_determined", text, affects=affects))
+    if names(withheld):
+        messages.append(_not_determined(stock, fit, {name: withheld[name] for name in names(withheld)}))
+    return withheld, messages
+
+
+def _not_determined(stock: Stock, fit: Fit, withheld: dict[str, Flags]) -> Message:
+    paths = stock.trajectories(fit.x)
+    parts = [
+        f"{stock.labels[name].text} in {year_spans(np.array(paths[name].years)[withheld[name]].tolist())}"
+        for name in withheld
+        if name in paths
+    ] or [stock.labels[name].text for name in withheld]
+    text = (
+        f"The data do not determine these, so they are not shown: {listed(parts)}. "
+        "Other values fit exactly as well. More index values would settle them."
+    )
+    return Message("not_determined", text, affects=tuple(withheld))
+
+
+def _weight_messages(fit: Fit, settings: Values) -> list[Message]:
+    share = fit.process_share
+    if settings["process_weight"] != "auto" or abs(share - TARGET_SHARE) < 0.005:
+        return []
+    text = (
+        f"No process weight makes process error {percent(TARGET_SHARE)} of the sum of squares. "
+        f"The weight used, {fit.process_weight:g}, gives {percent(share)}."
+    )
+    if share >= LEAST_SHARE:
+        return [Message("process_share_off_target", text, Level.NOTE, setting="process_weight")]
+    text += " The weight can move the answer a lot: try others, and compare."
+    affects = ("process_weight", "process_share")
+    return [Message("process_share_not_reached", text, setting="process_weight", affects=affects)]

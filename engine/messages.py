@@ -1,0 +1,52 @@
+"""What the engine tells the user: refusals, warnings and notes, each tied to its cause."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class Level(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    NOTE = "note"
+
+
+class Place(NamedTuple):
+    """A cell of a table, counted from zero."""
+
+    row: int
+    column: int
+
+
+@dataclass(frozen=True)
+class Message:
+    """`code` is stable and for programs; `message` is for people and may be reworded."""
+
+    code: str
+    message: str
+    level: Level = Level.WARNING
+    cells: tuple[Place, ...] = ()
+    setting: str | None = None
+    affects: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        """The code in words, short enough to stand beside a number."""
+        return self.code.replace("_", " ")
+
+
+class InputError(Exception):
+    """The input is refused. Each of `problems` names one fault and its cure."""
+
+    def __init__(self, problems: Iterable[Message]) -> None:
+        self.problems = tuple(problems)
+        super().__init__("\n".join(problem.message for problem in self.problems))
+
+
+def problem(text: str, *cells: Place, setting: str | None = None) -> Message:
+    return Message("bad_input", text, Level.ERROR, cells, setting)
+
+
+def refusal(text: str, *cells: Place, setting: str | None = None) -> InputError:
+    return InputError([problem(text, *cells, setting=setting)])

@@ -1,0 +1,63 @@
+"""How a running analysis reports on itself, and how it is stopped."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from engine.result import Result
+
+# Faster than this, previews would cost time and show the eye nothing more.
+_PREVIEW_SECONDS = 0.04
+
+
+class Cancelled(Exception):
+    """The run was stopped on request."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    """`total` is 0 where the length of a stage is unknown.
+
+    A `settled` result is whole and may be shown as an answer, though more is to come. Any other is for plots only.
+    """
+
+    stage: str
+    done: int = 0
+    total: int = 0
+    result: Result | None = None
+    settled: bool = False
+
+
+class Monitor:
+    def __init__(
+        self, listener: Callable[[Progress], None] | None = None, cancelled: Callable[[], bool] | None = None
+    ) -> None:
+        self._listener = listener
+        self._cancelled = cancelled
+        self._next_preview = 0.0
+
+    def completing(self, complete: Callable[[Result], Result]) -> "Monitor":
+        """The same monitor, with each settled result passed through `complete` on its way."""
+
+        def listen(progress: Progress) -> None:
+            settled = progress.result if progress.settled else None
+            self.report(replace(progress, result=complete(settled)) if settled else progress)
+
+        return Monitor(listen if self._listener else None, self._cancelled)
+
+    def check(self) -> None:
+        if self._cancelled and self._cancelled():
+            raise Cancelled
+
+    def report(self, progress: Progress) -> None:
+        self.check()
+        if self._listener:
+            self._listener(progress)
+            self._next_preview = 0.0
+
+    def preview(self, describe: Callable[[], Progress]) -> None:
+        """Report only if someone is listening and has not just been told, so `describe` may be costly."""
+        self.check()
+        if self._listener and time.monotonic() >= self._next_preview:
+            self._listener(describe())
+            self._next_preview = time.monotonic() + _PREVIEW_SECONDS

@@ -1,0 +1,95 @@
+"""Reads checked values out of a table, gathering every fault so that the user sees them all at once."""
+
+import math
+from datetime import datetime
+
+from engine import cells
+from engine.analysis import Role
+from engine.messages import InputError, Message, Place, problem
+from engine.table import ROLE_SETTING, Table
+from engine.wording import listed, quoted
+
+
+class Reader:
+    def __init__(self, table: Table, roles: tuple[Role, ...]) -> None:
+        self.table = table
+        self.problems: list[Message] = []
+        self.messages: list[Message] = []
+        self.row_names: dict[int, str] = {}
+        for role in roles:
+            self._check_count(role)
+        self.stop_on_problems()
+
+    def _check_count(self, role: Role) -> None:
+        names = [quoted(self.table.columns[position].name) for position in self.table.positions(role.name)]
+        if role.required and not names:
+            cure = f"Add one, or head the column that holds it “{role.name}”, or set that column's role."
+            self.refuse(f"There is no {role.name} column. {cure}", setting=ROLE_SETTING)
+        elif len(names) > 1 and not role.many:
+            text = f"{listed(names)} could each be the {role.name} column. Keep one, and set the rest to be ignored."
+            self.refuse(text, setting=ROLE_SETTING)
+
+    def position(self, role: str) -> int | None:
+        return next(iter(self.table.positions(role)), None)
+
+    def refuse(self, text: str, *places: Place, setting: str | None = None) -> None:
+        self.problems.append(problem(text, *places, setting=setting))
+
+    def stop_on_problems(self) -> None:
+        if self.problems:
+            raise InputError(self.problems)
+
+    def describe(self, place: Place) -> str:
+        """A cell in words: Catch in 1977."""
+        column = self.table.columns[place.column]
+        name = (
+            column.name if column.role in column.name.casefold() or column.role != "catch" else f"{column.name} (catch)"
+        )
+        return f"{name} in {self.row_names.get(place.row, f'row {place.row + 1}')}"
+
+    def amount(self, place: Place, *, if_blank: str | None = None, at_most: float = math.inf) -> float:
+        """A number that is not negative, or NaN. With `if_blank`, the cure for it, a missing value is a fault."""
+        cell = self.table.cell(place)
+        if cells.is_missing(cell):
+            if if_blank:
+                state = "blank" if cell is None else f"missing ({quoted(cells.to_text(cell))})"
+                self.refuse(f"{self.describe(place)} is {state}. {if_blank}", place)
+            return math.nan
+        if not isinstance(cell, float):
+            self._refuse_kind(place, "a number", "Enter a number" + ("." if if_blank else ", or clear the cell."))
+        elif cell < 0:
+            self.refuse(f"{self.describe(place)} is negative ({cell:g}). Enter a number of zero or more.", place)
+        elif cell > at_most:
+            self.refuse(f"{self.describe(place)} is {cell:g}. Enter a number from 0 to {at_most:g}.", place)
+        else:
+            return cell
+        return math.nan
+
+    def date(self, place: Place) -> datetime | None:
+        cell = self.table.cell(place)
+        if cells.is_missing(cell):
+            return None
+        if (found := cells.as_date(cell)) is None:
+            self._refuse_kind(place, "a date", "Enter it as year-month-day, such as 2012-07-15.")
+        return found
+
+    def year(self, place: Place) -> int | None:
+        cell = self.table.cell(place)
+        if cell is None:
+            self.refuse(f"Row {place.row + 1} has values but no year. Enter its year, or clear the row.", place)
+        elif (year := cells.as_year(cell)) is not None:
+            return year
+        else:
+            self._refuse_kind(place, "a year", "Enter a year such as 2012, or clear the row.")
+        return None
+
+    def _refuse_kind(self, place: Place, expected: str, cure: str) -> None:
+        cell = self.table.cell(place)
+        shown = quoted(cells.to_text(cell))
+        if cells.is_excel_error(cell):
+            fault = f"is the Excel error {cell}. Mend the formula in Excel, or enter the value."
+        elif cells.is_formula(cell):
+            fault = f"is a formula with no stored value, {shown}. Open and save the file in Excel, or enter the value."
+        else:
+            fault = f"is {shown}, which is not {expected}. {cure}"
+        self.refuse(f"{self.describe(place)} {fault}", place)

@@ -1,0 +1,104 @@
+"""What an analysis returns. The window, the command line and the workbook all show this one thing."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.messages import Level, Message
+from engine.settings import Value
+from engine.wording import NOT_DETERMINED, figure, percent
+
+Series = dict[int | str, float | None]
+Interval = tuple[float | None, float | None]
+
+
+class Tone(StrEnum):
+    GOOD = "good"
+    CAUTION = "caution"
+    BAD = "bad"
+    PLAIN = "plain"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The answer in words. `highlights` names the estimates to show beside it."""
+
+    headline: str
+    detail: str = ""
+    tone: Tone = Tone.PLAIN
+    highlights: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Label:
+    """How an estimate or a series is put to a reader. `across` is what a series runs over."""
+
+    text: str
+    unit: str = ""
+    short: str = ""
+    is_share: bool = False
+    is_exact: bool = False
+    digits: int = 3
+    absent: str = NOT_DETERMINED
+    across: str = "Year"
+
+    @property
+    def with_unit(self) -> str:
+        return f"{self.text} ({self.unit})" if self.unit else self.text
+
+    def show(self, value: float | None) -> str:
+        if value is None:
+            return self.absent
+        if self.is_share:
+            return percent(value)
+        return f"{value:,.10g}" if self.is_exact else figure(value, self.digits)
+
+
+@dataclass(frozen=True)
+class Result:
+    """A value that is not finite or not determined is None."""
+
+    analysis: str
+    settings: Mapping[str, Value]
+    estimates: Mapping[str, float | None] = field(default_factory=dict)
+    intervals: Mapping[str, Interval] = field(default_factory=dict)
+    series: Mapping[str, Series] = field(default_factory=dict)
+    replicates: Mapping[str, NDArray[np.float64]] = field(default_factory=dict)
+    messages: tuple[Message, ...] = ()
+    verdict: Verdict = Verdict("")
+    labels: Mapping[str, Label] = field(default_factory=dict)
+    confidence: float = 0.95
+
+    @property
+    def warnings(self) -> tuple[Message, ...]:
+        return tuple(message for message in self.messages if message.level is Level.WARNING)
+
+    @property
+    def notes(self) -> tuple[Message, ...]:
+        return tuple(message for message in self.messages if message.level is Level.NOTE)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `hsc run --json` prints."""
+        return {
+            "analysis": self.analysis,
+            "verdict": self.verdict.headline,
+            "settings": {name: list(v) if isinstance(v, tuple) else v for name, v in self.settings.items()},
+            "estimates": dict(self.estimates),
+            "intervals": {name: list(limits) for name, limits in self.intervals.items()},
+            "series": {name: {str(at): v for at, v in values.items()} for name, values in self.series.items()},
+            "warnings": [{"code": each.code, "message": each.message} for each in self.warnings],
+            "notes": [{"code": each.code, "message": each.message} for each in self.notes],
+        }
+
+
+def finite(value: float | np.floating[Any] | None) -> float | None:
+    return float(value) if value is not None and math.isfinite(value) else None
+
+
+def as_series(labels: Iterable[int | str], values: Iterable[float | None]) -> Series:
+    return {at if isinstance(at, str) else int(at): finite(value) for at, value in zip(labels, values, strict=True)}

@@ -1,0 +1,146 @@
+"""Settings: declared once, kept as the user typed them, and checked when an analysis runs."""
+
+import difflib
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from engine.cells import from_text, tidy, to_text
+from engine.messages import InputError, Level, Message, problem
+from engine.table import Table
+from engine.wording import listed, quoted
+
+Value = str | float | int | tuple[float, ...]
+Values = Mapping[str, Any]
+Typed = Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """The numbers that a setting accepts. `count` is how many, with None for a list of any length."""
+
+    low: float = 0
+    high: float = math.inf
+    low_allowed: bool = False
+    high_allowed: bool = True
+    whole: bool = False
+    count: int | None = 1
+
+    def read(self, text: str) -> Value | None:
+        parts = [text] if self.count == 1 else [part for part in re.split(r"[,;\s]+", text) if part]
+        numbers = [from_text(part) for part in parts]
+        accepted = [number for number in numbers if isinstance(number, float) and self._accepts(number)]
+        if not accepted or len(accepted) != len(numbers) or self.count not in (None, len(accepted)):
+            return None
+        if self.count != 1:
+            return tuple(accepted)
+        return int(accepted[0]) if self.whole else accepted[0]
+
+    def _accepts(self, number: float) -> bool:
+        above = number > self.low or (self.low_allowed and number == self.low)
+        below = number < self.high or (self.high_allowed and number == self.high)
+        return above and below and (not self.whole or number == int(number))
+
+    def describe(self) -> str:
+        kind = "whole number" if self.whole else "number"
+        amount = {1: f"a {kind}", 2: f"two {kind}s"}.get(self.count or 0, f"one or more {kind}s")
+        limits = f"{'of at least' if self.low_allowed else 'above'} {self.low:.10g}"
+        if math.isfinite(self.high):
+            limits += f" and {'at most' if self.high_allowed else 'under'} {self.high:.10g}"
+        return f"{amount} {limits}" + (
+            "" if self.count == 1 else ", with commas between them and no thousands separators"
+        )
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One setting. `words` maps each word that it accepts to its label, and `group` is its tab in the form.
+
+    A setting with `roles` exists once for each column of those roles, under the name `name.column`.
+    """
+
+    name: str
+    label: str
+    help: str
+    default: str
+    words: Mapping[str, str] = field(default_factory=dict)
+    numbers: Numbers | None = None
+    group: str = "Settings"
+    in_form: bool = True
+    roles: tuple[str, ...] = ()
+
+    def key(self, column: str) -> str:
+        return f"{self.name}.{column}"
+
+    def read(self, text: str) -> Value | None:
+        text = tidy(text) or self.default
+        for word, label in self.words.items():
+            if text.casefold() in (word, label.casefold()):
+                return word
+        return self.numbers.read(text) if self.numbers else None
+
+    def accepted(self) -> str:
+        return listed([*self.words, *([self.numbers.describe()] if self.numbers else [])], "or")
+
+
+def as_typed(value: object) -> str:
+    """A setting's value as text that reads back to the same value."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list | tuple):
+        return ", ".join(map(as_typed, value))
+    if isinstance(value, float):
+        return to_text(value) if float(to_text(value)) == value else repr(float(value))
+    return "none" if value is None else str(value)
+
+
+def expand(declared: Iterable[Setting], table: Table) -> dict[str, Setting]:
+    """Every setting that applies to this table, by name."""
+    expanded: dict[str, Setting] = {}
+    for setting in declared:
+        if setting.roles:
+            expanded |= {setting.key(column.name): setting for column in table.columns if column.role in setting.roles}
+        else:
+            expanded[setting.name] = setting
+    return expanded
+
+
+def match_name(name: str, known: Iterable[str]) -> str | None:
+    """The known name that `name` means, whatever its case and whether it has spaces or underscores."""
+
+    def plain(text: str) -> str:
+        return re.sub(r"[\s_]+", "_", tidy(text).casefold())
+
+    known = list(known)
+    return name if name in known else next((each for each in known if plain(each) == plain(name)), None)
+
+
+def read_settings(declared: Sequence[Setting], typed: Typed, table: Table) -> dict[str, Value]:
+    """Every setting's value, defaults included. Unknown names and bad values are refused."""
+    known = expand(declared, table)
+    problems: list[Message] = []
+    texts = dict.fromkeys(known, "")
+    for name, text in typed.items():
+        if matched := match_name(name, known):
+            texts[matched] = text
+        else:
+            problems.append(_unknown_name(name, known))
+    values = {}
+    for name, text in texts.items():
+        setting = known[name]
+        if (value := setting.read(text)) is None:
+            text = f"{setting.label} ({name}) cannot be {quoted(text)}. Enter {setting.accepted()}."
+            problems.append(problem(text, setting=name))
+        else:
+            values[name] = value
+    if problems:
+        raise InputError(problems)
+    return values
+
+
+def _unknown_name(name: str, known: Mapping[str, Setting]) -> Message:
+    near = difflib.get_close_matches(name, known, n=1)
+    cure = f"Did you mean {near[0]}?" if near else f"The settings are {listed(known)}."
+    return Message("unknown_setting", f"There is no setting named {quoted(name)}. {cure}", Level.ERROR, setting=name)

@@ -1,0 +1,72 @@
+"""The table that an analysis reads. It holds cells as they were entered, right or wrong, and never changes."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import chain, count
+
+from engine.cells import Cell
+from engine.messages import Place
+
+INDEX = "index"
+IGNORED = "ignore"
+ROLE_SETTING = "role"
+
+
+@dataclass(frozen=True)
+class Column:
+    """`role` is what the analysis takes the column for. `source` and `addresses` say where a file held it."""
+
+    name: str
+    role: str
+    cells: tuple[Cell, ...]
+    source: str = field(default="", compare=False)
+    addresses: tuple[str, ...] = field(default=(), compare=False)
+
+    @property
+    def unit(self) -> str:
+        """The unit in a heading such as "Catch (t)"."""
+        found = re.search(r"[(\[]\s*(?:in\s+)?([^()\[\]]+?)\s*[)\]]", self.name)
+        return found[1] if found else ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns of equal length. `note` says where the figures come from, and goes wherever they are shown."""
+
+    columns: tuple[Column, ...]
+    note: str = ""
+
+    @property
+    def row_count(self) -> int:
+        return len(self.columns[0].cells) if self.columns else 0
+
+    @property
+    def is_blank(self) -> bool:
+        return not self.filled_rows()
+
+    def filled_rows(self) -> list[int]:
+        read = [column.cells for column in self.columns if column.role != IGNORED]
+        return [row for row, cells in enumerate(zip(*read, strict=True)) if any(cell is not None for cell in cells)]
+
+    def positions(self, role: str) -> list[int]:
+        return [position for position, column in enumerate(self.columns) if column.role == role]
+
+    def cell(self, place: Place) -> Cell:
+        return self.columns[place.column].cells[place.row]
+
+    def address(self, place: Place | None) -> str:
+        """Where the file held this cell, or the table as a whole; empty if it came from no file."""
+        if place is None:
+            return " and ".join(dict.fromkeys(column.source for column in self.columns if column.source))
+        column = self.columns[place.column]
+        if place.row < len(column.addresses) and column.addresses[place.row]:
+            return f"{column.source}, cell {column.addresses[place.row]}"
+        return column.source
+
+
+def unique_name(name: str, taken: Iterable[str]) -> str:
+    """Settings refer to columns by name, so no two may share one, even in different case."""
+    used = {each.casefold() for each in taken}
+    candidates = chain([name], (f"{name} {number}" for number in count(2)))
+    return next(candidate for candidate in candidates if candidate.casefold() not in used)

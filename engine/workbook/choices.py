@@ -1,0 +1,40 @@
+"""How the user overrules the importer. On the command line these are settings like any other."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from engine.cells import Decimal
+from engine.messages import refusal
+from engine.settings import Typed
+from engine.wording import quoted
+from engine.workbook.sheet import Area
+
+HELP = {
+    "sheet": "The sheet that holds the table. Several, with commas between them, are joined by year.",
+    "range": "The cells that hold the table, headings included, such as A7:L34.",
+    "role.COLUMN": "What a column is, by its heading or its letter: one of the analysis's columns, or ignore.",
+    "decimal": "point or comma: the decimal mark of numbers that are stored as text.",
+}
+
+
+@dataclass(frozen=True)
+class Choices:
+    sheet: str = ""
+    area: Area | None = None
+    roles: Mapping[str, str] = field(default_factory=dict)
+    decimal: Decimal | None = None
+
+
+def split_choices(typed: Typed) -> tuple[Choices, dict[str, str]]:
+    """The importer's settings, and those left for the analysis."""
+    rest = dict(typed)
+    roles = {name.removeprefix("role."): rest.pop(name).strip().lower() for name in typed if name.startswith("role.")}
+    text = rest.pop("range", "")
+    area = Area.parse(text)
+    if text and area is None:
+        raise refusal(f"The range {quoted(text)} cannot be read. Give two corners, such as A7:L34.", setting="range")
+    mark = rest.pop("decimal", "").strip().lower()
+    if mark not in ("", "point", "comma"):
+        raise refusal(f"decimal cannot be {quoted(mark)}. Enter point or comma.", setting="decimal")
+    decimal: Decimal | None = "point" if mark == "point" else "comma" if mark else None
+    return Choices(rest.pop("sheet", ""), area, roles, decimal), rest

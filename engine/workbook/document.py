@@ -1,0 +1,139 @@
+"""Our own workbook: a stock's table and settings for each analysis. docs/files.md gives the format."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from engine import cells
+from engine.analysis import Analysis
+from engine.catalog import ANALYSES
+from engine.messages import Message, refusal
+from engine.settings import expand, match_name
+from engine.table import IGNORED, Column, Table, unique_name
+from engine.version import VERSION
+from engine.workbook.headings import guess_role, matches
+from engine.workbook.sheet import Sheet, address, column_letters
+from engine.workbook.writer import Writer
+
+FORMAT_VERSION = 1
+ABOUT_SHEET, SETTINGS_SHEET = "About", "Settings"
+_FORMAT, _PROGRAM = "HSC Desktop format", "Written by version"
+_NOTE, _ROLE = "note", "role."
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """All that one analysis runs on. `settings` are as typed, and `messages` are what importing had to say."""
+
+    table: Table
+    settings: Mapping[str, str] = field(default_factory=dict)
+    messages: tuple[Message, ...] = field(default=(), compare=False)
+
+
+Contents = Mapping[str, Inputs]
+
+
+def write_document(writer: Writer, contents: Contents) -> None:
+    stored: list[list[cells.Cell]] = []
+    for name, inputs in contents.items():
+        analysis, table = ANALYSES[name], inputs.table
+        rows = zip(*(column.cells for column in table.columns), strict=True)
+        writer.table(writer.book.add_worksheet(analysis.sheet), [column.name for column in table.columns], rows)
+        if table.note:
+            stored.append([name, _NOTE, table.note, "Where the figures come from."])
+        for key, setting in expand(analysis.settings, table).items():
+            stored.append([name, key, inputs.settings.get(key, setting.default), f"{setting.label}. {setting.help}"])
+        stored += [[name, _ROLE + column.name, column.role, "What the column is."] for column in table.columns]
+
+    sheet = writer.book.add_worksheet(SETTINGS_SHEET)
+    writer.table(sheet, ["Analysis", "Setting", "Value", "Meaning"], stored)
+    for row, (_, label, value, _) in enumerate(stored, 1):
+        if label != _NOTE:
+            # Formatted as text, so that Excel leaves an edited "0.13, 0.36" alone.
+            writer.put(sheet, row, 2, value, "text")
+    sheet.set_column(2, 2, 40)
+
+    sheet = writer.book.add_worksheet(ABOUT_SHEET)
+    sheet.set_column(0, 0, 24)
+    about: list[list[cells.Cell]] = [
+        [_FORMAT, float(FORMAT_VERSION)],
+        [_PROGRAM, VERSION],
+        ["You may edit the data and settings sheets in Excel. Keep their names, and leave this sheet as it is."],
+    ]
+    for row, values in enumerate(about):
+        for column, value in enumerate(values):
+            writer.put(sheet, row, column, value)
+
+
+def document_bytes(contents: Contents) -> bytes:
+    writer = Writer()
+    write_document(writer, contents)
+    return writer.finish()
+
+
+def read_document(sheets: Sequence[Sheet]) -> dict[str, Inputs] | None:
+    """None if the workbook is not one of ours."""
+    about = next((sheet for sheet in sheets if sheet.cells.get((0, 0)) == _FORMAT), None)
+    if about is None:
+        return None
+    version = cells.from_text(cells.to_text(about.cells.get((0, 1))))
+    if not isinstance(version, float) or version < 1:
+        raise refusal(f"{about.source}, cell B1: the format version is missing. Enter {FORMAT_VERSION} there.")
+    if version > FORMAT_VERSION:
+        raise refusal(
+            f"{about.file} was saved in format {version:g} by a newer HSC Desktop, "
+            f"and this one ({VERSION}) reads up to "
+            f"format {FORMAT_VERSION}. Opening it here could lose or misread its contents. Install the newer version."
+        )
+    by_name = {sheet.name: sheet for sheet in sheets}
+    if SETTINGS_SHEET not in by_name:
+        raise refusal(f"{about.file} has no sheet “{SETTINGS_SHEET}”. If it was renamed, give it that name again.")
+    stored = _read_settings(by_name[SETTINGS_SHEET])
+    contents = {}
+    for name, analysis in ANALYSES.items():
+        if analysis.sheet in by_name:
+            contents[name] = _read_inputs(by_name[analysis.sheet], analysis, stored.get(name, {}))
+        elif name in stored:
+            raise refusal(f"{about.file} has no sheet “{analysis.sheet}”. If it was renamed, give it that name again.")
+    return contents
+
+
+def _read_settings(sheet: Sheet) -> dict[str, dict[str, str]]:
+    stored: dict[str, dict[str, str]] = {}
+    for row in sorted({row for row, _ in sheet.cells} - {0}):
+        analysis, name, value = (cells.to_text(sheet.cells.get((row, column))) for column in range(3))
+        if name:
+            stored.setdefault(analysis.strip().lower(), {})[name.strip()] = value
+    return stored
+
+
+def _read_inputs(sheet: Sheet, analysis: Analysis, stored: dict[str, str]) -> Inputs:
+    rows = range(1, max((row for row, _ in sheet.cells), default=0) + 1)
+    columns: list[Column] = []
+    for position in sorted({column for _, column in sheet.cells}):
+        heading = cells.tidy(cells.to_text(sheet.cells.get((0, position))))
+        name = unique_name(heading or f"Column {column_letters(position)}", [column.name for column in columns])
+        role = stored.get(match_name(_ROLE + name, stored) or "", "").strip().lower()
+        if role != IGNORED and not analysis.role(role):
+            # The column was added or renamed in Excel.
+            key = analysis.roles[0]
+            is_key = matches(key, heading) and not any(column.role == key.name for column in columns)
+            role = key.name if is_key else guess_role(analysis, [heading])[0] if heading else IGNORED
+        values = (sheet.cells.get((row, position)) for row in rows)
+        typed = tuple(cells.from_text(value) if isinstance(value, str) else value for value in values)
+        columns.append(Column(name, role, typed, sheet.source, tuple(address(row, position) for row in rows)))
+    table = Table(tuple(columns), stored.get(_NOTE, ""))
+    return Inputs(table, _own_settings(analysis, table, stored))
+
+
+def _own_settings(analysis: Analysis, table: Table, stored: dict[str, str]) -> dict[str, str]:
+    """Those that differ from their defaults. A misspelt one is kept, to be refused; one for a lost column is not."""
+    known = expand(analysis.settings, table)
+    of_columns = (_ROLE, *(setting.key("") for setting in analysis.settings if setting.roles))
+    settings = {}
+    for name, value in stored.items():
+        if matched := match_name(name, known):
+            if value != known[matched].default:
+                settings[matched] = value
+        elif name != _NOTE and not name.startswith(of_columns):
+            settings[name] = value
+    return settings

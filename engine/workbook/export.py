@@ -1,0 +1,80 @@
+"""The exported workbook: a result's sheets, followed by the inputs and settings that reproduce it."""
+
+from collections import defaultdict
+from pathlib import Path
+
+from engine.catalog import ANALYSES
+from engine.cells import Cell
+from engine.estimates import estimate_table
+from engine.messages import refusal
+from engine.result import Result
+from engine.settings import as_typed
+from engine.table import Table
+from engine.workbook.document import Inputs, write_document
+from engine.workbook.safe_write import write_safely
+from engine.workbook.writer import Writer
+
+
+def export(result: Result, table: Table, path: Path) -> None:
+    if path.suffix.lower() != ".xlsx":
+        raise refusal(f"{path.name} cannot be written: results go to a workbook. End the name with .xlsx.")
+    writer = Writer()
+    _write_estimates(writer, result, table)
+    _write_series(writer, result)
+    _write_replicates(writer, result)
+    rows = [[message.level.title(), message.code, message.message] for message in result.messages]
+    writer.table(writer.book.add_worksheet("Warnings"), ["Kind", "Code", "Message"], rows)
+    settings = {name: as_typed(value) for name, value in result.settings.items()}
+    write_document(writer, {result.analysis: Inputs(table, settings)})
+    write_safely(path, writer.finish())
+
+
+def _write_estimates(writer: Writer, result: Result, table: Table) -> None:
+    sheet = writer.book.add_worksheet("Estimates")
+    writer.put(sheet, 0, 0, result.verdict.headline, "title")
+    lines = [result.verdict.detail, ANALYSES[result.analysis].summary, table.note]
+    if result.warnings:
+        lines.append("Read the sheet “Warnings” before using these figures.")
+    lines = [line for line in lines if line]
+    headings, rows = estimate_table(result)
+    for row, line in enumerate(lines, 1):
+        sheet.merge_range(row, 0, row, len(headings) + 3, "", writer.styles["wrapped"])
+        sheet.set_row(row, 15 * (1 + len(line) // 100))
+        writer.put(sheet, row, 0, line, "wrapped")
+    cells: list[list[Cell]] = [
+        [
+            row.label.text,
+            row.label.unit,
+            row.label.absent if row.values[0] is None else row.values[0],
+            *row.values[1:],
+            ", ".join(warning.code for warning in row.warnings) or None,
+            row.name,
+        ]
+        for row in rows
+    ]
+    writer.table(sheet, ["Quantity", "Unit", *headings, "Warnings", "Name"], cells, top=len(lines) + 2, rounded=True)
+
+
+def _write_series(writer: Writer, result: Result) -> None:
+    """A sheet for each thing that series run over: years, models and so on."""
+    groups = defaultdict(list)
+    for name in result.series:
+        groups[result.labels[name].across].append(name)
+    for across, names in groups.items():
+        labels = list(dict.fromkeys(label for name in names for label in result.series[name]))
+        if all(isinstance(label, int) for label in labels):
+            labels.sort()
+        rows: list[list[Cell]] = [[label, *(result.series[name].get(label) for name in names)] for label in labels]
+        headings = [across, *(result.labels[name].with_unit for name in names)]
+        writer.table(writer.book.add_worksheet(f"By {across.lower()}"), headings, rows, rounded=True)
+
+
+def _write_replicates(writer: Writer, result: Result) -> None:
+    if result.replicates:
+        headings = ["Replicate", *(result.labels[name].with_unit for name in result.replicates)]
+        records = zip(*(values.tolist() for values in result.replicates.values()), strict=True)
+        rows = (
+            [number, *(value if value < float("inf") else "infinite" for value in values)]
+            for number, values in enumerate(records, 1)
+        )
+        writer.table(writer.book.add_worksheet("Replicates"), headings, rows, rounded=True)

@@ -1,0 +1,52 @@
+"""Opens a file as sheets of cells, going by its content and not its name. The file is only ever read."""
+
+import io
+import zipfile
+from pathlib import Path
+
+from engine.messages import InputError, refusal
+from engine.workbook.sheet import MOST_FILE_BYTES, MOST_UNPACKED_BYTES, Sheet, too_large
+from engine.workbook.text_file import read_text
+from engine.workbook.xlsx_file import read_xlsx
+
+EXTENSIONS = (".xlsx", ".xlsm", ".csv", ".tsv", ".txt")
+
+
+def read_sheets(path: Path) -> list[Sheet]:
+    data = _read_bytes(path)
+    try:
+        if data.startswith(b"PK"):
+            return _read_archive(data, path.name)
+        return [read_text(data, path.name)]
+    except InputError:
+        raise
+    except Exception as error:
+        # The libraries raise every kind of error for a broken file, and the cure is the same for all.
+        raise refusal(
+            f"{path.name} is damaged or incomplete, and cannot be read. "
+            "Copy it again from its source, or try Excel's Open and Repair and save it anew."
+        ) from error
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        if path.is_dir():
+            raise refusal(f"{path} is a folder. Choose a file in it.")
+        if path.stat().st_size > MOST_FILE_BYTES:
+            raise too_large(path.name, f"is larger than {MOST_FILE_BYTES // 2**20} MB")
+        data = path.read_bytes()
+    except FileNotFoundError as error:
+        raise refusal(f"There is no file {path}. Check its name and folder.") from error
+    except OSError as error:
+        cure = "Close it in other programs, and check that you may read it."
+        raise refusal(f"{path.name} cannot be opened ({error.strerror}). {cure}") from error
+    if not data.strip():
+        raise refusal(f"{path.name} is empty. Choose the file that holds the data.")
+    return data
+
+
+def _read_archive(data: bytes, file: str) -> list[Sheet]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED_BYTES:
+            raise too_large(file, f"unpacks to more than {MOST_UNPACKED_BYTES // 2**20} MB")
+        return read_xlsx(archive, file)

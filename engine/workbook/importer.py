@@ -1,0 +1,144 @@
+"""From the sheets of anyone's workbook to one analysis's table: which blocks to take, and what to say about it."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from engine.analysis import Analysis
+from engine.messages import InputError, Level, Message, refusal
+from engine.settings import match_name
+from engine.table import IGNORED, INDEX, Table
+from engine.wording import listed, quoted
+from engine.workbook import headings
+from engine.workbook.blocks import yearly_blocks
+from engine.workbook.choices import Choices
+from engine.workbook.draft import Draft, check_line_lengths, read_block
+from engine.workbook.joining import join
+from engine.workbook.sheet import Sheet
+
+_OBSOLETE = r"\b(old|older|orig|original|copy|backup|bak|previous|prev|obsolete|superseded|archive|r?test|draft)\b"
+
+
+@dataclass(frozen=True)
+class Imported:
+    """`drafts` are the blocks that were taken, and `settings` those that the file itself gave."""
+
+    table: Table
+    drafts: tuple[Draft, ...] = ()
+    settings: dict[str, str] = field(default_factory=dict)
+    messages: tuple[Message, ...] = ()
+
+
+def import_table(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) -> Imported:
+    key = analysis.roles[0]
+    drafts = [
+        read_block(block, analysis, choices)
+        for sheet in _chosen_sheets(sheets, choices.sheet)
+        for block in yearly_blocks(sheet, key, choices.area)
+    ]
+    if not drafts:
+        raise refusal(
+            f"{listed(dict.fromkeys(sheet.file for sheet in sheets))}: no table was found. It needs a row of headings, "
+            f"among them {listed(quoted(role.name) for role in analysis.roles if role.required)}, above its values."
+        )
+    _check_chosen_roles(drafts, analysis, choices)
+    main = _main_draft(drafts, analysis)
+    taken = [main, *(draft for draft in drafts if draft is not main and _adds_to(main, draft, choices))]
+    messages = []
+    for draft in taken:
+        check_line_lengths(draft.block)
+        messages += [*draft.messages, *draft.left_out()]
+    if passed_over := [_describe(draft) for draft in drafts if draft not in taken]:
+        text = f"Read from {listed(map(_describe, taken))}. Left out: {listed(passed_over)}."
+        messages.append(Message("left_out", text, Level.NOTE, setting="sheet"))
+    return Imported(join(taken, key.name), tuple(taken), main.settings, tuple(messages))
+
+
+def _chosen_sheets(sheets: Sequence[Sheet], wanted: str) -> list[Sheet]:
+    if not wanted:
+        return list(sheets)
+    titles = [sheet.title for sheet in sheets]
+    chosen = set()
+    for name in [wanted] if match_name(wanted, titles) else wanted.split(","):
+        if not (title := match_name(name, titles)):
+            text = f"There is no sheet {quoted(name.strip())}. Choose {listed(map(quoted, titles), 'or')}."
+            raise refusal(text, setting="sheet")
+        chosen.add(title)
+    return [sheet for sheet in sheets if sheet.title in chosen]
+
+
+def _check_chosen_roles(drafts: list[Draft], analysis: Analysis, choices: Choices) -> None:
+    roles = [*(role.name for role in analysis.roles), IGNORED]
+    fields = [each for draft in drafts for each in draft.fields]
+    for column, role in choices.roles.items():
+        if role not in roles:
+            raise refusal(f"role.{column} cannot be {quoted(role)}. Enter {listed(roles, 'or')}.")
+        if not match_name(column, (label for each in fields for label in (each.name, each.tag))):
+            names = dict.fromkeys(quoted(each.name) for each in fields)
+            raise refusal(f"role.{column} names no column. The columns are {listed(names)}.")
+
+
+def _main_draft(drafts: list[Draft], analysis: Analysis) -> Draft:
+    """The block that holds the most of what the analysis needs. Rivals that disagree are the user's choice."""
+
+    def merit(draft: Draft) -> tuple[bool, int, bool, bool]:
+        required = sum(bool(draft.having(role.name)) for role in analysis.roles if role.required)
+        return bool(draft.having("catch")), required, not _is_obsolete(draft), _has_index(draft)
+
+    best = max(map(merit, drafts))
+    rivals = [draft for draft in drafts if merit(draft) == best]
+    main = max(rivals, key=lambda draft: len(_content(draft)))
+    if best[0] and not all(_content(draft) <= _content(main) or _continues(main, draft) for draft in rivals):
+        raise _ambiguity(rivals)
+    return main
+
+
+def _ambiguity(rivals: list[Draft]) -> InputError:
+    files = listed(dict.fromkeys(draft.block.sheet.file for draft in rivals))
+    is_one_sheet = len({draft.block.sheet for draft in rivals}) == 1
+    setting = "range" if is_one_sheet else "sheet"
+    text = f"{files}: more than one table could be meant: {listed(map(_describe, rivals))}. Choose the {setting}."
+    return InputError([Message("ambiguous", text, Level.ERROR, setting=setting)])
+
+
+def _content(draft: Draft) -> set[tuple[str, int | None, str]]:
+    return {
+        (each.role, year, f"{value:.6g}")
+        for each in draft.fields
+        if each.role != IGNORED
+        for year, value in zip(draft.block.years, each.values, strict=True)
+        if isinstance(value, float)
+    }
+
+
+def _continues(main: Draft, other: Draft) -> bool:
+    """Whether `other` is the same table for other years."""
+    same_names = [each.name for each in main.fields] == [each.name for each in other.fields]
+    return same_names and not set(main.block.years) & set(other.block.years)
+
+
+def _has_index(draft: Draft) -> bool:
+    return any(each.role not in (IGNORED, "year", "catch") for each in draft.fields)
+
+
+def _is_obsolete(draft: Draft) -> bool:
+    sheet = draft.block.sheet
+    return sheet.hidden or bool(re.search(_OBSOLETE, headings.plain(sheet.name)) or re.search(r"\(\d\)$", sheet.name))
+
+
+def _adds_to(main: Draft, other: Draft, choices: Choices) -> bool:
+    """Whether another block is more of the same stock's data, and not results, history or an old copy."""
+    if _continues(main, other) and not _is_obsolete(other):
+        return True
+    if other.having("catch") or not _has_index(other) or not set(main.block.years) & set(other.block.years):
+        return False
+    if choices.sheet or other.block.sheet.file != main.block.sheet.file or any(each.chosen for each in other.fields):
+        return True
+    if _is_obsolete(other) or any(headings.is_workings(each.name) for each in other.fields):
+        return False
+    names = [other.block.sheet.name, *(each.name for each in other.having(INDEX))]
+    return not _has_index(main) or any(map(headings.sounds_like_index, names))
+
+
+def _describe(draft: Draft) -> str:
+    return f"{quoted(draft.block.sheet.title)} ({draft.block.area})"

@@ -1,0 +1,23 @@
+"""Turns numbers stored as text into numbers, settling what 1,234 means by how its neighbours are written."""
+
+from collections.abc import Iterable, Sequence
+
+from engine.cells import Cell, Decimal, from_text, parse_number
+
+
+def decimal_shown_by(values: Iterable[Cell]) -> Decimal | None:
+    """The mark that most of the texts with only one possible reading use."""
+    balance = 0
+    for text in values:
+        if isinstance(text, str):
+            balance += (parse_number(text, "point") is not None) - (parse_number(text, "comma") is not None)
+    return None if balance == 0 else "point" if balance > 0 else "comma"
+
+
+def is_ambiguous(cell: Cell) -> bool:
+    readings = {parse_number(cell, "point"), parse_number(cell, "comma")} if isinstance(cell, str) else set()
+    return len(readings - {None}) == 2
+
+
+def convert(values: Sequence[Cell], decimal: Decimal) -> tuple[Cell, ...]:
+    return tuple(from_text(value, decimal) if isinstance(value, str) else value for value in values)

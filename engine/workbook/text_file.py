@@ -1,0 +1,77 @@
+"""Reads .csv and other delimited text, in whichever encoding and with whichever separator it was saved."""
+
+import codecs
+import csv
+import io
+import re
+
+from engine import cells
+from engine.messages import refusal
+from engine.workbook.sheet import Sheet, gather
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SEPARATORS = ("\t", ";", ",", "|", " ")
+_SNIFFED_CHARACTERS = 30_000
+
+
+def read_text(data: bytes, file: str) -> Sheet:
+    text = _decode(data).lstrip("\ufeff").rstrip("\x1a\0")
+    if re.search(r"[\x00-\x08\x0e-\x1a]", text) or re.match(r"\s*(<[?!a-zA-Z]|%PDF|\{\\rtf)", text):
+        raise refusal(
+            f"{file} is not a spreadsheet or a table of text. Open it in Excel, and save it as .xlsx or .csv."
+        )
+    text = re.sub(r"\r+\n|\r", "\n", text)
+    if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
+        # Excel hides this line, so dropping it keeps our row numbers the same as Excel's.
+        text, separator = text[declared.end() :], declared[1]
+    else:
+        separator = max(_SEPARATORS, key=lambda each: _count_numbers(text[:_SNIFFED_CHARACTERS], each))
+    try:
+        rows = split(text, separator)
+    except csv.Error as error:
+        raise refusal(f"{file} cannot be read as a table ({error}). Look for a stray quotation mark.") from error
+    return Sheet(
+        file,
+        "",
+        gather(([_unwrapped(field) for field in row] for row in rows), file),
+        usual_decimal="comma" if separator == ";" else "point",
+        field_counts=tuple(map(len, rows)),
+    )
+
+
+def split(text: str, separator: str) -> list[list[str]]:
+    return list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True))
+
+
+def _decode(data: bytes) -> str:
+    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
+    if not encodings and data[:400].count(0) > len(data[:400]) / 4:
+        encodings = ["utf-16-le" if data[1:400:2].count(0) > data[0:400:2].count(0) else "utf-16-be"]
+    # Digits are the same in every code page, so a wrong guess can misspell a heading but cannot change a number.
+    for encoding in (*encodings, "utf-8", "cp1252"):
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    return data.decode("latin-1")
+
+
+def _count_numbers(text: str, separator: str) -> float:
+    """How many numbers this separator sets free. Spaces also pad and group, so they count for less."""
+    try:
+        rows = [row for row in split(text, separator) if len(row) > 1]
+    except csv.Error:
+        return -1
+    count = sum(isinstance(cells.from_text(_unwrapped(field) or ""), float) for row in rows for field in row)
+    return count / 4 if separator == " " else count
+
+
+def _unwrapped(field: str) -> str | None:
+    """Some programs write ="007" to stop Excel from changing a value."""
+    wrapped = re.fullmatch(r'="(.*)"', field.strip())
+    return cells.tidy(wrapped[1] if wrapped else field) or None

@@ -1,0 +1,72 @@
+"""Puts cells into a new workbook. Text is always written as text, so nothing that a user typed can become a formula."""
+
+import io
+import math
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import Any
+
+from engine.cells import Cell, to_text
+
+_WIDEST_COLUMN = 90
+_STYLES: dict[str, dict[str, object]] = {
+    "plain": {"valign": "top"},
+    "wrapped": {"text_wrap": True, "valign": "top"},
+    "heading": {"bold": True, "bg_color": "#DCE6F1", "bottom": 1, "text_wrap": True, "valign": "bottom"},
+    "title": {"bold": True, "font_size": 14},
+    "date": {"num_format": "yyyy-mm-dd"},
+    "text": {"num_format": "@", "valign": "top"},
+    "large": {"num_format": "#,##0"},
+    "medium": {"num_format": "0.000"},
+    "small": {"num_format": "0.00E+00"},
+    "share": {"num_format": "0.0%"},
+}
+
+
+class Writer:
+    def __init__(self) -> None:
+        import xlsxwriter  # Not needed to show the window.
+
+        self._stream = io.BytesIO()
+        self.book = xlsxwriter.Workbook(self._stream, {"in_memory": True})
+        self.styles = {name: self.book.add_format(style) for name, style in _STYLES.items()}
+
+    def put(self, sheet: Any, row: int, column: int, value: Cell, style: str = "plain") -> None:
+        if isinstance(value, str):
+            sheet.write_string(row, column, value, self.styles[style])
+        elif isinstance(value, datetime):
+            sheet.write_datetime(row, column, value.replace(tzinfo=None), self.styles["date"])
+        elif value is not None and math.isfinite(value):
+            sheet.write_number(row, column, value, self.styles[style])
+
+    def table(
+        self, sheet: Any, headings: Sequence[str], rows: Iterable[Sequence[Cell]], top: int = 0, rounded: bool = False
+    ) -> None:
+        """`rounded` shows numbers to sensible digits. The cells keep them whole."""
+        widths = [min(len(heading), 22) for heading in headings]
+        for column, heading in enumerate(headings):
+            self.put(sheet, top, column, heading, "heading")
+        for row, values in enumerate(rows, top + 1):
+            for column, entry in enumerate(values):
+                value = float(entry) if isinstance(entry, int) else entry
+                if isinstance(value, str):
+                    style = "wrapped" if len(value) > _WIDEST_COLUMN else "plain"
+                else:
+                    style = number_style(value) if rounded and isinstance(value, float) else "plain"
+                self.put(sheet, row, column, value, style)
+                widths[column] = max(
+                    widths[column], len(value) if isinstance(value, str) else min(len(to_text(value)), 12)
+                )
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, min(max(width + 2, 9), _WIDEST_COLUMN))
+        if top == 0:
+            sheet.freeze_panes(1, 1)
+
+    def finish(self) -> bytes:
+        self.book.close()
+        return self._stream.getvalue()
+
+
+def number_style(value: float) -> str:
+    size = abs(value)
+    return "plain" if size == int(size) else "large" if size >= 1000 else "medium" if size >= 0.01 else "small"

@@ -1,0 +1,79 @@
+"""Reads .xlsx and .xlsm: stored values, formulas and defined names. Nothing is calculated, run or followed."""
+
+import io
+import re
+import warnings
+import zipfile
+from typing import Any
+
+from engine import cells
+from engine.workbook.sheet import MOST_CELLS, Position, Sheet, too_large
+
+_CONTENT = re.compile(rb"</(?:\w+:)?(?:v|is|f)>")
+_EMPTY_CELL = re.compile(rb'<c r="\w+"[^<>]*/>')
+
+
+def read_xlsx(archive: zipfile.ZipFile, file: str) -> list[Sheet]:
+    import openpyxl  # Slow to import, and not needed to show the window.
+
+    slim = _without_empty_cells(archive, file)
+    with warnings.catch_warnings():
+        # openpyxl warns of each Excel feature that it would lose on saving, and we never save with it.
+        warnings.simplefilter("ignore")
+        stored, written = (
+            openpyxl.load_workbook(io.BytesIO(slim), read_only=True, data_only=data_only, keep_links=False)
+            for data_only in (True, False)
+        )
+        shared_names = {name.lower(): each.attr_text for name, each in written.defined_names.items()}
+        return [
+            _read_sheet(values, formulas, file, shared_names)
+            for values, formulas in zip(stored.worksheets, written.worksheets, strict=True)
+        ]
+
+
+def _read_sheet(values: Any, written: Any, file: str, shared_names: dict[str, str]) -> Sheet:
+    from openpyxl.utils.escape import unescape
+
+    found: dict[Position, cells.Cell] = {}
+    empty_text = set()
+    for position, cell in _cells(values).items():
+        value = cells.from_value(unescape(cell.value) if isinstance(cell.value, str) else cell.value)
+        if value is not None:
+            found[position] = value
+        elif cell.data_type in ("s", "str"):
+            empty_text.add(position)
+    formulas = {
+        position: str(getattr(cell.value, "text", cell.value))
+        for position, cell in _cells(written).items()
+        if cell.data_type == "f"
+    }
+    # A formula that was never calculated must not pass for a blank: its text stands in, and is refused if needed.
+    found |= {
+        position: text for position, text in formulas.items() if position not in found and position not in empty_text
+    }
+    names = shared_names | {name.lower(): each.attr_text for name, each in written.defined_names.items()}
+    return Sheet(file, values.title, found, formulas, names, hidden=values.sheet_state != "visible")
+
+
+def _cells(sheet: Any) -> dict[Position, Any]:
+    # Files often misstate their own size.
+    sheet.reset_dimensions()
+    return {(c.row - 1, c.column - 1): c for row in sheet.iter_rows() for c in row if hasattr(c, "row")}
+
+
+def _without_empty_cells(archive: zipfile.ZipFile, file: str) -> bytes:
+    """The workbook less the cells that hold only formatting, of which there may be millions."""
+    slim, filled = io.BytesIO(), 0
+    with zipfile.ZipFile(slim, "w") as copy:
+        for name in archive.namelist():
+            part = archive.read(name)
+            if name.endswith(".xml") and (end := part.rfind(b"</sheetData>")) > 0:
+                last = max(part.rfind(tag, 0, end) for tag in (b"</v>", b"</is>", b"</f>"))
+                cut = part.find(b"</row>", last) + len(b"</row>") if last > 0 else part.find(b"<row")
+                part = _EMPTY_CELL.sub(b"", part[:cut]) + part[end:] if 0 < cut <= end else part
+            if name.endswith(".xml") and b"sheetData" in part:
+                filled += part.count(b"</c>") or len(_CONTENT.findall(part))
+                if filled > MOST_CELLS:
+                    raise too_large(file, f"has more than {MOST_CELLS:,} filled cells")
+            copy.writestr(name, part)
+    return slim.getvalue()

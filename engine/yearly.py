@@ -1,0 +1,171 @@
+"""Tables with a row for each year: the columns, settings and checks that the stock models share."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine import cells
+from engine.analysis import Role
+from engine.messages import Level, Message, Place
+from engine.reading import Reader
+from engine.settings import Numbers, Setting, Values
+from engine.table import INDEX, Table
+from engine.wording import counted, year_spans
+
+FEWEST_YEARS = 5
+MOST_YEARS = 1000
+
+_CATCH_WORDS = r"\b(catch|catches|landings?|landed|harvests?|removals?|yield|captures?)\b|^c( (t|mt|kg|lbs?|tonnes))?$"
+YEAR = Role("year", "Year", r"\b(years?|yrs?|season|annee|ano|jahr)\b", required=True, holds="years")
+CATCH = Role("catch", "Catch", _CATCH_WORDS, required=True)
+ANY_INDEX = Role(INDEX, "Index", many=True)
+
+_A_YEAR = Numbers(cells.EARLIEST_YEAR, cells.LATEST_YEAR, low_allowed=True, whole=True)
+YEAR_SETTINGS = (
+    Setting("first_year", "First year", "Earlier rows are left out.", "all", {"all": "All"}, _A_YEAR, group="More"),
+    Setting("last_year", "Last year", "Later rows are left out.", "all", {"all": "All"}, _A_YEAR, group="More"),
+)
+ADD_CONSTANT = Setting(
+    "add_constant",
+    "Add to indices",
+    "A zero has no logarithm and is left out, unless this is added to observed and fitted values.",
+    "0",
+    numbers=Numbers(low_allowed=True),
+    group="More",
+)
+INDEX_SETTINGS = (
+    Setting("use", "Use", "Whether the index is fitted.", "yes", {"yes": "Yes", "no": "No"}, roles=(INDEX,)),
+    Setting(
+        "weight", "Weight", "Multiplies its squared residuals.", "1", numbers=Numbers(low_allowed=True), roles=(INDEX,)
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Index:
+    """One survey's values over the modelled years, NaN where there is nothing to fit."""
+
+    name: str
+    values: NDArray[np.float64]
+    weight: float = 1.0
+
+
+class YearlyReader(Reader):
+    """`rows` gives the table row of each year between the first and last that the settings ask for."""
+
+    def __init__(self, table: Table, roles: tuple[Role, ...], settings: Values) -> None:
+        super().__init__(table, roles)
+        self.settings = settings
+        self._year_column = table.positions(YEAR.name)[0]
+        self.catch_column = table.positions(CATCH.name)[0]
+        self.rows = self._read_years()
+        self.stop_on_problems()
+
+    def _read_years(self) -> dict[int, int]:
+        first, last = self.settings["first_year"], self.settings["last_year"]
+        first, last = -math.inf if first == "all" else first, math.inf if last == "all" else last
+        if first > last:
+            self.refuse(f"The first year ({first}) is after the last ({last}). Change one.", setting="first_year")
+        rows: dict[int, int] = {}
+        for row in self.table.filled_rows():
+            place = Place(row, self._year_column)
+            year = self.year(place)
+            if year is None or not first <= year <= last:
+                continue
+            if year in rows:
+                text = f"The year {year} appears more than once. Correct the year, or combine its rows into one."
+                self.refuse(text, place, Place(rows[year], self._year_column))
+            rows.setdefault(year, row)
+            self.row_names[row] = str(year)
+        return dict(sorted(rows.items()))
+
+    def years_with_values(self, columns: Iterable[int]) -> list[int]:
+        columns = list(columns)
+        return [
+            year
+            for year, row in self.rows.items()
+            if not all(cells.is_missing(self.table.cell(Place(row, column))) for column in columns)
+        ]
+
+    def require_run(self, years: Sequence[int], of_what: str) -> range:
+        """Every year from the first of `years` to the last, each of which must have a row."""
+        span = range(years[0], years[-1] + 1) if years else range(0)
+        if absent := [year for year in span if year not in self.rows]:
+            after = next(year for year in self.rows if year > absent[0])
+            text = (
+                f"There is no row for {year_spans(absent)}. The model needs every year: "
+                "add what is missing, with a catch of 0 if the fishery was closed, or correct a mistyped year."
+            )
+            self.refuse(text, Place(self.rows[after], self._year_column))
+        elif len(span) < FEWEST_YEARS:
+            limited = next((name for name in ("first_year", "last_year") if self.settings[name] != "all"), None)
+            cure = "Widen the first and last year." if limited else "Add more years."
+            found = counted(len(span), "year") + (f" ({year_spans(span)})" if span else "")
+            self.refuse(
+                f"The table has {found} {of_what}, and at least {FEWEST_YEARS} are needed. {cure}", setting=limited
+            )
+        elif len(span) > MOST_YEARS:
+            self.refuse(f"The table has {len(span):,} years, and the limit is {MOST_YEARS:,}. Set a later first year.")
+        self.stop_on_problems()
+        return span
+
+    def catches(self, years: Iterable[int]) -> NDArray[np.float64]:
+        cure = "Enter the catch, or 0 if the fishery was closed."
+        catch = np.array([self.amount(Place(self.rows[year], self.catch_column), if_blank=cure) for year in years])
+        if not np.any(catch != 0):
+            self.refuse("Every catch is zero, and only catches tell the model how large the stock is. Enter them.")
+        return catch
+
+    def amounts(self, column: int, years: Iterable[int], at_most: float = math.inf) -> NDArray[np.float64]:
+        return np.array(
+            [self.amount(Place(self.rows[y], column), at_most=at_most) if y in self.rows else math.nan for y in years]
+        )
+
+    def indices(self, years: range) -> list[Index]:
+        """The index columns that are switched on and have something to say about these years."""
+        found = []
+        for column in self.table.positions(INDEX):
+            name = self.table.columns[column].name
+            weight = self.settings[f"weight.{name}"]
+            if self.settings[f"use.{name}"] == "yes" and weight > 0:
+                index = Index(name, self.survey(column, years), weight)
+                if self.is_informative(index):
+                    found.append(index)
+        return found
+
+    def survey(self, column: int, years: range) -> NDArray[np.float64]:
+        name = self.table.columns[column].name
+        if outside := [year for year in self.years_with_values([column]) if year not in years]:
+            text = f"{name} in {year_spans(outside)} is left out: the model covers {year_spans(years)} for it."
+            self._tell("index_outside_catch_years", text, column, outside)
+        errors = [y for y in years if y in self.rows and self.table.cell(Place(self.rows[y], column)) == "#N/A"]
+        if errors:
+            self._tell("missing_value", f"{name} in {year_spans(errors)} is #N/A, taken as missing.", column, errors)
+        return self.without_zeros(name, self.amounts(column, years), column, years)
+
+    def without_zeros(self, name: str, values: NDArray[np.float64], column: int, years: range) -> NDArray[np.float64]:
+        zeros = [year for year, value in zip(years, values, strict=True) if value == 0]
+        if not zeros or self.settings["add_constant"] > 0:
+            return values
+        text = (
+            f"{counted(len(zeros), 'zero')} left out of {name} ({year_spans(zeros)}): zero has no logarithm. "
+            "To keep zeros, set “Add to indices”."
+        )
+        self._tell("zero_index", text, column, zeros)
+        return np.where(values == 0, np.nan, values)
+
+    def is_informative(self, index: Index) -> bool:
+        """An index's catchability absorbs one value whole, so it takes two to say anything about the stock."""
+        count = int(np.isfinite(index.values).sum())
+        if count >= 2 and np.nanmax(index.values) > 0:
+            return True
+        reason = ("it has no values in the modelled years", "a single value shows no trend", "it is always zero")
+        text = f"{index.name} is not used: {reason[min(count, 2)]}."
+        self.messages.append(Message("index_not_used", text, Level.WARNING if count else Level.NOTE))
+        return False
+
+    def _tell(self, code: str, text: str, column: int, years: Iterable[int]) -> None:
+        self.messages.append(Message(code, text, cells=tuple(Place(self.rows[year], column) for year in years)))

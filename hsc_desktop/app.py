@@ -1,0 +1,69 @@
+"""The `hsc-desktop` command: starts the window."""
+
+import argparse
+import gc
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from hsc_desktop import error_log, widgets
+from hsc_desktop.window import Window
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="hsc-desktop", description="Horseshoe crab stock assessment.")
+    parser.add_argument("file", metavar="FILE", nargs="?", type=Path, help="a workbook or table to open")
+    options = parser.parse_args(arguments)
+
+    application = QApplication(sys.argv[:1])
+    prepare(application)
+    sys.excepthook = ErrorReporter()
+    window = Window()
+    screen = window.screen().availableGeometry()
+    if screen.width() <= window.width() or screen.height() <= window.height():
+        window.showMaximized()
+    else:
+        window.show()
+    if options.file:
+        window.filing.open(options.file)
+    return application.exec()
+
+
+def prepare(application: QApplication) -> None:
+    application.setApplicationName("HSC Desktop")
+    application.setStyle("Fusion")
+    # Painting calls back into Python often, and each call may wait this long for a working thread to yield.
+    sys.setswitchinterval(0.001)
+    # Left to itself the collector runs on any thread, and freeing a widget off the GUI thread crashes Qt.
+    gc.disable()
+    collector = QTimer(application, interval=500)
+    collector.timeout.connect(_collect_garbage)
+    collector.start()
+
+
+def _collect_garbage() -> None:
+    due = [count > threshold for count, threshold in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+    if due[0]:
+        gc.collect(2 if due[2] else 1 if due[1] else 0)
+
+
+class ErrorReporter:
+    """Logs an error that nothing else caught, and says so. The window carries on, with its data."""
+
+    def __init__(self) -> None:
+        self._showing = False
+
+    def __call__(self, _kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
+        text = error_log.record(error)
+        # An error in painting would come again with every repaint, and must not stack up dialogs.
+        if not self._showing:
+            self._showing = True
+            QTimer.singleShot(0, lambda: self._show(text))
+
+    def _show(self, text: str) -> None:
+        widgets.tell(QApplication.activeWindow(), text)
+        self._showing = False

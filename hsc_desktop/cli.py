@@ -1,0 +1,98 @@
+"""The `hsc` command. It needs no display, and never imports Qt."""
+
+import argparse
+import io
+import json
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import engine
+from engine.catalog import ANALYSES, analysis_named
+from engine.messages import InputError, Message
+from hsc_desktop import error_log
+from hsc_desktop.terminal import describe_analysis, describe_result
+
+EXIT_FAULT, EXIT_REFUSED, EXIT_INTERRUPTED = 1, 2, 130
+_MOST_PROBLEMS = 20
+_IMPORT_HINTS = {
+    "sheet": "--set sheet=NAME",
+    "range": "--set range=A1:D30",
+    "role": "--set role.COLUMN=ROLE, where ROLE may be ignore",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        # Redirected output on Windows would otherwise use a code page that cannot spell every heading.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    options = _parser().parse_args(arguments)
+    try:
+        print(options.action(options), flush=True)
+    except InputError as error:
+        for problem in error.problems[:_MOST_PROBLEMS]:
+            print(_with_hint(problem), file=sys.stderr)
+        if len(error.problems) > _MOST_PROBLEMS:
+            print(f"… and {len(error.problems) - _MOST_PROBLEMS:,} more.", file=sys.stderr)
+        return EXIT_REFUSED
+    except KeyboardInterrupt:
+        return EXIT_INTERRUPTED
+    except BrokenPipeError:
+        # The reader has all that it wants. Python would complain again as it closes the stream.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except Exception as error:
+        print(error_log.record(error), file=sys.stderr)
+        return EXIT_FAULT
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="hsc", description="Horseshoe crab stock assessment.", allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"HSC Desktop {engine.__version__}")
+    commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+
+    run = commands.add_parser("run", help="run an analysis on one or more files", allow_abbrev=False)
+    run.add_argument("analysis", metavar="ANALYSIS", help=", ".join(ANALYSES))
+    run.add_argument("files", metavar="FILE", nargs="+", type=Path, help="several count as the sheets of one workbook")
+    run.add_argument(
+        "--set",
+        metavar="NAME=VALUE",
+        dest="settings",
+        nargs="+",
+        action="extend",
+        default=[],
+        type=_setting,
+        help="override a setting; `hsc describe ANALYSIS` lists them",
+    )
+    run.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    run.add_argument("--out", metavar="FILE", type=Path, help="also write the result to this .xlsx workbook")
+    run.set_defaults(action=_run)
+
+    describe = commands.add_parser("describe", help="list an analysis's columns and settings")
+    describe.add_argument("analysis", metavar="ANALYSIS", help=", ".join(ANALYSES))
+    describe.set_defaults(action=lambda options: describe_analysis(analysis_named(options.analysis)))
+    return parser
+
+
+def _setting(text: str) -> tuple[str, str]:
+    # A column's name, and so a setting's, may hold "=". No value but a sheet's name can.
+    name, found, value = text.partition("=") if text.startswith("sheet=") else text.rpartition("=")
+    if not found or not name.strip():
+        raise argparse.ArgumentTypeError(f"write “{text}” as NAME=VALUE, such as r=0.22")
+    return name.strip(), value
+
+
+def _run(options: argparse.Namespace) -> str:
+    result = engine.run(options.analysis, *options.files, settings=dict(options.settings), out=options.out)
+    return json.dumps(result.to_dict(), indent=2, allow_nan=False) if options.json else describe_result(result)
+
+
+def _with_hint(problem: Message) -> str:
+    hint = _IMPORT_HINTS.get(problem.setting or "")
+    return f"{problem.message} ({hint})" if hint else problem.message
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""The stock being worked on, and its way to and from disk."""

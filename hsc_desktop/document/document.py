@@ -1,0 +1,67 @@
+"""The stock being worked on. Every change goes through `edit`, and so every change can be undone."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from engine.catalog import ANALYSES
+from engine.workbook.document import Contents, Inputs
+
+
+class Document(QObject):
+    changed = Signal(str)
+    replaced = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.history = QUndoStack(self)
+        self._contents: dict[str, Inputs] = {}
+
+    @property
+    def contents(self) -> Contents:
+        return dict(self._contents)
+
+    def inputs(self, analysis: str) -> Inputs:
+        return self._contents.get(analysis) or Inputs(ANALYSES[analysis].blank_table())
+
+    def load(self, contents: Contents) -> None:
+        self._contents = dict(contents)
+        self.history.clear()
+        self.replaced.emit()
+        for analysis in ANALYSES:
+            self.changed.emit(analysis)
+
+    def edit(self, analysis: str, description: str, inputs: Inputs) -> None:
+        if inputs != self.inputs(analysis):
+            self.history.push(_Change(self, analysis, description, self._contents.get(analysis), inputs))
+
+    def set_setting(self, analysis: str, name: str, text: str, description: str) -> None:
+        inputs = self.inputs(analysis)
+        self.edit(analysis, description, replace(inputs, settings={**inputs.settings, name: text}))
+
+    def drop_setting(self, analysis: str, name: str) -> None:
+        inputs = self.inputs(analysis)
+        settings = {key: text for key, text in inputs.settings.items() if key != name}
+        self.edit(analysis, "removing a setting", replace(inputs, settings=settings))
+
+    def _put(self, analysis: str, inputs: Inputs | None) -> None:
+        if inputs is None:
+            del self._contents[analysis]
+        else:
+            self._contents[analysis] = inputs
+        self.changed.emit(analysis)
+
+
+class _Change(QUndoCommand):
+    """Inputs never change, and share whatever an edit left alone, so keeping both sides costs little."""
+
+    def __init__(self, document: Document, analysis: str, description: str, before: Inputs | None, after: Inputs):
+        super().__init__(description)
+        self._document, self.analysis, self._before, self._after = document, analysis, before, after
+
+    def redo(self) -> None:
+        self._document._put(self.analysis, self._after)
+
+    def undo(self) -> None:
+        self._document._put(self.analysis, self._before)

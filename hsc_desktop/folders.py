@@ -1,0 +1,16 @@
+"""Where the program finds what it ships with, and the one folder of the user's that it writes to unasked."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+
+def bundled(name: str) -> Path:
+    """`resources`, `sample_data` or `docs`: inside the package once installed, beside it in a checkout."""
+    package = Path(__file__).resolve().parent
+    return package / name if (package / name).is_dir() else package.parent / name
+
+
+def user_folder() -> Path:
+    return Path(os.environ.get("HSC_DESKTOP_HOME") or platformdirs.user_data_dir("HSC Desktop", appauthor=False))

@@ -1,0 +1,86 @@
+"""Work on a background thread. A runner has one current job, and nothing from an earlier one ever arrives."""
+
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from engine.messages import InputError
+from engine.progress import Cancelled, Monitor, Progress
+
+Work = Callable[[Monitor], Any]
+
+
+class _Job:
+    def __init__(self) -> None:
+        self.stop = threading.Event()
+        self.preview_waiting = threading.Event()
+
+
+class Runner(QObject):
+    progressed = Signal(object)
+    finished = Signal(object)
+    refused = Signal(object)
+    crashed = Signal(object)
+    _posted = Signal(object, object)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._current: _Job | None = None
+        self._threads: list[threading.Thread] = []
+        self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def is_running(self) -> bool:
+        return self._current is not None
+
+    def start(self, work: Work) -> None:
+        """`work` must use only immutable data, or copies of its own."""
+        self.cancel()
+        self._current = _Job()
+        thread = threading.Thread(target=self._work, args=(self._current, work), name="hsc job", daemon=True)
+        self._threads = [*(each for each in self._threads if each.is_alive()), thread]
+        thread.start()
+
+    def cancel(self) -> None:
+        """Takes effect at once here. The thread itself winds down at its next check."""
+        if self._current:
+            self._current.stop.set()
+        self._current = None
+
+    def shut_down(self) -> None:
+        self.cancel()
+        for thread in self._threads:
+            thread.join(timeout=5)
+
+    def _work(self, job: _Job, work: Work) -> None:
+        def tell(progress: Progress) -> None:
+            # A window that draws more slowly than previews come skips some, and never falls behind.
+            if progress.settled or not job.preview_waiting.is_set():
+                job.preview_waiting.set()
+                self._posted.emit(job, progress)
+
+        try:
+            outcome = work(Monitor(tell, job.stop.is_set))
+        except Cancelled:
+            return
+        except Exception as error:
+            outcome = error
+        if not job.stop.is_set():
+            self._posted.emit(job, outcome)
+
+    def _deliver(self, job: _Job, outcome: object) -> None:
+        if job is not self._current:
+            return
+        if isinstance(outcome, Progress):
+            self.progressed.emit(outcome)
+            job.preview_waiting.clear()
+            return
+        self._current = None
+        if isinstance(outcome, InputError):
+            self.refused.emit(outcome)
+        elif isinstance(outcome, Exception):
+            self.crashed.emit(outcome)
+        else:
+            self.finished.emit(outcome)

@@ -1,0 +1,147 @@
+"""The menu bar. Its commands act on the document, or on the page in view."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu, QMenuBar, QMessageBox
+
+import engine
+from engine.catalog import ANALYSES
+from hsc_desktop import theme, widgets
+from hsc_desktop.document.document import Document
+from hsc_desktop.document.filing import Filing
+from hsc_desktop.pages.catalog import SAMPLES
+from hsc_desktop.pages.page import Page
+from hsc_desktop.plots.view import FigureView
+from hsc_desktop.preferences import Preferences
+from hsc_desktop.widgets import Shortcut, add_action
+
+Key = QKeySequence.StandardKey
+
+
+class Menus(QObject):
+    analysis_wanted = Signal(str)
+    scheme_wanted = Signal(str)
+
+    def __init__(self, bar: QMenuBar, document: Document, filing: Filing, preferences: Preferences) -> None:
+        super().__init__(bar)
+        self._bar, self._document, self._filing, self._preferences = bar, document, filing, preferences
+        self._page: Page | None = None
+        self._conditions: list[tuple[QAction, Callable[[Page], object]]] = []
+        self._add_file(bar.addMenu("&File"))
+        self._add_edit(bar.addMenu("&Edit"))
+        self._add_analysis(bar.addMenu("&Analysis"))
+        self._add_view(bar.addMenu("&View"))
+        self._add_help(bar.addMenu("&Help"))
+        self.refresh()
+
+    def serve(self, page: Page) -> None:
+        self._page = page
+        self.refresh()
+
+    def refresh(self) -> None:
+        for action, condition in self._conditions:
+            action.setEnabled(self._page is not None and bool(condition(self._page)))
+
+    def export(self) -> None:
+        if self._page and self._page.result:
+            self._filing.export(self._page.result)
+
+    def _on_page(
+        self,
+        menu: QMenu,
+        text: str,
+        act: Callable[[Page], object],
+        shortcut: Shortcut = None,
+        when: Callable[[Page], object] = bool,
+    ) -> None:
+        self._conditions.append((add_action(menu, text, lambda: self._page and act(self._page), shortcut), when))
+
+    def _add_file(self, menu: QMenu) -> None:
+        filing = self._filing
+        add_action(menu, "&New", lambda: filing.new(self._page.analysis.name if self._page else ""), Key.New)
+        add_action(menu, "&Open…", filing.browse, Key.Open)
+        recent = menu.addMenu("Open &recent")
+        recent.aboutToShow.connect(partial(self._list_recent, recent))
+        samples = menu.addMenu("Open sa&mple")
+        for title, path in SAMPLES.items():
+            add_action(samples, title, partial(filing.open, path))
+        menu.addSeparator()
+        self._on_page(menu, "&Export results…", lambda _: self.export(), "Ctrl+E", _is_settled)
+        menu.addSeparator()
+        add_action(menu, "E&xit", self._bar.window().close, "Ctrl+Q")
+
+    def _list_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in self._preferences.recent:
+            add_action(menu, widgets.menu_text(str(path)), partial(self._filing.open, path))
+        if menu.isEmpty():
+            menu.addAction("None yet").setEnabled(False)
+
+    def _add_edit(self, menu: QMenu) -> None:
+        history = self._document.history
+        undo, redo = history.createUndoAction(menu, "&Undo"), history.createRedoAction(menu, "&Redo")
+        undo.setShortcuts(Key.Undo)
+        redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        menu.addActions([undo, redo])
+        menu.addSeparator()
+        self._on_page(menu, "&Copy", lambda _: _to_focus("copy"), Key.Copy)
+        menu.addSeparator()
+        self._on_page(menu, "Copy p&lot", partial(_to_plot, FigureView.copy), "Ctrl+Shift+C", _is_settled)
+        self._on_page(menu, "Sa&ve plot as…", partial(_to_plot, FigureView.save), None, _is_settled)
+
+    def _add_analysis(self, menu: QMenu) -> None:
+        for number, analysis in enumerate(ANALYSES.values(), 1):
+            add_action(menu, analysis.title, partial(self.analysis_wanted.emit, analysis.name), f"Ctrl+{number}")
+        menu.addSeparator()
+        self._on_page(menu, "&Run again", Page.run, "F9")
+        self._on_page(
+            menu, "&Bootstrap", Page.bootstrap, "Ctrl+B", lambda page: page.can_bootstrap and _is_settled(page)
+        )
+        self._on_page(menu, "&Cancel run", Page.cancel, "Ctrl+.", lambda page: page.is_busy)
+
+    def _add_view(self, menu: QMenu) -> None:
+        self._on_page(menu, "&Next result tab", partial(_turn_tab, 1), "Ctrl+PgDown")
+        self._on_page(menu, "&Previous result tab", partial(_turn_tab, -1), "Ctrl+PgUp")
+        self._on_page(menu, "Next p&art of the page", _next_part, "F6")
+        menu.addSeparator()
+        group = QActionGroup(menu)
+        for scheme, text in theme.SCHEMES.items():
+            action = group.addAction(add_action(menu, text, partial(self.scheme_wanted.emit, scheme)))
+            action.setCheckable(True)
+            action.setChecked(scheme == self._preferences.text("scheme", "system"))
+
+    def _add_help(self, menu: QMenu) -> None:
+        text = f"HSC Desktop {engine.__version__}\nHorseshoe crab stock assessment.\n\nIt makes no network connection."
+        add_action(menu, "&About", lambda: widgets.tell(self._bar.window(), text, QMessageBox.Icon.Information))
+
+
+def _is_settled(page: Page) -> bool:
+    return page.result is not None and not page.is_busy
+
+
+def _to_focus(command: str) -> None:
+    """Give an editing command to the nearest widget round the focus that has one of that name."""
+    widget = QApplication.focusWidget()
+    while widget is not None and not hasattr(widget, command):
+        widget = widget.parentWidget()
+    if widget is not None:
+        getattr(widget, command)()
+
+
+def _to_plot(command: Callable[[FigureView], None], page: Page) -> None:
+    if isinstance(view := page.tabs.currentWidget(), FigureView):
+        command(view)
+
+
+def _turn_tab(by: int, page: Page) -> None:
+    page.tabs.setCurrentIndex((page.tabs.currentIndex() + by) % page.tabs.count())
+
+
+def _next_part(page: Page) -> None:
+    """Tab moves between cells in the grid, so the keyboard needs another way out of it."""
+    parts, focused = (page.grid, page.settings, page.tabs, page.messages), QApplication.focusWidget()
+    here = next((i for i, part in enumerate(parts) if focused and (part is focused or part.isAncestorOf(focused))), -1)
+    parts[(here + 1) % len(parts)].setFocus()

@@ -1,0 +1,1 @@
+"""One page for each analysis, and the parts that they share."""

@@ -1,0 +1,83 @@
+"""The figures that every least-squares model has."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.result import Result
+from engine.wording import percent
+from hsc_desktop.pages.tabs import Tab
+from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel, broken_line, columns_for, level, of_series
+
+NOT_DETERMINED = Figure("The data do not determine this, so there is nothing to plot. The warnings below say why.")
+NO_REPLICATES = Figure("Press Bootstrap to see how uncertain the estimates are.")
+
+
+def has_values(result: Result, name: str) -> bool:
+    return any(value is not None for value in result.series.get(name, {}).values())
+
+
+def trajectory(result: Result, name: str, label: str, ink: Ink = Ink.MAIN) -> list[Mark]:
+    """An estimated series, over its band if there is one."""
+    marks = broken_line(label, ink, result.series[name])
+    if f"{name}_low" in result.series:
+        low, high = result.series[f"{name}_low"], result.series[f"{name}_high"]
+        marks.insert(
+            0, of_series(Kind.BAND, f"{percent(result.confidence)} interval" if ink is Ink.MAIN else "", ink, low, high)
+        )
+    return marks
+
+
+def _indices(result: Result) -> list[str]:
+    return [name.removeprefix("residual.") for name in result.series if name.startswith("residual.")]
+
+
+def index_fits(result: Result) -> Figure:
+    panels = []
+    for name in _indices(result):
+        fitted = broken_line("Fitted", Ink.MAIN, result.series[f"fitted.{name}"])
+        observed = of_series(Kind.POINTS, "Observed", Ink.DATA, result.series[f"observed.{name}"], column=name)
+        panels.append(Panel(name, "Year", "Index, in its own units", [*fitted, observed]))
+    return Figure("Each index beside the model's fit to it.", panels, columns_for(len(panels)))
+
+
+def residuals(result: Result) -> Figure:
+    panels = []
+    reach = max(abs(value or 0) for name in _indices(result) for value in result.series[f"residual.{name}"].values())
+    for name in _indices(result):
+        bars = of_series(Kind.BARS, "", Ink.MAIN, result.series[f"residual.{name}"], column=name)
+        marks = [bars, *level("", Ink.MUTED, 0)]
+        panels.append(Panel(name, "Year", "ln observed − ln fitted", marks, y_range=(-reach, reach)))
+    caption = "Residuals, all on one scale. Long runs on one side of zero mean that an index disagrees with the model."
+    return Figure(caption, panels, columns_for(len(panels)))
+
+
+def process_errors(result: Result) -> Figure:
+    if "process_error" not in result.series:
+        return Figure(
+            "There is no process error: the stock follows its dynamics exactly. The process weight sets this."
+        )
+    bars = of_series(Kind.BARS, "", Ink.MAIN, result.series["process_error"])
+    return Figure(
+        "Above zero, the stock did better than its dynamics and the year before predict; below zero, worse.",
+        [Panel("Process errors", "Year", "ln estimated − ln forecast", [bars, *level("", Ink.MUTED, 0)])],
+    )
+
+
+def cloud(result: Result, x_name: str, y_name: str) -> list[Mark]:
+    """Replicates of one estimate against another, less the wildest half per cent, with the fit on top."""
+    x, y = result.replicates[x_name], result.replicates[y_name]
+    known = np.isfinite(x) & np.isfinite(y)
+    if known.any():
+        known &= x <= np.quantile(x[known], 0.995)
+    # Beyond a few thousand points, more only cost time.
+    replicates = Mark(Kind.CLOUD, "Replicate", Ink.MUTED, x[known][:3000], y[known][:3000])
+    at = np.array([[result.estimates[x_name]], [result.estimates[y_name]]], dtype=float)
+    return [replicates, replace(replicates, kind=Kind.POINTS, label="The fit", ink=Ink.DATA, x=at[0], y=at[1])]
+
+
+FIT_TABS = (
+    Tab("Index fits", index_fits, live_during="Fitting"),
+    Tab("Residuals", residuals, live_during="Fitting"),
+    Tab("Process error", process_errors, live_during="Fitting"),
+)

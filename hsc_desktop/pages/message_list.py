@@ -1,0 +1,45 @@
+"""Faults, warnings and notes. Choosing one goes to its cell or setting."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+
+from engine.messages import Level, Message
+from hsc_desktop import theme
+
+_MOST_SHOWN = 200
+_LEADS = {Level.ERROR: "To fix", Level.WARNING: "Warning", Level.NOTE: "Note"}
+
+
+class MessageList(QListWidget):
+    chosen = Signal(object)
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.messages: list[Message] = []
+        self.setAccessibleName("Messages")
+        self.setWordWrap(True)
+        self.setSpacing(1)
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.itemClicked.connect(self._choose)
+        self.itemActivated.connect(self._choose)
+
+    def show_messages(self, messages: Sequence[Message]) -> None:
+        self.clear()
+        self.messages = sorted(messages, key=lambda message: list(Level).index(message.level))[:_MOST_SHOWN]
+        for message in self.messages:
+            arrow = "  →" if message.cells or message.setting else ""
+            item = QListWidgetItem(f"{_LEADS[message.level]}: {message.message}{arrow}")
+            item.setForeground(QColor(theme.current().level_colour(message.level)))
+            self.addItem(item)
+        if len(messages) > _MOST_SHOWN:
+            self.addItem(f"… and {len(messages) - _MOST_SHOWN:,} more.")
+
+    def _choose(self, item: QListWidgetItem) -> None:
+        if self.row(item) < len(self.messages):
+            self.chosen.emit(self.messages[self.row(item)])

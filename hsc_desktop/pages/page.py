@@ -1,0 +1,220 @@
+"""The page of one analysis. It reruns whenever its inputs change, and greys whatever no longer matches them."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+
+from engine import cells
+from engine.analysis import Analysis
+from engine.loading import run_inputs
+from engine.messages import InputError, Level, Message, Place
+from engine.progress import Progress
+from engine.result import Result, Tone, Verdict
+from engine.wording import counted
+from hsc_desktop import error_log, widgets
+from hsc_desktop.document.document import Document
+from hsc_desktop.grid.model import GridModel
+from hsc_desktop.grid.view import Grid
+from hsc_desktop.jobs import Runner
+from hsc_desktop.pages.message_list import MessageList
+from hsc_desktop.pages.result_tabs import ResultTabs
+from hsc_desktop.pages.run_bar import RunBar
+from hsc_desktop.pages.settings_form import SettingsForm
+from hsc_desktop.pages.tabs import Tab
+from hsc_desktop.pages.verdict_bar import VerdictBar
+
+USUAL_REPLICATES = 1000
+
+
+class Page(QWidget):
+    """`result` is None unless it matches the inputs as they now stand."""
+
+    state_changed = Signal()
+
+    def __init__(self, document: Document, analysis: Analysis, tabs: Sequence[Tab]) -> None:
+        super().__init__()
+        self._document, self.analysis = document, analysis
+        self.result: Result | None = None
+        self._last_result: Result | None = None
+        self._needs_run = True
+        self.can_bootstrap = any(setting.name == "bootstrap" for setting in analysis.settings)
+
+        self.verdict, self.tabs, self.messages, self.run_bar = VerdictBar(), ResultTabs(tabs), MessageList(), RunBar()
+        self.grid = Grid(GridModel(document, analysis, self))
+        self.settings = SettingsForm(document, analysis)
+        self._lay_out()
+
+        self.runner = Runner(self)
+        self.runner.progressed.connect(self._show_progress)
+        self.runner.finished.connect(self._finish)
+        self.runner.refused.connect(self._refuse)
+        self.runner.crashed.connect(self._crash)
+        # Several changes in one turn of the event loop make one run.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self.run)
+        document.changed.connect(self._follow)
+        document.replaced.connect(self._forget)
+        self.messages.chosen.connect(self._go_to)
+        self.tabs.point_clicked.connect(self._go_to_point)
+        self.run_bar.cancel.clicked.connect(self.cancel)
+        self.run_bar.refit.clicked.connect(self.run)
+        self.run_bar.bootstrap.clicked.connect(self.bootstrap)
+        self.run_bar.bootstrap.setVisible(self.can_bootstrap)
+        self._forget()
+
+    def _lay_out(self) -> None:
+        def split(direction: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter:
+            splitter = QSplitter(direction, childrenCollapsible=False)
+            for position, (widget, size) in enumerate(parts):
+                splitter.addWidget(widget)
+                splitter.setStretchFactor(position, int(size == max(size for _, size in parts)))
+            splitter.setSizes([size for _, size in parts])
+            return splitter
+
+        inputs = split(Qt.Orientation.Vertical, (self.grid, 410), (self.settings, 185))
+        outputs = split(Qt.Orientation.Vertical, (self.tabs, 500), (self.messages, 95))
+        self.splitters = (inputs, outputs, split(Qt.Orientation.Horizontal, (inputs, 450), (outputs, 770)))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 6, 8, 6)
+        layout.addWidget(self.verdict)
+        layout.addWidget(self.splitters[-1], 1)
+        layout.addWidget(self.run_bar)
+
+    @property
+    def is_busy(self) -> bool:
+        return self.runner.is_running or self._soon.isActive()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._needs_run:
+            self._soon.start()
+
+    def run(self) -> None:
+        self._soon.stop()
+        self._needs_run = False
+        inputs = self._document.inputs(self.analysis.name)
+        if inputs.table.is_blank:
+            self._forget()
+            return
+        self.run_bar.show_progress(Progress("Fitting"))
+        self.runner.start(partial(run_inputs, self.analysis, inputs))
+        self._announce()
+
+    def cancel(self) -> None:
+        if not self.is_busy:
+            return
+        self._soon.stop()
+        self.runner.cancel()
+        self.tabs.show_result(self._last_result, self.result is not None)
+        kept = "The fit is shown without what was still running." if self.result else "Nothing shown is up to date."
+        self.run_bar.show_idle(f"Cancelled. Your inputs are unchanged. {kept}", unfinished=True)
+        self._announce()
+
+    def bootstrap(self) -> None:
+        if self.result is None or not self.can_bootstrap:
+            return
+        if self._document.inputs(self.analysis.name).settings.get("bootstrap", "0") == "0":
+            self._document.set_setting(self.analysis.name, "bootstrap", str(USUAL_REPLICATES), "bootstrap")
+        self.tabs.show_tab("Bootstrap")
+        self.run()
+
+    def redraw(self) -> None:
+        """After a change of colours."""
+        if self.result:
+            self.verdict.show_result(self.result)
+        self.messages.show_messages(self.messages.messages)
+        self.tabs.redraw()
+
+    def _forget(self) -> None:
+        self.runner.cancel()
+        self.result = self._last_result = None
+        self.verdict.setEnabled(True)
+        self.verdict.show_words(Verdict(self.analysis.title, f"{self.analysis.summary} Type or paste data to begin."))
+        self.tabs.show_result(None, False)
+        self._show_messages(())
+        self.run_bar.show_idle("")
+        self._announce()
+
+    def _follow(self, analysis: str) -> None:
+        if analysis != self.analysis.name:
+            return
+        self.runner.cancel()
+        self.result, self._needs_run = None, True
+        self.verdict.setEnabled(self._last_result is None)
+        self.messages.setEnabled(False)
+        self.tabs.show_result(self._last_result, False)
+        if self.isVisible():
+            self._soon.start()
+        self._announce()
+
+    def _show_progress(self, progress: Progress) -> None:
+        self.run_bar.show_progress(progress)
+        if progress.settled and progress.result:
+            self._show_result(progress.result)
+        elif progress.result:
+            self.tabs.show_preview(progress)
+
+    def _finish(self, result: Result) -> None:
+        self.run_bar.show_idle("Up to date.")
+        self._show_result(result)
+
+    def _show_result(self, result: Result) -> None:
+        self.result = self._last_result = result
+        self.verdict.setEnabled(True)
+        self.verdict.show_result(result)
+        self.tabs.show_result(result, True)
+        self._show_messages(result.messages)
+        self._announce()
+
+    def _refuse(self, error: InputError) -> None:
+        detail = "Choose a message below the plots to go to its cell or setting."
+        self._show_failure(Verdict(f"{counted(len(error.problems), 'thing')} to fix", detail, Tone.BAD), error.problems)
+        self.run_bar.show_idle("No result for these inputs.")
+
+    def _crash(self, error: Exception) -> None:
+        message = Message("unexpected_error", error_log.record(error), Level.ERROR)
+        self._show_failure(Verdict("Something went wrong", "Your data and settings are safe.", Tone.BAD), [message])
+        self.run_bar.show_idle("No result for these inputs.", unfinished=True)
+
+    def _show_failure(self, verdict: Verdict, problems: Sequence[Message]) -> None:
+        self.result = None
+        self.verdict.setEnabled(True)
+        self.verdict.show_words(verdict)
+        self.tabs.show_result(self._last_result, False)
+        self._show_messages([*problems, *self._document.inputs(self.analysis.name).messages])
+        self._announce()
+
+    def _show_messages(self, messages: Sequence[Message]) -> None:
+        self.messages.setEnabled(True)
+        self.messages.show_messages(messages)
+        self.grid.table.mark(messages)
+        self.settings.mark(messages)
+
+    def _announce(self) -> None:
+        self.run_bar.bootstrap.setEnabled(self.result is not None and not self.is_busy)
+        self.run_bar.export.setEnabled(self.result is not None and not self.is_busy)
+        self.state_changed.emit()
+
+    def _go_to(self, message: Message) -> None:
+        if message.cells:
+            self.grid.go_to(message.cells[0])
+        elif message.setting in self.settings.editors:
+            self.settings.go_to(message.setting)
+        elif message.code == "unknown_setting" and message.setting:
+            # It came from a workbook edited by hand, and has no box in the form to be mended in.
+            question = f"{message.message}\n\nRemove it from this workbook?"
+            if widgets.ask(self, question, ["Remove"]):
+                self._document.drop_setting(self.analysis.name, message.setting)
+
+    def _go_to_point(self, name: str, year: int) -> None:
+        """`name` is a column's, or failing that its role's."""
+        table = self._document.inputs(self.analysis.name).table
+        columns = [i for i, column in enumerate(table.columns) if column.name == name] or table.positions(name)
+        years = [
+            cells.as_year(cell) for position in table.positions("year")[:1] for cell in table.columns[position].cells
+        ]
+        if columns and year in years:
+            self.grid.go_to(Place(years.index(year), columns[0]))

@@ -1,0 +1,41 @@
+"""The foot of a page: what is running, and the buttons that start and stop it."""
+
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
+
+from engine.progress import Progress
+from hsc_desktop import widgets
+
+
+class RunBar(QWidget):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.status = widgets.label(faint=True)
+        self.status.setMinimumWidth(1)
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setFixedSize(180, 14)
+        self.cancel, self.refit = QPushButton("Cancel"), QPushButton("Run again")
+        self.bootstrap, self.export = QPushButton("Bootstrap"), QPushButton("Export…")
+        self.bootstrap.setToolTip("Refit to resampled data, for intervals on every estimate (Ctrl+B)")
+        self.export.setToolTip("Write the results, data and settings to an Excel workbook (Ctrl+E)")
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(4, 0, 0, 0)
+        layout.addWidget(self.status, 1)
+        for each in (self.progress, self.cancel, self.refit, self.bootstrap, self.export):
+            layout.addWidget(each)
+        self.show_idle("")
+
+    def show_progress(self, progress: Progress) -> None:
+        count = f" {progress.done:,} of {progress.total:,}" if progress.total else "…"
+        self.status.setText(progress.stage + count)
+        self.progress.setRange(0, progress.total)
+        self.progress.setValue(progress.done)
+        self._show_buttons(running=True, unfinished=False)
+
+    def show_idle(self, text: str, unfinished: bool = False) -> None:
+        self.status.setText(text)
+        self._show_buttons(running=False, unfinished=unfinished)
+
+    def _show_buttons(self, running: bool, unfinished: bool) -> None:
+        self.progress.setVisible(running)
+        self.cancel.setVisible(running)
+        self.refit.setVisible(unfinished)

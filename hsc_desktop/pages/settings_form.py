@@ -1,0 +1,176 @@
+"""The settings of an analysis, made from its declaration: the few that matter most, the indices, and the rest."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QScrollArea, QTabWidget, QWidget
+
+from engine.analysis import Analysis
+from engine.messages import Level, Message
+from engine.settings import Setting
+from hsc_desktop import theme, widgets
+from hsc_desktop.document.document import Document
+
+Commit = Callable[[str], None]
+
+
+class _Choice(QComboBox):
+    """A list of words, into which a number can be typed too if the setting takes one."""
+
+    def __init__(self, setting: Setting, commit: Commit) -> None:
+        super().__init__()
+        self._setting = setting
+        self.addItems(list(setting.words.values()))
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.activated.connect(lambda position: commit(list(setting.words)[position]))
+        if setting.numbers:
+            self.setEditable(True)
+            self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+            if line := self.lineEdit():
+                line.editingFinished.connect(lambda: commit(self.currentText()))
+
+    def show_text(self, text: str) -> None:
+        value = self._setting.read(text)
+        is_word = isinstance(value, str)
+        self.setCurrentIndex(list(self._setting.words).index(str(value)) if is_word else -1)
+        if self.isEditable():
+            self.setEditText(self._setting.words[str(value)] if is_word else text)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        # Scrolling the form must never change a setting on the way past.
+        event.ignore()
+
+
+class _Switch(QCheckBox):
+    def __init__(self, setting: Setting, commit: Commit) -> None:
+        super().__init__()
+        self._setting = setting
+        self.clicked.connect(lambda: commit("yes" if self.isChecked() else "no"))
+
+    def show_text(self, text: str) -> None:
+        self.setChecked(self._setting.read(text) == "yes")
+
+
+class _Entry(QLineEdit):
+    def __init__(self, setting: Setting, commit: Commit) -> None:
+        super().__init__()
+        self.editingFinished.connect(lambda: commit(self.text()))
+
+    def show_text(self, text: str) -> None:
+        self.setText(text)
+
+
+Editor = _Choice | _Switch | _Entry
+
+
+class SettingsForm(QTabWidget):
+    def __init__(self, document: Document, analysis: Analysis, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document, self._analysis = document, analysis
+        self.editors: dict[str, Editor] = {}
+        self._settings: dict[str, Setting] = {}
+        self._shown: dict[str, str] = {}
+        self._marked: set[str] = set()
+        self._of_columns = [setting for setting in analysis.settings if setting.roles and setting.in_form]
+        self._column_names: list[str] = []
+
+        general = [setting for setting in analysis.settings if not setting.roles and setting.in_form]
+        for group in dict.fromkeys(setting.group for setting in general):
+            self._fill(self._add_tab(group), (setting for setting in general if setting.group == group))
+            if self._of_columns and self.count() == 1:
+                self._column_grid = self._add_tab("Indices")
+        document.changed.connect(self._follow)
+        self._follow(analysis.name)
+
+    def _add_tab(self, title: str) -> QGridLayout:
+        area, page = QScrollArea(), QWidget()
+        area.setWidgetResizable(True)
+        area.setFrameShape(QScrollArea.Shape.NoFrame)
+        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        area.setWidget(page)
+        self.addTab(area, title)
+        grid = QGridLayout(page)
+        grid.setContentsMargins(8, 6, 8, 4)
+        grid.setVerticalSpacing(1)
+        grid.setAlignment(Qt.AlignmentFlag.AlignTop)
+        grid.setColumnStretch(0, 1)
+        return grid
+
+    def _fill(self, grid: QGridLayout, settings: Iterable[Setting]) -> None:
+        for row, setting in enumerate(settings):
+            editor = self._editor(setting, setting.name, setting.label)
+            editor.setFixedWidth(185)
+            explanation = widgets.label(setting.help, faint=True, wrap=True, scale=0.9)
+            explanation.setContentsMargins(0, 0, 0, 4)
+            grid.addWidget(widgets.label(setting.label), 2 * row, 0)
+            grid.addWidget(editor, 2 * row, 1)
+            grid.addWidget(explanation, 2 * row + 1, 0, 1, 2)
+
+    def _fill_columns(self, names: list[str]) -> None:
+        grid = self._column_grid
+        stale = [setting.key(name) for setting in self._of_columns for name in self._column_names]
+        for key in stale:
+            self.editors.pop(key).blockSignals(True)
+            self._shown.pop(key, None)
+        widgets.clear(grid)
+        self._column_names = names
+        explanation = " ".join(f"{setting.label}: {setting.help}" for setting in self._of_columns)
+        text = explanation if names else "The table has no index columns."
+        grid.addWidget(widgets.label(text, faint=True, wrap=True, scale=0.9), 0, 0, 1, 1 + len(self._of_columns))
+        for row, name in enumerate(names, 1):
+            grid.addWidget(widgets.label(name, wrap=True), row, 0)
+            for position, setting in enumerate(self._of_columns, 1):
+                editor = self._editor(setting, setting.key(name), f"{setting.label} of {name}")
+                editor.setFixedWidth(70)
+                if isinstance(editor, _Switch):
+                    editor.setText(setting.label)
+                grid.addWidget(editor, row, position)
+
+    def _editor(self, setting: Setting, key: str, name: str) -> Editor:
+        kind = _Switch if set(setting.words) == {"yes", "no"} else _Choice if setting.words else _Entry
+        editor: Editor = kind(setting, partial(self._commit, key))
+        editor.setAccessibleName(name)
+        editor.setToolTip(widgets.tooltip(f"{name}. {setting.help}"))
+        self.editors[key], self._settings[key] = editor, setting
+        return editor
+
+    def _text(self, key: str) -> str:
+        return self._document.inputs(self._analysis.name).settings.get(key, self._settings[key].default)
+
+    def _commit(self, key: str, text: str) -> None:
+        setting = self._settings[key]
+        value = setting.read(text)
+        text = value if isinstance(value, str) else text.strip() or setting.default
+        if text != self._text(key) and (value is None or value != setting.read(self._text(key))):
+            self._document.set_setting(self._analysis.name, key, text, setting.label.lower())
+        self.editors[key].show_text(self._text(key))
+
+    def _follow(self, analysis: str) -> None:
+        if analysis != self._analysis.name:
+            return
+        if self._of_columns:
+            columns = self._document.inputs(analysis).table.columns
+            names = [column.name for column in columns if column.role in self._of_columns[0].roles]
+            if names != self._column_names or not self._column_grid.count():
+                self._fill_columns(names)
+        for key, editor in self.editors.items():
+            if self._shown.get(key) != self._text(key):
+                self._shown[key] = self._text(key)
+                editor.show_text(self._text(key))
+
+    def mark(self, messages: Iterable[Message]) -> None:
+        marked = {each.setting for each in messages if each.level is Level.ERROR and each.setting in self.editors}
+        for key in (self._marked | marked) & self.editors.keys():
+            colour = theme.current().cell_marks[Level.ERROR]
+            self.editors[key].setStyleSheet(f"background: {colour}" if key in marked else "")
+        self._marked = {key for key in marked if key}
+
+    def go_to(self, key: str) -> None:
+        editor = self.editors[key]
+        for position in range(self.count()):
+            if isinstance(area := self.widget(position), QScrollArea) and area.isAncestorOf(editor):
+                self.setCurrentIndex(position)
+                area.ensureWidgetVisible(editor)
+        editor.setFocus()

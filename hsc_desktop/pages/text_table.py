@@ -1,0 +1,65 @@
+"""A table of results, for reading and for copying into Excel or Word."""
+
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+
+from engine.estimates import estimate_table
+from engine.result import Result, Tone
+from hsc_desktop import clipboard, theme, widgets
+
+
+class TextTable(QTableWidget):
+    def __init__(self, name: str, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setAccessibleName(name)
+        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.setSelectionMode(QTableWidget.SelectionMode.ContiguousSelection)
+        self.setTabKeyNavigation(False)
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        self.horizontalHeader().setHighlightSections(False)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        widgets.add_action(self, "Copy", self.copy)
+
+    def show_rows(self, headings: Sequence[str], rows: Sequence[Sequence[str]], cautions: Mapping[int, str]) -> None:
+        """The first column is words, and the rest numbers. `cautions` gives the warning for a row."""
+        self.setColumnCount(len(headings))
+        self.setRowCount(len(rows))
+        self.setHorizontalHeaderLabels(list(headings))
+        for row, texts in enumerate(rows):
+            for column, text in enumerate(texts):
+                item = QTableWidgetItem(text)
+                side = Qt.AlignmentFlag.AlignRight if column else Qt.AlignmentFlag.AlignLeft
+                item.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+                if row in cautions:
+                    item.setForeground(QColor(theme.current().tones[Tone.CAUTION]))
+                    item.setToolTip(widgets.tooltip(cautions[row]))
+                self.setItem(row, column, item)
+        self.horizontalHeader().resizeSections(QHeaderView.ResizeMode.ResizeToContents)
+        for column in range(1, len(headings)):
+            self.setColumnWidth(column, self.columnWidth(column) + 12)
+
+    def show_estimates(self, result: Result) -> None:
+        headings, rows = estimate_table(result)
+        cautions = {i: " ".join(each.message for each in row.warnings) for i, row in enumerate(rows) if row.warnings}
+        texts = [[row.label.with_unit, *row.texts] for row in rows]
+        if cautions:
+            headings.append("Warning")
+            for line, row in zip(texts, rows, strict=True):
+                line.append("; ".join(warning.name for warning in row.warnings))
+        self.show_rows(["Quantity", *headings], texts, cautions)
+
+    def copy(self) -> None:
+        """The selection, or with no more than one cell selected, the whole table and its headings."""
+        selected = self.selectedIndexes() if len(self.selectedIndexes()) > 1 else []
+        rows = sorted({each.row() for each in selected}) or range(self.rowCount())
+        columns = sorted({each.column() for each in selected}) or range(self.columnCount())
+        model = self.model()
+        lines = [] if selected else [[model.headerData(column, Qt.Orientation.Horizontal) for column in columns]]
+        clipboard.copy_rows(lines + [[model.index(row, column).data() or "" for column in columns] for row in rows])

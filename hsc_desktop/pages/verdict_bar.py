@@ -1,0 +1,67 @@
+"""The answer in words, with its few most important numbers."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from engine.result import Result, Tone, Verdict
+from hsc_desktop import theme, widgets
+
+
+class _Highlight(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.name, self.value = widgets.label(faint=True), widgets.label(scale=1.35, bold=True)
+        self.below = widgets.label()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(12, 0, 12, 0)
+        layout.setSpacing(0)
+        for each in (self.name, self.value, self.below):
+            layout.addWidget(each)
+
+    def show_estimate(self, result: Result, name: str) -> None:
+        label, value, colours = result.labels[name], result.estimates[name], theme.current()
+        warnings = [warning.message for warning in result.warnings if name in warning.affects]
+        self.name.setText((label.short or label.text) + (f" ({label.unit})" if label.unit else ""))
+        self.value.setText(label.show(value))
+        limits = ["no limit" if limit is None else label.show(limit) for limit in result.intervals.get(name, ())]
+        is_tuned = result.settings.get(name) == "auto"
+        notes = [" to ".join(limits) or ("tuned" if is_tuned else ""), "(!) see warning" if warnings else ""]
+        self.below.setText(" ".join(filter(None, notes)))
+        for each in (self.value, self.below):
+            widgets.tint(each, colours.tones[Tone.CAUTION if warnings else Tone.PLAIN])
+        interval = [f"{result.confidence:.0%} interval: {' to '.join(limits)}"] if limits else []
+        self.setToolTip(widgets.tooltip(label.with_unit, *interval, *warnings))
+
+
+class VerdictBar(QWidget):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.headline, self.detail = widgets.label(scale=1.6, bold=True), widgets.label(wrap=True)
+        self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.headline.setMinimumWidth(1)
+        self.detail.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.detail.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        self.highlights: list[_Highlight] = []
+        words = QVBoxLayout()
+        words.setSpacing(1)
+        words.addWidget(self.headline)
+        words.addWidget(self.detail)
+        self._layout = QHBoxLayout(self)
+        self._layout.setContentsMargins(4, 0, 0, 0)
+        self._layout.addLayout(words, 1)
+
+    def show_words(self, verdict: Verdict) -> None:
+        self.headline.setText(verdict.headline)
+        self.detail.setText(verdict.detail)
+        widgets.tint(self.headline, theme.current().tones[verdict.tone])
+        for each in self.highlights:
+            each.hide()
+
+    def show_result(self, result: Result) -> None:
+        self.show_words(result.verdict)
+        while len(self.highlights) < len(result.verdict.highlights):
+            self.highlights.append(_Highlight())
+            self._layout.addWidget(self.highlights[-1], 0, Qt.AlignmentFlag.AlignTop)
+        for each, name in zip(self.highlights, result.verdict.highlights, strict=False):
+            each.show_estimate(result, name)
+            each.show()

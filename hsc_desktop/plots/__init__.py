@@ -1,0 +1,1 @@
+"""Figures: described once without Qt, then drawn."""

@@ -1,0 +1,42 @@
+"""Axes that count in whole years and plain numbers."""
+
+import math
+from collections.abc import Sequence
+
+import pyqtgraph as pg
+
+_PIXELS_PER_LABEL = {"bottom": 62, "left": 30}
+_FEWEST_STEPS = {"bottom": 3, "left": 5}
+
+
+class Axis(pg.AxisItem):  # type: ignore[misc]
+    def __init__(self, side: str) -> None:
+        self.is_yearly = False
+        self.categories: Sequence[str] = ()
+        super().__init__(side, maxTickLength=4)
+        self.enableAutoSIPrefix(False)
+        self.setStyle(hideOverlappingLabels=False)
+
+    def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
+        if self.categories:
+            return [(1, list(range(len(self.categories))))]
+        if not high > low:
+            return []
+        least = (high - low) / max(_FEWEST_STEPS[self.orientation], pixels / _PIXELS_PER_LABEL[self.orientation])
+        power = 10 ** math.floor(math.log10(least))
+        step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
+        step = max(step, 1) if self.is_yearly else step
+        return [(step, [step * i for i in range(math.ceil(low / step), math.floor(high / step) + 1)])]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self.categories:
+            return [self.categories[int(value)] for value in values]
+        if self.is_yearly:
+            return [f"{value:.0f}" for value in values]
+        largest = max(map(abs, values), default=0)
+        for size, suffix in ((1e12, " tn"), (1e9, " bn"), (1e6, " M")):
+            if largest >= size and spacing >= size / 100:
+                return [f"{value / size:,.4g}{suffix}" if value else "0" for value in values]
+        if spacing < 1e-5:
+            return [f"{value:.3g}" for value in values]
+        return [f"{value + 0.0:,.{max(0, -math.floor(math.log10(spacing) + 1e-9))}f}" for value in values]

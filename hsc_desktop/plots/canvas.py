@@ -1,0 +1,139 @@
+"""Draws a figure. Panels are kept from one drawing to the next, since making them is the slow part."""
+
+import html
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from hsc_desktop.plots import items
+from hsc_desktop.plots.axes import Axis
+from hsc_desktop.plots.figure import Figure, Floats, Kind, Mark, Panel
+from hsc_desktop.theme import Theme
+
+_REACH_PIXELS = 10
+
+
+class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
+    def __init__(self, parent: QWidget | None = None) -> None:
+        self.figure = Figure("")
+        self._theme: Theme | None = None
+        super().__init__(parent)
+        self.ci.setContentsMargins(4, 4, 12, 2)
+        self.ci.setSpacing(0)
+        self._legend = items.Legend()
+        self.ci.addItem(self._legend, 0, 0, colspan=2)
+        self._shared_y = self.ci.addLabel("", 1, 0, angle=-90)
+        self._grid = self.ci.addLayout(1, 1)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.layout.setHorizontalSpacing(12)
+        self._grid.layout.setVerticalSpacing(2)
+        self._shared_x = self.ci.addLabel("", 2, 1)
+        self._plots: list[Any] = []
+        self._arrangement = (0, 0)
+
+    def draw(self, figure: Figure, theme: Theme) -> None:
+        self.figure, self._theme = figure, theme
+        self.setBackground(theme.paper)
+        self._arrange(len(figure.panels), figure.columns)
+        # Small panels that all measure the same thing share one label a side.
+        crowded = len(figure.panels) > 1
+        same_x = crowded and len({panel.x_label for panel in figure.panels}) == 1
+        same_y = crowded and len({panel.y_label for panel in figure.panels}) == 1
+        self._shared_x.setText(html.escape(figure.panels[0].x_label) if same_x else "", color=theme.text)
+        self._shared_y.setText(html.escape(figure.panels[0].y_label) if same_y else "", color=theme.text)
+        self._shared_x.setMaximumHeight(22 if same_x else 0)
+        self._shared_y.setMaximumWidth(22 if same_y else 0)
+        every_mark = [mark for panel in figure.panels for mark in panel.marks]
+        for plot, panel in zip(self._plots, figure.panels, strict=False):
+            # Panels stacked over one axis line up, so that the eye can run down a year.
+            _draw_panel(plot, panel, theme, every_mark if same_x and figure.columns == 1 else panel.marks)
+            for side, text, shared in (("bottom", panel.x_label, same_x), ("left", panel.y_label, same_y)):
+                plot.getAxis(side).setLabel(None if shared else html.escape(text), color=theme.text)
+            plot.getAxis("left").setWidth(None if figure.columns > 1 and same_y else 66)
+        self._fit_text()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        self._fit_text()
+
+    def _fit_text(self) -> None:
+        if self._theme is None:
+            return
+        self._legend.show_marks(
+            [mark for panel in self.figure.panels for mark in panel.marks], self._theme, self.width() - 20
+        )
+        room = self.width() // self.figure.columns - 100
+        for plot, panel in zip(self._plots, self.figure.panels, strict=False):
+            title = self.fontMetrics().elidedText(panel.title, Qt.TextElideMode.ElideMiddle, room)
+            plot.setTitle(html.escape(title), color=self._theme.text, size=f"{self.font().pointSizeF():g}pt")
+            plot.titleLabel.setMaximumHeight(20)
+            plot.layout.setRowFixedHeight(0, 20)
+
+    def _arrange(self, count: int, columns: int) -> None:
+        if (count, columns) == self._arrangement:
+            return
+        for plot in self._plots[: self._arrangement[0]]:
+            self._grid.removeItem(plot)
+        while len(self._plots) < count:
+            plot = pg.PlotItem(axisItems={"bottom": Axis("bottom"), "left": Axis("left")}, enableMenu=False)
+            plot.hideButtons()
+            plot.setMouseEnabled(False, False)
+            plot.disableAutoRange()
+            self._plots.append(plot)
+        for position, plot in enumerate(self._plots[:count]):
+            self._grid.addItem(plot, *divmod(position, columns))
+        self._arrangement = (count, columns)
+
+    def point_near(self, position: QPointF) -> tuple[Panel, Mark, int] | None:
+        """The plotted value under a position in the scene."""
+        for plot, panel in zip(self._plots, self.figure.panels, strict=False):
+            if not plot.vb.sceneBoundingRect().adjusted(-4, -4, 4, 4).contains(position):
+                continue
+            at, (pixel_x, pixel_y) = plot.vb.mapSceneToView(position), plot.vb.viewPixelSize()
+            nearest = (float(_REACH_PIXELS), -1, -1)
+            for number, mark in enumerate(panel.marks):
+                y = np.clip(at.y(), np.minimum(mark.y, 0), np.maximum(mark.y, 0)) if mark.kind is Kind.BARS else mark.y
+                x = at.x() if mark.kind is Kind.LEVEL else mark.x
+                distance = np.nan_to_num(np.hypot((x - at.x()) / pixel_x, (y - at.y()) / pixel_y), nan=np.inf)
+                if len(distance) and mark.kind is not Kind.BAND and (mark.label or mark.kind is not Kind.LEVEL):
+                    nearest = min(nearest, (float(distance.min()), number, int(distance.argmin())))
+            return (panel, panel.marks[nearest[1]], nearest[2]) if nearest[1] >= 0 else None
+        return None
+
+    def scene_position(self, panel: int, x: float, y: float) -> QPointF:
+        position: QPointF = self._plots[panel].vb.mapViewToScene(QPointF(x, y))
+        return position
+
+
+def _draw_panel(plot: Any, panel: Panel, theme: Theme, spanning: Sequence[Mark]) -> None:
+    view = plot.vb
+    for item in list(view.childGroup.childItems()):
+        view.removeItem(item)
+    for mark in panel.marks:
+        view.addItem(items.item_for(mark, theme), ignoreBounds=True)
+    for side in ("bottom", "left"):
+        plot.getAxis(side).setPen(theme.faint)
+        plot.getAxis(side).setTextPen(theme.text)
+    bottom = plot.getAxis("bottom")
+    bottom.is_yearly, bottom.categories = panel.is_yearly, panel.categories
+
+    bars = [mark for mark in spanning if mark.kind is Kind.BARS]
+    xs = [mark.x for mark in spanning] + [mark.x + side * items.bar_width(mark) for mark in bars for side in (-1, 1)]
+    ys = [values for mark in panel.marks for values in (mark.y, mark.top) if values is not None]
+    ys = [np.array(panel.y_range)] if panel.y_range else ys
+    x_range = (-0.5, len(panel.categories) - 0.5) if panel.categories else _extent(xs, 0.02, from_zero=False)
+    view.setRange(xRange=x_range, yRange=_extent(ys, 0.06, panel.from_zero), padding=0)
+
+
+def _extent(arrays: list[Floats], margin: float, from_zero: bool) -> tuple[float, float]:
+    values = np.concatenate([*arrays, np.zeros(1 if from_zero else 0)])
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
+    room = margin * (high - low) if not math.isclose(low, high) else 0.1 * abs(high) or 1
+    return (low if from_zero and low == 0 else low - room), high + room

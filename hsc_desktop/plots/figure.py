@@ -1,0 +1,125 @@
+"""What a figure shows, with no word on how it is drawn."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.result import Series
+
+Floats = NDArray[np.float64]
+
+
+class Ink(Enum):
+    MAIN = auto()
+    SECOND = auto()
+    THIRD = auto()
+    FOURTH = auto()
+    MUTED = auto()
+    TARGET = auto()
+    LIMIT = auto()
+    DATA = auto()
+
+
+class Kind(Enum):
+    LINE = auto()
+    POINTS = auto()
+    HOLLOW_POINTS = auto()
+    CLOUD = auto()
+    BARS = auto()
+    BAND = auto()
+    RANGES = auto()
+    LEVEL = auto()
+    UPRIGHT = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Mark:
+    """BAND and RANGES run from `y` up to `top`. LEVEL uses only `y[0]`, and UPRIGHT only `x[0]`.
+
+    Marks with one label share a legend entry, and one with none has none. `column` names the grid column plotted.
+    """
+
+    kind: Kind
+    label: str
+    ink: Ink
+    x: Floats
+    y: Floats
+    top: Floats | None = None
+    column: str = ""
+
+
+@dataclass(frozen=True)
+class Panel:
+    """`categories` name the x positions 0, 1, 2… The y axis takes in zero unless `from_zero` is off."""
+
+    title: str
+    x_label: str
+    y_label: str
+    marks: Sequence[Mark]
+    categories: Sequence[str] = ()
+    from_zero: bool = True
+    y_range: tuple[float, float] | None = None
+
+    @property
+    def is_yearly(self) -> bool:
+        return self.x_label == "Year"
+
+
+@dataclass(frozen=True)
+class Figure:
+    """With no panels, the caption is shown in their place and says why."""
+
+    caption: str
+    panels: Sequence[Panel] = ()
+    columns: int = 1
+
+
+def floats(values: Iterable[float | None]) -> Floats:
+    return np.array([np.nan if value is None else value for value in values], dtype=float)
+
+
+def of_series(kind: Kind, label: str, ink: Ink, series: Series, top: Series | None = None, column: str = "") -> Mark:
+    years = np.array(list(series), dtype=float)
+    return Mark(kind, label, ink, years, floats(series.values()), floats(top.values()) if top else None, column)
+
+
+def broken_line(label: str, ink: Ink, series: Series) -> list[Mark]:
+    """A line that breaks at years with no value. A year that stands alone between gaps is a dot."""
+    years = [int(year) for year, value in series.items() if value is not None]
+    line: Series = {year: series.get(year) for year in range(min(years, default=0), max(years, default=-1) + 1)}
+    alone: Series = {year: line[year] for year in years if line.get(year - 1) is line.get(year + 1) is None}
+    return [of_series(Kind.LINE, label, ink, line), *([of_series(Kind.POINTS, "", ink, alone)] if alone else [])]
+
+
+def level(label: str, ink: Ink, value: float | None) -> list[Mark]:
+    return [] if value is None else [Mark(Kind.LEVEL, label, ink, floats([None]), floats([value]))]
+
+
+def upright(label: str, ink: Ink, value: float | None) -> list[Mark]:
+    return [] if value is None else [Mark(Kind.UPRIGHT, label, ink, floats([value]), floats([None]))]
+
+
+def histograms(*samples: tuple[str, Ink, Floats]) -> list[Mark]:
+    """Samples on common bins. The top half per cent is left off, or one wild replicate would flatten the rest."""
+    kept = [(label, ink, values[np.isfinite(values)]) for label, ink, values in samples if np.isfinite(values).any()]
+    if not kept:
+        return []
+    low = min(values.min() for *_, values in kept)
+    high = max(np.quantile(values, 0.995) for *_, values in kept)
+    edges = np.linspace(low, max(high, low * 1.01 + 1e-300), 25 + 20 * len(kept))
+    marks = []
+    for label, ink, values in kept:
+        if len(values) > 1 and values.min() == values.max():
+            marks += upright(label, ink, values[0])
+        else:
+            marks.append(
+                Mark(Kind.BARS, label, ink, (edges[1:] + edges[:-1]) / 2, floats(np.histogram(values, edges)[0]))
+            )
+    return marks
+
+
+def columns_for(panel_count: int) -> int:
+    return 1 if panel_count <= 2 else 2 if panel_count <= 6 else 3 if panel_count <= 12 else 4

@@ -1,0 +1,103 @@
+"""A figure in the window: its caption, values on hover, and copying and saving."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QPointF, QStandardPaths, Qt, Signal
+from PySide6.QtGui import QCursor
+from PySide6.QtWidgets import QApplication, QGraphicsOpacityEffect, QToolTip, QVBoxLayout, QWidget
+
+from engine.messages import InputError
+from engine.wording import figure as number
+from engine.workbook.safe_write import write_safely
+from hsc_desktop import theme, widgets
+from hsc_desktop.plots import images
+from hsc_desktop.plots.canvas import Canvas
+from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel
+
+
+class FigureView(QWidget):
+    point_clicked = Signal(str, int)
+
+    def __init__(self, title: str, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._title = title
+        self.figure = Figure("")
+        self._canvas: Canvas | None = None
+        self._caption = widgets.label(faint=True, wrap=True, scale=0.95)
+        self._caption.setContentsMargins(10, 0, 10, 4)
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(0)
+        self._layout.addWidget(self._caption)
+        self.setBackgroundRole(self.palette().ColorRole.Base)
+        self.setAutoFillBackground(True)
+        self._fade = QGraphicsOpacityEffect(self, opacity=0.3)
+        self._fade.setEnabled(False)
+        self.setGraphicsEffect(self._fade)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        widgets.add_action(self, "Copy plot", self.copy)
+        widgets.add_action(self, "Save plot as…", self.save)
+
+    @property
+    def canvas(self) -> Canvas:
+        """Made when first needed, so that tabs that are never opened cost nothing."""
+        if self._canvas is None:
+            self._canvas = Canvas()
+            self._canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+            self._canvas.setAccessibleName(f"{self._title} plot")
+            self._canvas.scene().sigMouseMoved.connect(self._hover)
+            self._canvas.scene().sigMouseClicked.connect(lambda click: self._click(click.scenePos()))
+            self._layout.insertWidget(0, self._canvas, 1)
+        return self._canvas
+
+    @property
+    def is_faded(self) -> bool:
+        return self._fade.isEnabled()
+
+    def fade(self, faded: bool) -> None:
+        self._fade.setEnabled(faded and bool(self.figure.panels))
+
+    def show_figure(self, figure: Figure) -> None:
+        self.figure = figure
+        self._caption.setText(figure.caption)
+        self._caption.setAlignment(Qt.AlignmentFlag.AlignLeft if figure.panels else Qt.AlignmentFlag.AlignCenter)
+        if figure.panels or self._canvas:
+            self.canvas.setVisible(bool(figure.panels))
+            self.canvas.draw(figure, theme.current())
+
+    @property
+    def can_be_taken(self) -> bool:
+        """A faded plot would leave the program looking current."""
+        return bool(self.figure.panels) and not self.is_faded
+
+    def copy(self) -> None:
+        if self.can_be_taken:
+            QApplication.clipboard().setImage(images.picture(self.figure, self.canvas.size()))
+
+    def save(self) -> None:
+        if not self.can_be_taken:
+            return
+        figure, folder = self.figure, QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+        if path := widgets.choose_file_to_write(self, "Save plot", Path(folder, self._title), images.KINDS):
+            try:
+                write_safely(path, images.encode(figure, self.canvas.size(), path.suffix.lower()))
+            except InputError as error:
+                widgets.tell(self, str(error))
+
+    def _hover(self, position: QPointF) -> None:
+        found = None if self.is_faded else self.canvas.point_near(position)
+        QToolTip.showText(QCursor.pos(), widgets.tooltip(*describe_point(*found)) if found else "", self.canvas)
+
+    def _click(self, position: QPointF) -> None:
+        if (found := self.canvas.point_near(position)) and found[1].column and found[0].is_yearly:
+            self.point_clicked.emit(found[1].column, int(found[1].x[found[2]]))
+
+
+def describe_point(panel: Panel, mark: Mark, point: int) -> list[str]:
+    x, name = mark.x[point], mark.label or panel.y_label
+    value = number(mark.y[point], 4) + ("" if mark.top is None else f" to {number(mark.top[point], 4)}")
+    if mark.kind is Kind.LEVEL:
+        return [f"{name}: {value}"]
+    if panel.categories:
+        return [" ".join(panel.categories[round(x)].split()), f"{name}: {value}"]
+    return [f"{x:.0f}" if panel.is_yearly else f"{panel.x_label}: {number(x, 4)}", f"{name}: {value}"]

@@ -1,0 +1,25 @@
+"""What the window remembers from one day to the next. It is a plain file, so nothing goes in the registry."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QSettings
+
+from hsc_desktop.folders import user_folder
+
+_MOST_RECENT = 8
+
+
+class Preferences(QSettings):
+    def __init__(self) -> None:
+        super().__init__(str(user_folder() / "preferences.ini"), QSettings.Format.IniFormat)
+
+    def text(self, key: str, default: str = "") -> str:
+        return str(self.value(key, default))
+
+    @property
+    def recent(self) -> list[Path]:
+        return [Path(line) for line in self.text("recent").splitlines()]
+
+    def note_recent(self, path: Path) -> None:
+        paths = [path.resolve(), *(each for each in self.recent if each != path.resolve())]
+        self.setValue("recent", "\n".join(map(str, paths[:_MOST_RECENT])))

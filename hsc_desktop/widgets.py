@@ -1,0 +1,96 @@
+"""Small widgets and dialogs that show text as text. Qt would otherwise read a heading such as <b> as markup."""
+
+import html
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QColor, QKeySequence, QPalette
+from PySide6.QtWidgets import QFileDialog, QLabel, QLayout, QMenu, QMessageBox, QWidget
+
+Shortcut = str | QKeySequence.StandardKey | None
+
+
+def label(text: str = "", *, scale: float = 1, bold: bool = False, faint: bool = False, wrap: bool = False) -> QLabel:
+    widget = QLabel()
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setText(text)
+    widget.setWordWrap(wrap)
+    font = widget.font()
+    font.setPointSizeF(font.pointSizeF() * scale)
+    font.setBold(bold)
+    widget.setFont(font)
+    if faint:
+        widget.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    return widget
+
+
+def tint(widget: QWidget, colour: str) -> None:
+    """Colour the text while the widget is enabled. Disabled, it greys like any other."""
+    palette = QPalette()
+    for group in (QPalette.ColorGroup.Active, QPalette.ColorGroup.Inactive):
+        palette.setColor(group, QPalette.ColorRole.WindowText, QColor(colour))
+    widget.setPalette(palette)
+
+
+def tooltip(*lines: str) -> str:
+    return f"<qt>{'<br>'.join(map(html.escape, lines))}</qt>" if any(lines) else ""
+
+
+def menu_text(text: str) -> str:
+    return text.replace("&", "&&")
+
+
+def clear(layout: QLayout) -> None:
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+
+
+def add_action(owner: QWidget | QMenu, text: str, slot: Callable[[], object], shortcut: Shortcut = None) -> QAction:
+    action = QAction(text, owner)
+    if isinstance(shortcut, str):
+        action.setShortcut(QKeySequence(shortcut))
+    elif shortcut is not None:
+        action.setShortcuts(shortcut)
+    action.triggered.connect(lambda: slot())
+    owner.addAction(action)
+    return action
+
+
+def _box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
+    box = QMessageBox(icon, "HSC Desktop", "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    return box
+
+
+def tell(parent: QWidget | None, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Warning) -> None:
+    _box(parent, icon, text).exec()
+
+
+def ask(parent: QWidget, text: str, answers: Sequence[str], cancel: str = "Cancel") -> str | None:
+    """The answer chosen, or None for `cancel`. The first is the default."""
+    box = _box(parent, QMessageBox.Icon.Question, text)
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
+    box.setEscapeButton(box.addButton(cancel, QMessageBox.ButtonRole.RejectRole))
+    box.setDefaultButton(buttons[0])
+    box.exec()
+    return next(
+        (answer for answer, button in zip(answers, buttons, strict=True) if button is box.clickedButton()), None
+    )
+
+
+def choose_file_to_write(parent: QWidget, title: str, suggestion: Path, kinds: dict[str, str]) -> Path | None:
+    """`kinds` maps each allowed extension to its description."""
+    filters = {f"{description} (*{suffix})": suffix for suffix, description in kinds.items()}
+    name, chosen = QFileDialog.getSaveFileName(parent, title, str(suggestion), ";;".join(filters))
+    if not name:
+        return None
+    path = Path(name)
+    if path.suffix.lower() in kinds:
+        return path
+    # The dialog asked about the name as typed, and not about this one.
+    path = path.with_name(path.name + filters.get(chosen, next(iter(kinds))))
+    return path if not path.exists() or ask(parent, f"{path.name} already exists. Replace it?", ["Replace"]) else None

@@ -1,0 +1,108 @@
+"""The main window: the start page, or a sidebar and the page of the chosen analysis."""
+
+from PySide6.QtGui import QCloseEvent, QIcon
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QListWidget, QMainWindow, QStackedWidget, QWidget
+
+from engine.catalog import ANALYSES
+from hsc_desktop import theme
+from hsc_desktop.document.document import Document
+from hsc_desktop.document.filing import Filing
+from hsc_desktop.folders import bundled
+from hsc_desktop.menus import Menus
+from hsc_desktop.pages.catalog import TABS
+from hsc_desktop.pages.page import Page
+from hsc_desktop.pages.start import StartPage
+from hsc_desktop.preferences import Preferences
+
+
+class Window(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.preferences = Preferences()
+        theme.apply(self.preferences.text("scheme", "system"))
+        self.document = Document(self)
+        self.filing = Filing(self, self.document, self.preferences)
+        self.pages: dict[str, Page] = {}
+
+        self.start = StartPage()
+        self.start.show_recent(self.preferences.recent)
+        self.sidebar = QListWidget()
+        self.sidebar.setSpacing(3)
+        self.sidebar.setAccessibleName("Analyses")
+        self.sidebar.addItems([analysis.title for analysis in ANALYSES.values()])
+        self.sidebar.setFixedWidth(self.sidebar.sizeHintForColumn(0) + 28)
+        self.sidebar.setFrameShape(QListWidget.Shape.NoFrame)
+        self.sidebar.hide()
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.start)
+        self.setCentralWidget(body := QWidget())
+        layout = QHBoxLayout(body)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.sidebar)
+        layout.addWidget(self._stack, 1)
+
+        self.menus = Menus(self.menuBar(), self.document, self.filing, self.preferences)
+        self.menus.analysis_wanted.connect(self.show_page)
+        self.menus.scheme_wanted.connect(self.set_scheme)
+        self.start.browse_wanted.connect(self.filing.browse)
+        self.start.file_wanted.connect(self.filing.open)
+        self.start.blank_wanted.connect(self.filing.new)
+        self.sidebar.currentRowChanged.connect(lambda row: self.show_page(list(ANALYSES)[row]))
+        self.filing.opened.connect(self._show_opened)
+        self.filing.said.connect(self._say)
+        self.document.history.cleanChanged.connect(self._entitle)
+        self.setWindowIcon(QIcon(str(bundled("resources") / "icon.svg")))
+        self.setWindowTitle("HSC Desktop")
+        self.resize(1366, 740)
+
+    @property
+    def page(self) -> Page | None:
+        current = self._stack.currentWidget()
+        return current if isinstance(current, Page) else None
+
+    def show_page(self, analysis: str) -> Page:
+        if analysis not in self.pages:
+            page = self.pages[analysis] = Page(self.document, ANALYSES[analysis], TABS[analysis])
+            page.run_bar.export.clicked.connect(self.menus.export)
+            page.state_changed.connect(self.menus.refresh)
+            page.grid.show_latest()
+            self._stack.addWidget(page)
+        self._stack.setCurrentWidget(self.pages[analysis])
+        self.menus.serve(self.pages[analysis])
+        self.sidebar.show()
+        self.sidebar.setCurrentRow(list(ANALYSES).index(analysis))
+        self._entitle()
+        return self.pages[analysis]
+
+    def set_scheme(self, scheme: str) -> None:
+        self.preferences.setValue("scheme", scheme)
+        theme.apply(scheme)
+        for page in self.pages.values():
+            page.redraw()
+
+    def _show_opened(self, analysis: str) -> None:
+        self.show_page(analysis or next(iter(ANALYSES))).grid.setFocus()
+        for page in self.pages.values():
+            page.grid.show_latest()
+
+    def _say(self, text: str) -> None:
+        if self.page:
+            self.page.run_bar.status.setText(text)
+
+    def _entitle(self) -> None:
+        self.setWindowTitle(f"{self.filing.name.replace('[*]', '[*][*]')}[*] - HSC Desktop")
+        self.setWindowModified(not self.document.history.isClean())
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if focused := QApplication.focusWidget():
+            # An entry still being typed counts as a change.
+            focused.clearFocus()
+        if not self.filing.may_discard():
+            event.ignore()
+            return
+        for page in self.pages.values():
+            page.cancel()
+        for runner in (self.filing.reader, self.filing.writer, *(page.runner for page in self.pages.values())):
+            runner.shut_down()
+        event.accept()
