@@ -1,11 +1,13 @@
 """Reads checked values out of a table, gathering every fault so that the user sees them all at once."""
 
 import math
+from collections.abc import Callable
 from datetime import datetime
 
 from engine import cells
 from engine.analysis import Role
-from engine.messages import InputError, Message, Place, problem
+from engine.headings import is_summary
+from engine.messages import InputError, Level, Message, Place, problem
 from engine.table import ROLE_SETTING, Table
 from engine.wording import listed, quoted
 
@@ -28,6 +30,19 @@ class Reader:
         elif len(names) > 1 and not role.many:
             text = f"{listed(names)} could each be the {role.name} column. Keep one, and set the rest to be ignored."
             self.refuse(text, setting=ROLE_SETTING)
+
+    def records(self, key_column: int, is_key: Callable[[cells.Cell], bool]) -> list[int]:
+        """The rows that hold data. A total, or a line of words such as units, is passed over with a note."""
+        rows = []
+        for row in self.table.filled_rows():
+            key = self.table.cell(Place(row, key_column))
+            has_numbers = any(isinstance(column.cells[row], float) for column in self.table.columns)
+            if not is_summary(cells.to_text(key)) and (has_numbers or is_key(key)):
+                rows.append(row)
+            else:
+                text = f"Row {row + 1} is left out, as {'a summary' if has_numbers else 'it holds only words'}."
+                self.messages.append(Message("left_out", text, Level.NOTE, (Place(row, key_column),)))
+        return rows
 
     def position(self, role: str) -> int | None:
         return next(iter(self.table.positions(role)), None)

@@ -70,7 +70,7 @@ class YearlyReader(Reader):
         if first > last:
             self.refuse(f"The first year ({first}) is after the last ({last}). Change one.", setting="first_year")
         rows: dict[int, int] = {}
-        for row in self.table.filled_rows():
+        for row in self.records(self._year_column, lambda cell: cells.as_year(cell) is not None):
             place = Place(row, self._year_column)
             year = self.year(place)
             if year is None or not first <= year <= last:

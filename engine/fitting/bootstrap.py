@@ -71,7 +71,7 @@ def refit(resampler: Resampler, count: int, watch: Watcher, batch_size: int) -> 
         _retry(objective, solution, watch)
         model = objective.model
         drawn_out_of_range = (start < model.lower[:, None]) | (start > model.upper[:, None])
-        solution.converged[drawn_out_of_range[objective.held & ~model.held].any(axis=0)] = False
+        solution.converged[drawn_out_of_range[objective.held].any(axis=0)] = False
         yield objective, solution
 
 

@@ -10,7 +10,7 @@ from itertools import pairwise
 from engine import cells
 from engine.analysis import Role
 from engine.cells import Cell
-from engine.workbook.headings import is_summary, is_unit, matches
+from engine.headings import is_summary, is_unit, matches
 from engine.workbook.sheet import Area, Position, Sheet, address, column_letters
 
 _HEADING_REACH = 5

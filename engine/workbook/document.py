@@ -1,16 +1,17 @@
 """Our own workbook: a stock's table and settings for each analysis. docs/files.md gives the format."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from engine import cells
 from engine.analysis import Analysis
 from engine.catalog import ANALYSES
+from engine.headings import guess_role, matches
 from engine.messages import Message, refusal
 from engine.settings import expand, match_name
 from engine.table import IGNORED, Column, Table, unique_name
 from engine.version import VERSION
-from engine.workbook.headings import guess_role, matches
 from engine.workbook.sheet import Sheet, address, column_letters
 from engine.workbook.writer import Writer
 
@@ -107,10 +108,11 @@ def _read_settings(sheet: Sheet) -> dict[str, dict[str, str]]:
 
 
 def _read_inputs(sheet: Sheet, analysis: Analysis, stored: dict[str, str]) -> Inputs:
-    rows = range(1, max((row for row, _ in sheet.cells), default=0) + 1)
+    top = _heading_row(sheet, stored)
+    rows = range(top + 1, max((row for row, _ in sheet.cells), default=0) + 1)
     columns: list[Column] = []
-    for position in sorted({column for _, column in sheet.cells}):
-        heading = cells.tidy(cells.to_text(sheet.cells.get((0, position))))
+    for position in sorted({column for row, column in sheet.cells if row >= top}):
+        heading = cells.tidy(cells.to_text(sheet.cells.get((top, position))))
         name = unique_name(heading or f"Column {column_letters(position)}", [column.name for column in columns])
         role = stored.get(match_name(_ROLE + name, stored) or "", "").strip().lower()
         if role != IGNORED and not analysis.role(role):
@@ -123,6 +125,12 @@ def _read_inputs(sheet: Sheet, analysis: Analysis, stored: dict[str, str]) -> In
         columns.append(Column(name, role, typed, sheet.source, tuple(address(row, position) for row in rows)))
     table = Table(tuple(columns), stored.get(_NOTE, ""))
     return Inputs(table, _own_settings(analysis, table, stored))
+
+
+def _heading_row(sheet: Sheet, stored: dict[str, str]) -> int:
+    """The first, unless someone has put a title above it in Excel."""
+    known = Counter(row for (row, _), cell in sheet.cells.items() if isinstance(cell, str) and _ROLE + cell in stored)
+    return min(known, key=lambda row: (-known[row], row), default=0)
 
 
 def _own_settings(analysis: Analysis, table: Table, stored: dict[str, str]) -> dict[str, str]:

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from engine import cells
+from engine import cells, headings
 from engine.analysis import Analysis
 from engine.cells import Cell
 from engine.messages import Level, Message, refusal
 from engine.settings import match_name
 from engine.table import IGNORED, INDEX, Column, unique_name
 from engine.wording import listed, quoted
-from engine.workbook import headings, numbers
+from engine.workbook import numbers
 from engine.workbook.blocks import Block
 from engine.workbook.choices import Choices
 

@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from engine import headings
 from engine.analysis import Analysis
 from engine.messages import InputError, Level, Message, refusal
 from engine.settings import match_name
 from engine.table import IGNORED, INDEX, Table
 from engine.wording import listed, quoted
-from engine.workbook import headings
 from engine.workbook.blocks import yearly_blocks
 from engine.workbook.choices import Choices
 from engine.workbook.draft import Draft, check_line_lengths, read_block

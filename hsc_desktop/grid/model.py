@@ -10,10 +10,10 @@ from PySide6.QtGui import QColor
 
 from engine import cells
 from engine.analysis import Analysis
+from engine.headings import plain
 from engine.messages import Level, Message, Place
 from engine.table import IGNORED, INDEX, Column
 from engine.workbook.document import Inputs
-from engine.workbook.headings import plain
 from hsc_desktop import theme, widgets
 from hsc_desktop.document import edits
 from hsc_desktop.document.document import Document

@@ -1,0 +1,35 @@
+import inspect
+import subprocess
+import sys
+
+import engine
+from tests.stocks import ROOT
+
+
+def modules_after(code):
+    script = f"import sys\n{code}\nprint(*sys.modules)"
+    printed = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True)
+    return {name.split(".")[0] for name in printed.stdout.split()}
+
+
+def test_engine_imports_no_qt_and_nothing_of_the_window():
+    loaded = modules_after(
+        "import engine, importlib, pkgutil\n"
+        "for module in pkgutil.walk_packages(engine.__path__, 'engine.'): importlib.import_module(module.name)\n"
+        "engine.run('bdm', 'sample_data/rhode_island.xlsx')"
+    )
+    assert "numpy" in loaded
+    assert not loaded & {"PySide6", "shiboken6", "pyqtgraph", "hsc_desktop"}
+
+
+def test_the_command_line_imports_no_qt():
+    assert not modules_after("import hsc_desktop.cli") & {"PySide6", "pyqtgraph"}
+
+
+def test_slow_imports_are_off_the_way_to_the_first_window():
+    assert not modules_after("import hsc_desktop.app") & {"scipy", "pandas", "openpyxl", "xlsxwriter"}
+
+
+def test_the_public_interface_is_as_released():
+    assert engine.__all__ == ["InputError", "Message", "Result", "__version__", "run"]
+    assert list(inspect.signature(engine.run).parameters) == ["analysis", "sources", "settings", "out"]

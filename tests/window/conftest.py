@@ -1,0 +1,128 @@
+import gc
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QFileDialog
+
+from hsc_desktop import app, widgets
+from hsc_desktop.window import Window
+
+
+@pytest.fixture(scope="package", autouse=True)
+def prepared(qapp):
+    app.prepare(qapp)
+    yield
+    gc.enable()
+
+
+class Dialogs:
+    """Stands in for the person at each dialog. A question with no answer waiting is cancelled."""
+
+    def __init__(self):
+        self.told, self.asked, self.answers, self.files = [], [], [], []
+
+    def ask(self, _parent, text, answers, *_, **__):
+        self.asked.append(text)
+        answer = self.answers.pop(0) if self.answers else None
+        assert answer is None or answer in answers
+        return answer
+
+    def file(self, *_):
+        return (str(self.files.pop(0)) if self.files else ""), ""
+
+
+@pytest.fixture
+def dialogs(monkeypatch):
+    dialogs = Dialogs()
+    monkeypatch.setattr(widgets, "tell", lambda _parent, text, *_: dialogs.told.append(text))
+    monkeypatch.setattr(widgets, "ask", dialogs.ask)
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", dialogs.file)
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", dialogs.file)
+    return dialogs
+
+
+class User:
+    """Works the real window with the keyboard and the mouse."""
+
+    def __init__(self, qtbot):
+        self.bot = qtbot
+        self.window = Window()
+        self.window.resize(1366, 740)
+        with qtbot.waitActive(self.window):
+            self.window.show()
+            self.window.activateWindow()
+
+    @property
+    def page(self):
+        return self.window.page
+
+    def wait(self, condition):
+        self.bot.waitUntil(lambda: bool(condition()), timeout=60_000)
+
+    def settle(self):
+        filing = self.window.filing
+        self.wait(
+            lambda: not (filing.reader.is_running or filing.writer.is_running or (self.page and self.page.is_busy))
+        )
+        return self.page and self.page.result
+
+    def open(self, path, analysis=None):
+        self.window.filing.open(path)
+        self.settle()
+        if analysis:
+            self.window.show_page(analysis)
+        return self.settle()
+
+    def click(self, widget):
+        self.bot.mouseClick(widget, Qt.MouseButton.LeftButton)
+
+    def click_cell(self, row, column):
+        grid = self.page.grid
+        index = grid.model().index(row, column)
+        grid.scrollTo(index)
+        self.bot.mouseClick(grid.viewport(), Qt.MouseButton.LeftButton, pos=grid.visualRect(index).center())
+        grid.setFocus()
+
+    def click_message(self, row):
+        messages = self.page.messages
+        point = messages.visualItemRect(messages.item(row)).center()
+        self.bot.mouseClick(messages.viewport(), Qt.MouseButton.LeftButton, pos=point)
+
+    def press(self, *keys):
+        for key in keys:
+            self.bot.keySequence(QApplication.focusWidget() or self.window, key)
+            QApplication.processEvents()
+
+    def type(self, text):
+        for character in text:
+            self.bot.keyClicks(QApplication.focusWidget(), character)
+
+    def enter(self, row, column, text):
+        self.click_cell(row, column)
+        self.type(text)
+        self.press("Return")
+
+    def set(self, name, text):
+        self.page.settings.go_to(name)
+        self.press("Ctrl+A")
+        self.type(text)
+        self.press("Return")
+
+    def cell(self, row, column):
+        return self.page.grid.model().index(row, column).data()
+
+    @property
+    def cursor(self):
+        return self.page.grid.currentIndex().row(), self.page.grid.currentIndex().column()
+
+    def leave(self):
+        self.window.document.history.setClean()
+        self.window.close()
+        self.window.deleteLater()
+
+
+@pytest.fixture
+def user(qtbot, dialogs):
+    user = User(qtbot)
+    yield user
+    user.leave()

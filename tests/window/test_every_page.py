@@ -1,0 +1,93 @@
+"""What holds for the page of every analysis."""
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QApplication
+
+import engine
+from engine.catalog import ANALYSES
+from engine.settings import expand
+from hsc_desktop.plots import images
+from tests.stocks import RHODE_ISLAND
+
+SAMPLE = {"bdm": RHODE_ISLAND}
+
+pytestmark = pytest.mark.parametrize("name", ANALYSES)
+
+
+def test_the_sample_gives_what_the_command_line_gives(user, name):
+    result = user.open(SAMPLE[name], name)
+    assert result.to_dict() == engine.run(name, SAMPLE[name]).to_dict()
+    assert user.page.verdict.headline.text() == result.verdict.headline
+    assert any(note.code == "data_source" for note in result.notes)
+
+
+def test_the_page_fits_a_small_laptop(user, name):
+    user.open(SAMPLE[name], name)
+    size = user.window.minimumSizeHint()
+    assert size.width() <= 1366
+    assert size.height() <= 680
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_every_plot_has_data_and_labels(user, name, scheme):
+    user.open(SAMPLE[name], name)
+    user.page.bootstrap()
+    user.settle()
+    user.window.set_scheme(scheme)
+    for title, view in user.page.tabs.views.items():
+        user.page.tabs.show_tab(title)
+        user.settle()
+        assert not view.grab().isNull()
+        assert view.figure.panels, title
+        for panel in view.figure.panels:
+            assert all((panel.title, panel.x_label or panel.categories, panel.y_label))
+            assert any(np.isfinite(mark.y).any() for mark in panel.marks)
+
+
+def test_every_setting_is_in_the_form_and_explained(user, name):
+    user.open(SAMPLE[name], name)
+    declared = expand(ANALYSES[name].settings, user.window.document.inputs(name).table)
+    assert user.page.settings.editors.keys() == {key for key, setting in declared.items() if setting.in_form}
+    assert all(
+        setting.help.endswith(".") and setting.read(setting.default) is not None for setting in declared.values()
+    )
+
+
+def test_an_edit_refits_and_a_word_is_refused(user, name):
+    before = user.open(SAMPLE[name], name)
+    user.enter(2, 1, "33")
+    assert user.settle().estimates != before.estimates
+    user.enter(2, 1, "many")
+    assert user.settle() is None
+    assert user.page.messages.messages[0].cells == ((2, 1),)
+    user.press("Ctrl+Z", "Ctrl+Z")
+    assert user.settle().estimates == before.estimates
+
+
+def test_a_blank_sheet_invites_data_and_raises_no_alarm(user, name):
+    user.click(user.window.start.buttons[ANALYSES[name].title])
+    assert user.settle() is None
+    assert user.page.analysis.name == name
+    assert user.page.messages.count() == 0
+
+
+def test_an_export_opens_again_with_the_same_answer(user, dialogs, name, tmp_path):
+    result = user.open(SAMPLE[name], name)
+    dialogs.files.append(tmp_path / "out.xlsx")
+    user.press("Ctrl+E")
+    user.settle()
+    assert user.open(tmp_path / "out.xlsx").estimates == result.estimates
+    assert user.window.filing.name == "out.xlsx"
+
+
+def test_a_plot_is_copied_and_saved_in_each_format(user, name):
+    user.open(SAMPLE[name], name)
+    user.press("Ctrl+Shift+C")
+    assert QApplication.clipboard().image().width() > 1000
+    figure = user.page.tabs.currentWidget().figure
+    png, svg, pdf = (images.encode(figure, QSize(700, 450), suffix) for suffix in images.KINDS)
+    assert png.startswith(b"\x89PNG")
+    assert figure.panels[0].title.encode() in svg
+    assert pdf.startswith(b"%PDF")

@@ -1,0 +1,186 @@
+"""The Rhode Island assessment from file to exported result, and what goes wrong on the way."""
+
+import threading
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
+
+import engine
+from engine.messages import Level
+from hsc_desktop import app
+from hsc_desktop.plots.figure import Kind
+from tests.stocks import RHODE_ISLAND, as_rows, biomass_stock, write_csv
+
+CATCH_2012 = (53, 1)
+
+
+def test_open_edit_bootstrap_cancel_export(user, dialogs, tmp_path):
+    user.click(user.window.start.buttons["Rhode Island horseshoe crabs"])
+    first = user.settle()
+    page = user.page
+    assert page.verdict.headline.text() == "Overfished · Overfishing"
+
+    user.enter(*CATCH_2012, "20")
+    edited = user.settle()
+    assert edited.estimates["f_ratio"] < 1 < first.estimates["f_ratio"]
+    assert page.verdict.headline.text() == "Overfished · No overfishing"
+
+    user.click(page.run_bar.bootstrap)
+    assert len(user.settle().replicates["k"]) == 1000
+    assert " to " in page.verdict.highlights[0].below.text()
+
+    user.set("bootstrap", "100000")
+    histogram = page.tabs.views["Bootstrap"]
+    user.wait(lambda: page.run_bar.progress.maximum() == 100_000 and page.run_bar.progress.value() > 1500)
+    assert histogram.figure.panels[0].marks[0].y.sum() > 1400
+    user.click(page.run_bar.cancel)
+    assert not page.is_busy
+    assert user.cell(*CATCH_2012) == "20"
+    assert page.result.estimates == edited.estimates
+    assert not histogram.figure.panels
+
+    dialogs.files.append(tmp_path / "results")
+    user.click(page.run_bar.export)
+    user.settle()
+    assert engine.run("bdm", tmp_path / "results.xlsx").estimates == edited.estimates
+
+
+def test_fits_run_off_the_gui_thread_and_an_old_result_never_lands(user):
+    user.open(RHODE_ISLAND)
+    page, real = user.page, user.page.analysis
+    threads, release, landed = [], threading.Event(), []
+
+    def stubborn(table, settings, _monitor):
+        threads.append(threading.current_thread())
+        if len(threads) == 1:
+            release.wait(30)
+        return real.compute(table, settings, engine.progress.Monitor())
+
+    page.analysis = replace(real, compute=stubborn)
+    page.runner.finished.connect(lambda result: landed.append(result.series["catch"][2012]))
+    user.enter(*CATCH_2012, "10")
+    user.wait(lambda: threads)
+    assert page.result is None
+    assert page.tabs.views["Stock"].is_faded
+    assert not page.verdict.isEnabled()
+    user.enter(*CATCH_2012, "30")
+    user.settle()
+    release.set()
+    user.wait(lambda: not threads[0].is_alive())
+    user.bot.wait(20)
+    assert landed == [30]
+    assert threading.main_thread() not in threads
+
+
+def test_residuals_move_while_the_fit_proceeds(user):
+    user.open(RHODE_ISLAND)
+    page, drawn = user.page, []
+    page.tabs.show_tab("Process error")
+    view = page.tabs.views["Process error"]
+    page.runner.progressed.connect(lambda _: drawn.append((view.is_faded, view.figure.panels[0].marks[0].y)))
+    user.enter(*CATCH_2012, "30")
+    final = list(user.settle().series["process_error"].values())
+    assert not drawn[0][0]
+    assert drawn[0][1] != pytest.approx(final)
+    assert view.figure.panels[0].marks[0].y == pytest.approx(final)
+
+
+def test_a_bad_entry_is_kept_marked_and_reached_from_its_message(user):
+    user.open(RHODE_ISLAND)
+    user.enter(20, 1, "lots")
+    assert user.settle() is None
+    page = user.page
+    assert user.cell(20, 1) == "lots"
+    assert "Catch (t) in 1979 is “lots”" in page.grid.model().index(20, 1).data(Qt.ItemDataRole.ToolTipRole)
+    assert not page.run_bar.export.isEnabled()
+    user.click_cell(50, 3)
+    user.click_message(0)
+    assert user.cursor == (20, 1)
+    user.press("Ctrl+Z")
+    assert user.settle().series["catch"][1979] == 101.7
+
+
+def test_a_bad_setting_is_reached_from_its_message(user):
+    user.open(RHODE_ISLAND)
+    user.set("first_year", "soon")
+    user.settle()
+    user.page.settings.setCurrentIndex(0)
+    user.click_message(0)
+    assert user.page.settings.editors["first_year"].hasFocus()
+
+
+def test_an_index_is_switched_off_and_weighted_from_the_form(user):
+    user.open(RHODE_ISLAND)
+    user.page.settings.go_to("use.MSS impingement")
+    user.press("Space")
+    user.set("weight.MRI trawl", "0.5")
+    settings = {"use.MSS impingement": "no", "weight.MRI trawl": 0.5}
+    assert user.settle().estimates == engine.run("bdm", RHODE_ISLAND, settings=settings).estimates
+
+
+def test_an_undetermined_number_is_not_shown_and_its_warning_stands_beside_it(user):
+    user.open(RHODE_ISLAND)
+    user.set("r", "estimate")
+    user.settle()
+    assert user.page.verdict.highlights[0].value.text() == "not determined"
+    user.page.tabs.show_tab("Estimates")
+    table = user.page.tabs.estimates
+    assert [table.item(1, column).text() for column in (1, 2)] == ["not determined", "scale not determined; at bound"]
+
+
+def test_an_error_in_a_run_is_shown_and_logged_and_loses_nothing(user, user_folder):
+    user.open(RHODE_ISLAND)
+    real = user.page.analysis
+    user.page.analysis = replace(real, compute=lambda *_: 1 / 0)
+    user.enter(*CATCH_2012, "30")
+    assert user.settle() is None
+    assert user.page.messages.messages[0].level is Level.ERROR
+    assert "ZeroDivisionError" in (user_folder / "errors.log").read_text()
+    user.page.analysis = real
+    user.click(user.page.run_bar.refit)
+    assert user.settle().series["catch"][2012] == 30
+
+
+def test_errors_in_the_window_are_logged_and_make_one_dialog(user, dialogs, user_folder):
+    report = app.ErrorReporter()
+    for _ in range(3):
+        report(ValueError, ValueError("odd"), None)
+    user.wait(lambda: dialogs.told)
+    assert len(dialogs.told) == 1
+    assert (user_folder / "errors.log").read_text().count("ValueError: odd") == 3
+
+
+def test_closing_during_a_run_ends_its_thread(user):
+    user.open(RHODE_ISLAND)
+    user.set("bootstrap", "100000")
+    user.wait(lambda: user.page.run_bar.progress.value() > 0)
+    user.window.document.history.setClean()
+    assert user.window.close()
+    assert not [thread for thread in threading.enumerate() if thread.name == "hsc job"]
+
+
+def test_a_file_that_cannot_be_read_leaves_the_work_as_it_was(user, dialogs, tmp_path):
+    before = user.open(RHODE_ISLAND)
+    assert user.open(tmp_path / "absent.csv") is before
+    assert "absent.csv" in dialogs.told[0]
+
+
+def test_markup_in_a_heading_stays_text(user, tmp_path):
+    columns, _ = biomass_stock()
+    columns["<b>x</b>"] = columns.pop("trawl")
+    user.open(write_csv(tmp_path / "a.csv", as_rows(columns)))
+    (label,) = [each for each in user.page.settings.findChildren(QLabel) if each.text() == "<b>x</b>"]
+    assert label.textFormat() == Qt.TextFormat.PlainText
+    user.page.tabs.show_tab("Index fits")
+    items = user.page.tabs.views["Index fits"].canvas.scene().items()
+    assert "<b>x</b>" in [item.toPlainText() for item in items if hasattr(item, "toPlainText")]
+
+
+def test_the_value_under_the_pointer_is_found(user):
+    result = user.open(RHODE_ISLAND)
+    canvas = user.page.tabs.views["Stock"].canvas
+    user.bot.wait(20)
+    _, mark, point = canvas.point_near(canvas.scene_position(0, 1975, result.series["biomass"][1975]))
+    assert (mark.kind, mark.x[point]) == (Kind.LINE, 1975)
