@@ -2,10 +2,12 @@
 
 from engine.analysis import Analysis
 from engine.biomass.analysis import BDM
+from engine.catch_survey.analysis import CSM
+from engine.mark_recapture.analysis import MARK_RECAPTURE
 from engine.messages import refusal
 from engine.wording import listed, quoted
 
-ANALYSES: dict[str, Analysis] = {analysis.name: analysis for analysis in (BDM,)}
+ANALYSES: dict[str, Analysis] = {analysis.name: analysis for analysis in (BDM, CSM, MARK_RECAPTURE)}
 
 
 def analysis_named(name: str) -> Analysis:

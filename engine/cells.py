@@ -15,6 +15,7 @@ _MISSING_CODES = frozenset({-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999
 _EXCEL_ERROR = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|N/A|SPILL!|CALC!|ERROR!)|Err:\d+")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
 _SEASON = re.compile(r"(\d{4})\s*[/\-–]\s*(\d{2}|\d{4})")
+_FOOTNOTE = re.compile(r"(?i)\s*([*†‡]+|\(?(prelim\w*|provisional)\.?\)?)$")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _DATE_FORMATS = ("%m/%d/%Y", "%m/%d/%y", "%Y/%m/%d", "%d-%b-%Y", "%d-%b-%y", "%d %b %Y", "%d %B %Y", "%b %d, %Y")
 EARLIEST_YEAR, LATEST_YEAR = 1, 2999
@@ -105,7 +106,7 @@ def as_year(cell: Cell) -> int | None:
         if season := _SEASON.fullmatch(tidy(cell)):
             first = int(season[1])
             return first if int(season[2]) in (first + 1, (first + 1) % 100) else None
-        cell = parse_number(cell)
+        cell = parse_number(_FOOTNOTE.sub("", tidy(cell)))
     if cell is not None and cell == int(cell) and EARLIEST_YEAR <= cell <= LATEST_YEAR:
         return int(cell)
     return None

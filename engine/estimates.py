@@ -1,9 +1,12 @@
-"""The table of estimates, as the window, the command line and the workbook all set it out."""
+"""A result as tables, which the window, the command line and the workbook all set out alike."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
+from engine.cells import parse_number
 from engine.messages import Message
 from engine.result import Label, Result, finite
 from engine.wording import figure, percent
@@ -17,6 +20,44 @@ class EstimateRow(NamedTuple):
     values: list[float | None]
     texts: list[str]
     warnings: list[Message]
+
+
+class SeriesTable(NamedTuple):
+    """The series that run over one thing, side by side. Each row starts with its year or other key."""
+
+    across: str
+    names: list[str]
+    keys: list[int | str]
+    headings: list[str]
+    rows: list[list[float | str | None]]
+
+    @property
+    def title(self) -> str:
+        return f"By {self.across[0].lower()}{self.across[1:]}"
+
+
+def series_tables(result: Result) -> list[SeriesTable]:
+    groups = defaultdict(list)
+    for name in result.series:
+        groups[result.labels[name].across].append(name)
+    tables = []
+    for across, names in groups.items():
+        keys = list(dict.fromkeys(key for name in names for key in result.series[name]))
+        if all(isinstance(key, int) for key in keys):
+            keys.sort()
+        worded = result.labels[names[0]].names
+        rows: list[list[float | str | None]] = [
+            [_key_cell(key, worded), *(result.series[name].get(key) for name in names)] for key in keys
+        ]
+        tables.append(
+            SeriesTable(across, names, keys, [across, *(result.labels[name].with_unit for name in names)], rows)
+        )
+    return tables
+
+
+def _key_cell(key: int | str, worded: Mapping[str, str]) -> float | str:
+    number = parse_number(str(key))
+    return worded.get(str(key), str(key)) if number is None else number
 
 
 def estimate_table(result: Result) -> tuple[list[str], list[EstimateRow]]:

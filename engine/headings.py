@@ -17,19 +17,24 @@ _UNIT = (
 )
 _WORKINGS = (
     r"\b(pred|predicted|prediction|fit|fitted|hat|expected|model|modell?ed|calc|calculated|resid|residuals?|res|errors?"
-    r"|dev|deviations?|diff|difference|squared|sq|ssq|sse|rss|ln|log|likelihood|equilibrium|parameters?|smoothed)\b"
+    r"|dev|deviations?|diff|difference|squared|sq|ssq|sse|rss|ln|log|likelihood|equilibrium|parameters?|tau|smoothed)\b"
 )
 _ESTIMATED = r"\b(est|estimated?|estimates)\b"
 _SPREAD = (
-    r"\b(se|sd|cv|std|stdev|stderr|var|variance|ci|cl|lcl|ucl|lci|uci|sigma)\b|\b(lower|upper|low|up) (9\d|limit|bound)"
+    r"\b(se|sd|cv|std|stdev|stderr|var|variance|ci|cl|lcl|ucl|lci|uci|sigma|pse|rse|[lu] ?9[05])\b"
+    r"|\b(lower|upper|low|up) (9\d|limit|bound)"
 )
 _NOT_ABUNDANCE = (
     r"\b(notes?|comments?|remarks?|source|id|code|temp|temperature|sst|salinity|amo|nao|depth|price|revenue|dollars"
-    r"|quota|tac|ghl|sample size|samples|mean weight|average weight|mortality"
+    r"|quota|tac|ghl|sample size|samples|(mean|average|mature|body) (weight|wt)|dates?|mortality"
     r"|exploitation|prop|proportion|ratio|msy|bmsy"
-    r"|fmsy|cumulative|unnamed)\b|^(n|f|u|m|q|no|row|lower|upper|tows|stations|weight|wt|month|day|date|area|region)$"
+    r"|birds?|shorebirds?|knots?|tows (made|done)|fmsy|cumulative|unnamed)\b|^(n|f|u|m|q|no|row|lower|upper"
+    r"|tows|stations|weight|wt|month|day|date|area|region)$"
     r"|^(n|no|number) (of )?(tows|stations|hauls)\b"
 )
+_REMOVALS = r"\b(discards?|discarded|by ?catch|biomed|biomedical|bait|bled|mortalities|poached|unreported)\b"
+REMOVALS = "removals that are not in the catch column (add them to it if they died)"
+SPREAD = "a measure of spread"
 _RATE = r"\b(cpue|lpue|npue|index|indices|catch rate|catch per|landings per|catch (tow|haul|trip|effort|pot))\b"
 _SURVEY = r"\b(surveys?|trawl|dredge|seine|beach|spawners?|spawning|count|abundance|density|obs|observed)\b"
 
@@ -78,12 +83,14 @@ def guess_role(analysis: Analysis, parts: Sequence[str]) -> tuple[str, str]:
     if re.search(_WORKINGS, whole):
         return IGNORED, "a model's own workings"
     if re.search(_SPREAD, whole):
-        return IGNORED, "a measure of spread"
+        return IGNORED, SPREAD
     # The most particular roles are declared last, so "Catch date" is a date before it can be a catch.
     for text in (parts[-1], " ".join(parts)):
         for role in reversed(analysis.roles[1:]):
             if matches(role, text) and not (role.name in ("catch", "effort") and re.search(_RATE, whole)):
                 return role.name, ""
+    if re.search(_REMOVALS, whole) and not re.search(_RATE, whole):
+        return IGNORED, REMOVALS
     if re.search(_ESTIMATED, whole) and not re.search(r"\b(survey|trawl|swept)\b", whole):
         return IGNORED, "a model's own workings"
     if analysis.role(INDEX) and (re.search(_RATE, whole) or not re.search(_NOT_ABUNDANCE, whole)):

@@ -21,7 +21,10 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True)
 class Message:
-    """`code` is stable and for programs; `message` is for people and may be reworded."""
+    """`code` is stable and for programs; `message` is for people and may be reworded.
+
+    `affects` names the results that it is shown beside, and `withholds` those that it keeps from being shown.
+    """
 
     code: str
     message: str
@@ -29,6 +32,7 @@ class Message:
     cells: tuple[Place, ...] = ()
     setting: str | None = None
     affects: tuple[str, ...] = ()
+    withholds: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:

@@ -47,6 +47,11 @@ class Reader:
     def position(self, role: str) -> int | None:
         return next(iter(self.table.positions(role)), None)
 
+    def filled(self, role: str) -> int | None:
+        """The column of that role, if there is one with anything in it."""
+        column = self.position(role)
+        return None if column is None or all(map(cells.is_missing, self.table.columns[column].cells)) else column
+
     def refuse(self, text: str, *places: Place, setting: str | None = None) -> None:
         self.problems.append(problem(text, *places, setting=setting))
 
@@ -60,15 +65,18 @@ class Reader:
         name = (
             column.name if column.role in column.name.casefold() or column.role != "catch" else f"{column.name} (catch)"
         )
-        return f"{name} in {self.row_names.get(place.row, f'row {place.row + 1}')}"
+        return f"{name} in {self._row_name(place.row)}"
+
+    def _row_name(self, row: int) -> str:
+        """By its neighbour if need be, since row numbers in the grid are not those of the file."""
+        if row in self.row_names:
+            return self.row_names[row]
+        return f"the row after {self.row_names[row - 1]}" if row - 1 in self.row_names else "this row"
 
     def amount(self, place: Place, *, if_blank: str | None = None, at_most: float = math.inf) -> float:
         """A number that is not negative, or NaN. With `if_blank`, the cure for it, a missing value is a fault."""
         cell = self.table.cell(place)
-        if cells.is_missing(cell):
-            if if_blank:
-                state = "blank" if cell is None else f"missing ({quoted(cells.to_text(cell))})"
-                self.refuse(f"{self.describe(place)} is {state}. {if_blank}", place)
+        if self._is_absent(place, if_blank):
             return math.nan
         if not isinstance(cell, float):
             self._refuse_kind(place, "a number", "Enter a number" + ("." if if_blank else ", or clear the cell."))
@@ -80,9 +88,16 @@ class Reader:
             return cell
         return math.nan
 
-    def date(self, place: Place) -> datetime | None:
+    def _is_absent(self, place: Place, cure: str | None) -> bool:
         cell = self.table.cell(place)
-        if cells.is_missing(cell):
+        if cells.is_missing(cell) and cure:
+            state = "blank" if cell is None else f"missing ({quoted(cells.to_text(cell))})"
+            self.refuse(f"{self.describe(place)} is {state}. {cure}", place)
+        return cells.is_missing(cell)
+
+    def date(self, place: Place, if_blank: str | None = None) -> datetime | None:
+        cell = self.table.cell(place)
+        if self._is_absent(place, if_blank):
             return None
         if (found := cells.as_date(cell)) is None:
             self._refuse_kind(place, "a date", "Enter it as year-month-day, such as 2012-07-15.")
@@ -91,7 +106,9 @@ class Reader:
     def year(self, place: Place) -> int | None:
         cell = self.table.cell(place)
         if cell is None:
-            self.refuse(f"Row {place.row + 1} has values but no year. Enter its year, or clear the row.", place)
+            self.refuse(
+                f"There are values but no year in {self._row_name(place.row)}. Enter its year, or clear the row.", place
+            )
         elif (year := cells.as_year(cell)) is not None:
             return year
         else:

@@ -36,16 +36,18 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Label:
-    """How an estimate or a series is put to a reader. `across` is what a series runs over."""
+    """How a value is put to a reader. `across` is what a series runs over, and `names` words its keys."""
 
     text: str
     unit: str = ""
     short: str = ""
     is_share: bool = False
     is_exact: bool = False
+    is_p_value: bool = False
     digits: int = 3
     absent: str = NOT_DETERMINED
     across: str = "Year"
+    names: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def with_unit(self) -> str:
@@ -54,6 +56,8 @@ class Label:
     def show(self, value: float | None) -> str:
         if value is None:
             return self.absent
+        if self.is_p_value:
+            return "< 0.0001" if value < 1e-4 else figure(value, 2)
         if self.is_share:
             return percent(value)
         return f"{value:,.10g}" if self.is_exact else figure(value, self.digits)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from engine.cells import from_text, tidy, to_text
+from engine.cells import from_text, parse_number, tidy, to_text
 from engine.messages import InputError, Level, Message, problem
 from engine.table import Table
 from engine.wording import listed, quoted
@@ -15,6 +15,14 @@ from engine.wording import listed, quoted
 Value = str | float | int | tuple[float, ...]
 Values = Mapping[str, Any]
 Typed = Mapping[str, str]
+
+
+def _split_list(text: str) -> list[str]:
+    """A comma parts two numbers, unless it groups thousands (470,300) or semicolons do the parting."""
+    if ";" in text:
+        return [part for part in text.split(";") if part.strip()]
+    words = [word.strip(",") for word in text.split()]
+    return [part for word in words for part in ([word] if parse_number(word) is not None else word.split(",")) if part]
 
 
 @dataclass(frozen=True)
@@ -29,7 +37,7 @@ class Numbers:
     count: int | None = 1
 
     def read(self, text: str) -> Value | None:
-        parts = [text] if self.count == 1 else [part for part in re.split(r"[,;\s]+", text) if part]
+        parts = [text] if self.count == 1 else _split_list(text)
         numbers = [from_text(part) for part in parts]
         accepted = [number for number in numbers if isinstance(number, float) and self._accepts(number)]
         if not accepted or len(accepted) != len(numbers) or self.count not in (None, len(accepted)):
@@ -49,9 +57,7 @@ class Numbers:
         limits = f"{'of at least' if self.low_allowed else 'above'} {self.low:.10g}"
         if math.isfinite(self.high):
             limits += f" and {'at most' if self.high_allowed else 'under'} {self.high:.10g}"
-        return f"{amount} {limits}" + (
-            "" if self.count == 1 else ", with commas between them and no thousands separators"
-        )
+        return f"{amount} {limits}" + ("" if self.count == 1 else ", with a comma and a space between them")
 
 
 @dataclass(frozen=True)

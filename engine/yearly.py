@@ -114,36 +114,40 @@ class YearlyReader(Reader):
 
     def catches(self, years: Iterable[int]) -> NDArray[np.float64]:
         cure = "Enter the catch, or 0 if the fishery was closed."
-        catch = np.array([self.amount(Place(self.rows[year], self.catch_column), if_blank=cure) for year in years])
+        catch = np.array([self.amount(self.place(year, self.catch_column), if_blank=cure) for year in years])
         if not np.any(catch != 0):
             self.refuse("Every catch is zero, and only catches tell the model how large the stock is. Enter them.")
         return catch
 
     def amounts(self, column: int, years: Iterable[int], at_most: float = math.inf) -> NDArray[np.float64]:
         return np.array(
-            [self.amount(Place(self.rows[y], column), at_most=at_most) if y in self.rows else math.nan for y in years]
+            [self.amount(self.place(y, column), at_most=at_most) if y in self.rows else math.nan for y in years]
         )
+
+    def indices_in_use(self) -> list[int]:
+        names = {column: self.table.columns[column].name for column in self.table.positions(INDEX)}
+        return [
+            column
+            for column, name in names.items()
+            if self.settings[f"use.{name}"] == "yes" and self.settings[f"weight.{name}"] > 0
+        ]
 
     def indices(self, years: range) -> list[Index]:
         """The index columns that are switched on and have something to say about these years."""
         found = []
-        for column in self.table.positions(INDEX):
+        for column in self.indices_in_use():
             name = self.table.columns[column].name
-            weight = self.settings[f"weight.{name}"]
-            if self.settings[f"use.{name}"] == "yes" and weight > 0:
-                index = Index(name, self.survey(column, years), weight)
-                if self.is_informative(index):
-                    found.append(index)
-        return found
+            found.append(Index(name, self.survey(column, years), self.settings[f"weight.{name}"]))
+        return list(filter(self.is_informative, found))
 
     def survey(self, column: int, years: range) -> NDArray[np.float64]:
         name = self.table.columns[column].name
         if outside := [year for year in self.years_with_values([column]) if year not in years]:
             text = f"{name} in {year_spans(outside)} is left out: the model covers {year_spans(years)} for it."
-            self._tell("index_outside_catch_years", text, column, outside)
-        errors = [y for y in years if y in self.rows and self.table.cell(Place(self.rows[y], column)) == "#N/A"]
+            self.tell("index_outside_catch_years", text, column, outside)
+        errors = [y for y in years if y in self.rows and self.table.cell(self.place(y, column)) == "#N/A"]
         if errors:
-            self._tell("missing_value", f"{name} in {year_spans(errors)} is #N/A, taken as missing.", column, errors)
+            self.tell("missing_value", f"{name} in {year_spans(errors)} is #N/A, taken as missing.", column, errors)
         return self.without_zeros(name, self.amounts(column, years), column, years)
 
     def without_zeros(self, name: str, values: NDArray[np.float64], column: int, years: range) -> NDArray[np.float64]:
@@ -154,7 +158,7 @@ class YearlyReader(Reader):
             f"{counted(len(zeros), 'zero')} left out of {name} ({year_spans(zeros)}): zero has no logarithm. "
             "To keep zeros, set “Add to indices”."
         )
-        self._tell("zero_index", text, column, zeros)
+        self.tell("zero_index", text, column, zeros)
         return np.where(values == 0, np.nan, values)
 
     def is_informative(self, index: Index) -> bool:
@@ -167,5 +171,8 @@ class YearlyReader(Reader):
         self.messages.append(Message("index_not_used", text, Level.WARNING if count else Level.NOTE))
         return False
 
-    def _tell(self, code: str, text: str, column: int, years: Iterable[int]) -> None:
-        self.messages.append(Message(code, text, cells=tuple(Place(self.rows[year], column) for year in years)))
+    def place(self, year: int, column: int) -> Place:
+        return Place(self.rows[year], column)
+
+    def tell(self, code: str, text: str, column: int, years: Iterable[int], level: Level = Level.WARNING) -> None:
+        self.messages.append(Message(code, text, level, tuple(self.place(year, column) for year in years)))

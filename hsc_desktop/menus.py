@@ -69,7 +69,7 @@ class Menus(QObject):
         for title, path in SAMPLES.items():
             add_action(samples, title, partial(filing.open, path))
         menu.addSeparator()
-        self._on_page(menu, "&Export results…", lambda _: self.export(), "Ctrl+E", _is_settled)
+        self._on_page(menu, "&Export results…", lambda _: self.export(), "Ctrl+Shift+E", _is_settled)
         menu.addSeparator()
         add_action(menu, "E&xit", self._bar.window().close, "Ctrl+Q")
 

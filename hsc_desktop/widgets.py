@@ -4,8 +4,8 @@ import html
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QColor, QKeySequence, QPalette
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QAction, QColor, QKeySequence, QPainter, QPaintEvent, QPalette, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFileDialog, QLabel, QLayout, QMenu, QMessageBox, QWidget
 
 Shortcut = str | QKeySequence.StandardKey | None
@@ -23,6 +23,32 @@ def label(text: str = "", *, scale: float = 1, bold: bool = False, faint: bool =
     if faint:
         widget.setForegroundRole(QPalette.ColorRole.PlaceholderText)
     return widget
+
+
+class Veil(QWidget):
+    """Lies over its parent to grey a result that no longer matches its inputs."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.hide()
+        parent.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QResizeEvent):
+            self.resize(event.size())
+        return False
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.raise_()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colour = self.palette().color(QPalette.ColorRole.Window)
+        colour.setAlpha(190)
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colour)
+            corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop
+            painter.drawText(self.rect().adjusted(0, 4, -10, 0), corner, "Out of date")
 
 
 def tint(widget: QWidget, colour: str) -> None:

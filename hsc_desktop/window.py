@@ -8,6 +8,7 @@ from hsc_desktop import theme
 from hsc_desktop.document.document import Document
 from hsc_desktop.document.filing import Filing
 from hsc_desktop.folders import bundled
+from hsc_desktop.jobs import Runner
 from hsc_desktop.menus import Menus
 from hsc_desktop.pages.catalog import TABS
 from hsc_desktop.pages.page import Page
@@ -103,6 +104,6 @@ class Window(QMainWindow):
             return
         for page in self.pages.values():
             page.cancel()
-        for runner in (self.filing.reader, self.filing.writer, *(page.runner for page in self.pages.values())):
+        for runner in self.findChildren(Runner):
             runner.shut_down()
         event.accept()

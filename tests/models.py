@@ -2,11 +2,12 @@
 
 from engine.biomass.inputs import read_stock as read_biomass
 from engine.catalog import ANALYSES
+from engine.catch_survey.inputs import read_stock as read_catch_survey
 from engine.loading import load
 from engine.settings import as_typed, read_settings
-from tests.stocks import biomass_stock
+from tests.stocks import STAGED, biomass_stock, staged_stock
 
-READERS = {"bdm": read_biomass}
+READERS = {"bdm": read_biomass, "csm": read_catch_survey}
 
 
 def model_of(analysis, columns, **settings):
@@ -20,4 +21,9 @@ BIOMASS = biomass_stock(years=16, process=0.05)[0]
 FORMS = {
     "schaefer": lambda: model_of("bdm", BIOMASS, start_biomass="free"),
     "fox": lambda: model_of("bdm", BIOMASS, shape="fox", r=0.3, add_constant=0.5, **{"weight.beach": 2}),
+    "spring and fall": lambda: model_of(
+        "csm", staged_stock("spring_fall", years=12)[0], timing="spring_fall", **STAGED
+    ),
+    "two stages": lambda: model_of("csm", staged_stock("two", years=12)[0], add_constant=0.01, **STAGED),
+    "three stages": lambda: model_of("csm", staged_stock("three", years=12)[0], recruit_weight=0.5, **STAGED),
 }

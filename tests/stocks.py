@@ -2,6 +2,7 @@
 
 import csv
 import math
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,8 @@ import engine
 
 ROOT = Path(__file__).parent.parent
 RHODE_ISLAND = ROOT / "sample_data" / "rhode_island.xlsx"
+DELAWARE_BAY = ROOT / "sample_data" / "delaware_bay.xlsx"
+STAGED = {"m": 0.2, "selectivity": 0.5}
 EXACT = {"process_weight": "none", "start_biomass": "k"}
 
 
@@ -30,6 +33,46 @@ def biomass_stock(seed=0, years=30, r=0.4, k=5000, start=1.0, shape="schaefer", 
         columns[name] = [q * each * math.exp(random.normal(0, noise)) for each in biomass]
     columns["beach"][:4] = [None] * 4
     return columns, biomass
+
+
+def staged_stock(form, seed=0, years=22, noise=0.1, heaviest=0.6):
+    """A stock with M 0.2, q 0.004 and selectivity 0.5, in the form "spring_fall", "two" or "three" (with dates)."""
+    random = np.random.default_rng(seed)
+    recruits = 400 * np.exp(random.normal(0, 0.5, years + 1))
+    rates = heaviest * (0.1 + 0.9 * np.sin(np.arange(years) / 2.5) ** 2)
+    surveys = [datetime(2000 + t, 7, 1) + timedelta(int(random.integers(-40, 40))) for t in range(years + 1)]
+    landings = [datetime(2001 + t, 2, 1) for t in range(years)]
+    adults, catch, whole = [1000.0], [], []
+    for t in range(years):
+        if form == "spring_fall":
+            whole.append(adults[-1] * math.exp(-0.1) + recruits[t])
+            before, after = 0, 0.5
+        else:
+            whole.append(adults[-1] + recruits[t])
+            dated = ((landings[t] - surveys[t]).days / 365, (surveys[t + 1] - landings[t]).days / 365)
+            before, after = dated if form == "three" else (0.5, 0.5)
+        catch.append(rates[t] * whole[-1] * math.exp(-0.2 * before))
+        adults.append((whole[-1] * math.exp(-0.2 * before) - catch[-1]) * math.exp(-0.2 * after))
+    adults = adults[1:] if form == "spring_fall" else adults[:-1]
+
+    def survey(q, values):
+        return [q * each * math.exp(random.normal(0, noise)) for each in values]
+
+    columns = {"year": list(range(2000, 2000 + years)), "catch": catch}
+    columns |= {
+        "recruits": survey(0.002, recruits[:-1]),
+        "adults": survey(0.004, adults),
+        "dredge": survey(0.01, whole),
+    }
+    if form == "spring_fall":
+        columns["recruits"][0] = columns["dredge"][0] = None
+    if form == "three":
+        columns |= {
+            "prerecruits": survey(0.002 / 0.6, recruits[1:]),
+            "survey_date": surveys[:-1],
+            "catch_date": landings,
+        }
+    return columns, {"adults": adults, "recruits": recruits[:-1], "stock": whole, "exploitation": rates}
 
 
 def changed(columns, name, year, value):

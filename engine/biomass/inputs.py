@@ -11,9 +11,15 @@ from engine.fitting.model import Floats, Observations
 from engine.messages import Level, Message
 from engine.settings import Values
 from engine.table import Table
+from engine.wording import year_spans
 from engine.yearly import Index, YearlyReader
 
-EFFORT = Role("effort", "Effort", r"\b(effort|trips|days fished|pot lifts|potlifts|hooks|permits)\b|^e$")
+EFFORT = Role(
+    "effort",
+    "Effort",
+    r"\b(effort|trips|(days|hours) (fished|at sea)|pot ?lifts|trap ?hauls|hooks|permits"
+    r"|licen[cs]es|boats|vessels)\b|^(e|days|hours)$",
+)
 ROLES = (yearly.YEAR, yearly.CATCH, EFFORT, yearly.ANY_INDEX)
 
 
@@ -22,6 +28,7 @@ def read_stock(table: Table, settings: Values) -> BiomassStock:
     catch_years = reader.require_run(reader.years_with_values([reader.catch_column]), "of catch")
     years = range(catch_years.start, catch_years.stop + 1)
     catch = reader.catches(catch_years)
+    _report_years_without_catch(reader, catch_years)
     indices = reader.indices(years) or _catch_per_effort(reader, catch, years)
     if not indices and not reader.problems:
         reader.refuse(
@@ -43,11 +50,29 @@ def read_stock(table: Table, settings: Values) -> BiomassStock:
     return BiomassStock(model, table.columns[reader.catch_column].unit, prior, reader.messages)
 
 
+def _report_years_without_catch(reader: YearlyReader, catch_years: range) -> None:
+    """The year after the last catch is expected to have none. Any other may be an oversight."""
+    column = reader.catch_column
+    unfished = [year for year in reader.rows if year not in catch_years]
+    if unfished and (
+        unfished != [catch_years.stop] or reader.table.cell(reader.place(unfished[0], column)) is not None
+    ):
+        text = (
+            f"There is no catch for {year_spans(unfished)}, so only the catches of {year_spans(catch_years)} are used."
+        )
+        reader.tell("years_without_catch", text, column, unfished)
+
+
 def _catch_per_effort(reader: YearlyReader, catch: Floats, years: range) -> list[Index]:
     column = reader.position(EFFORT.name)
     if column is None:
         return []
     effort = reader.amounts(column, years[:-1])
+    for year in (year for year, spent, taken in zip(years, effort, catch, strict=False) if spent == 0 < taken):
+        place = reader.place(year, column)
+        reader.refuse(
+            f"{reader.describe(place)} is 0, yet there was a catch. Enter the effort, or clear the cell.", place
+        )
     # A closed year has no effort, and so no catch rate.
     rate = np.append(catch / np.where(effort > 0, effort, np.nan), np.nan)
     index = Index("catch per effort", reader.without_zeros("catch per effort", rate, reader.catch_column, years))
@@ -77,9 +102,3 @@ def _check_rates(reader: YearlyReader) -> None:
         )
     elif limits[1] > shape.most_r:
         reader.refuse(f"{ceiling} Lower the prior's upper limit (r_interval).", setting="r_interval")
-    elif rate != "estimate" and not limits[0] <= rate <= limits[1]:
-        text = (
-            f"r is {rate:g}, outside its prior of {limits[0]:g} to {limits[1]:g}: "
-            "the bootstrap will not centre on the fit."
-        )
-        reader.messages.append(Message("r_outside_prior", text, setting="r_interval"))

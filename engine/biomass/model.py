@@ -92,11 +92,6 @@ class BiomassModel(PopulationModel):
         x[self.driven] = np.log(shares[1:])
         return x
 
-    def enlarged(self, x: Floats, factor: float) -> Floats:
-        x = x.copy()
-        x[self.scale] += np.log(factor)
-        return x
-
     def other_enlargements(self, x: Floats, factor: float) -> list[Floats]:
         """k can also grow over an unchanged stock, which then looks far more depleted."""
         if self.held[0]:

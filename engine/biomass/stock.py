@@ -11,7 +11,7 @@ from engine.fitting.search import Fit
 from engine.fitting.stock import Stock, Trajectory, fishing_mortality
 from engine.messages import Level, Message
 from engine.result import Label, Tone, Verdict, as_series
-from engine.wording import figure, percent, year_spans
+from engine.wording import figure, percent
 
 OVERFISHED_BELOW = 0.5
 _STATUS = ("b_ratio", "f_ratio")
@@ -112,24 +112,24 @@ class BiomassStock(Stock):
                 f"r has run to the {side} value allowed, {np.exp(x[model.r]):g}, so the data do not determine it, "
                 "or the reference points built on it. Fix r at a value from life history or from similar stocks."
             )
-            affects = ("r", "k", "bmsy", "fmsy", "msy", "u_collapse", *_STATUS)
-            messages.append(Message("at_bound", text, setting="r", affects=affects))
+            withholds = ("fmsy", "msy", "u_collapse", "f_ratio")
+            affects = ("r", "k", "bmsy", "b_first", "b_last", "f_last", "b_ratio", *withholds)
+            return [Message("at_bound", text, setting="r", affects=affects, withholds=withholds)]
+        if self.prior and not self.prior.low <= (rate := float(self.quantities(fit.x)["r"][0])) <= self.prior.high:
+            text = (
+                f"r is {figure(rate)}, outside its prior of {self.prior.low:g} to {self.prior.high:g}, "
+                "so the bootstrap will not centre on the fit. Fix r inside the prior, or change the prior."
+            )
+            messages.append(Message("r_outside_prior", text, setting="r_interval", affects=("r",)))
         if model.start == "at_most_k" and x[0] > -1e-9:
             text = "The stock starts at k, the most that “At most k” allows. This is usual."
             messages.append(Message("starts_at_k", text, Level.NOTE, setting="start_biomass"))
-        mortality = self.trajectories(fit.x)["f"]
-        if emptied := [year for year, f in zip(mortality.years, mortality.values[:, 0], strict=True) if np.isinf(f)]:
-            text = (
-                f"The catch in {year_spans(emptied)} exceeds the biomass estimated for the start of the year, "
-                "so F has no value there and the fit is doubtful. Check those catches, or try a lower r."
-            )
-            messages.append(Message("catch_exceeds_biomass", text, affects=("k", "f_last", *_STATUS)))
-        return messages
+        return messages + self.emptied_messages(fit, "biomass", ("k", "f_last", *_STATUS))
 
-    def verdict(self, estimates: Mapping[str, float | None], doubted: set[str]) -> Verdict:
+    def verdict(self, estimates: Mapping[str, float | None], warnings: list[Message]) -> Verdict:
         highlights = (*_STATUS, "msy", "process_weight")
         b_ratio, f_ratio = estimates["b_ratio"], estimates["f_ratio"]
-        if b_ratio is None or f_ratio is None or doubted.intersection(_STATUS):
+        if b_ratio is None or f_ratio is None or any(name in each.affects for each in warnings for name in _STATUS):
             detail = "This fit cannot say whether the stock is overfished. The warnings say why, and what to try."
             return Verdict("No reliable verdict", detail, Tone.CAUTION, highlights)
         overfished, overfishing = b_ratio < OVERFISHED_BELOW, f_ratio > 1

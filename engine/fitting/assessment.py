@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.fitting import bootstrap, summary
+from engine.fitting import bootstrap, summary, sweeps
 from engine.fitting.model import Floats
 from engine.fitting.search import Fit, fit_model
 from engine.fitting.stock import Stock
@@ -29,6 +29,7 @@ def assess(stock: Stock, settings: Values, monitor: Monitor) -> Result:
         if not np.isfinite(fit.ssq):
             raise refusal("No stock of any size could bear these catches with these settings. Check both for a slip.")
         result = summary.summarise(stock, fit, settings, lambda *_: monitor.check())
+        result = sweeps.with_sweeps(stock, fit, result, lambda *_: monitor.check())
         if not settings["bootstrap"]:
             return result
         if any(message.code in ("scale_not_determined", "not_converged") for message in result.messages):

@@ -41,7 +41,9 @@ class Resampler:
         self._fitted = fit.objective.log_observed + blocks[0].residual
         # Years of unequal weight are put on one footing before their residuals are exchanged.
         self._spread = observations.weight[:, None] ** -0.5
-        self._residual = (-blocks[0].residual / self._spread)[:, 0]
+        residual = -blocks[0].residual / self._spread
+        # An index with its own q has residuals that average zero. Those that share one do not, and would add bias.
+        self._residual = (residual - observations.mean_by_index(residual)[observations.index])[:, 0]
         sizes = np.bincount(observations.index)
         self._pool_size, self._pool_start = sizes[observations.index], (np.cumsum(sizes) - sizes)[observations.index]
         self._process = -blocks[1].residual[:, 0] if with_process and len(blocks) > 1 else None

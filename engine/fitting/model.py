@@ -99,9 +99,11 @@ class PopulationModel(ABC):
     def starts(self, exact: bool) -> Floats:
         """Starting points that between them reach every plausible minimum. `exact` means no process error."""
 
-    @abstractmethod
     def enlarged(self, x: Floats, factor: float) -> Floats:
         """The same fitted indices from a stock `factor` times as large."""
+        x = x.copy()
+        x[self.scale] += np.log(factor)
+        return x
 
     def other_enlargements(self, x: Floats, factor: float) -> list[Floats]:
         """Further starts, for a model whose `scale` parameter can grow in more ways than one."""

@@ -13,18 +13,20 @@ _WEIGHT_GRID = np.logspace(-2, 4, 25)
 # Every start is tried at each fourth weight; its neighbours' minima carry the search to the rest.
 _SEARCH_EVERY = 4
 _ROUGH, _ROUGH_STEPS = 1e-6, 60
-_FINALISTS = 3
+_FINALISTS = 2
+NEARLY_AS_LOW, _OTHER_SCALE = 0.01, 0.1
 _ZOOMS, _ZOOM_POINTS = 3, 9
 
 
 @dataclass(frozen=True)
 class Fit:
-    """One minimum. `x` is a batch of one."""
+    """The lowest minimum. `x` is a batch of one, and `runner_up` another minimum that is nearly as low."""
 
     objective: Objective
     x: Floats
     ssq: float
     converged: bool
+    runner_up: Floats | None = None
 
     @property
     def process_weight(self) -> float | None:
@@ -37,10 +39,17 @@ class Fit:
 
 def best_fit(objective: Objective, starts: Floats, watch: Watcher) -> Fit:
     rough = solve(objective, starts, watch, _ROUGH, _ROUGH_STEPS)
-    final = solve(objective, rough.x[:, np.argsort(rough.ssq, kind="stable")[:_FINALISTS]], watch, steps=2000)
+    ranked, scale = rough.x[:, np.argsort(rough.ssq, kind="stable")], objective.model.scale
+    elsewhere = ranked[:, np.abs(ranked[scale] - ranked[scale, 0]) > _OTHER_SCALE]
+    is_close = objective.ssq(objective.complete(elsewhere)) < rough.ssq.min() * (1 + 2 * NEARLY_AS_LOW)
+    finalists = np.concatenate([ranked[:, :_FINALISTS], elsewhere[:, is_close][:, :_FINALISTS]], axis=1)
+    final = solve(objective, finalists, watch, steps=2000)
     # Among equals, prefer one that has settled.
     best = int(np.argmin(final.ssq * np.where(final.converged, 1, 1 + 1e-9)))
-    return Fit(objective, final.x[:, [best]], float(final.ssq[best]), bool(final.converged[best]))
+    is_rival = final.converged & (final.ssq < final.ssq[best] * (1 + NEARLY_AS_LOW))
+    is_rival &= np.abs(final.x[scale] - final.x[scale, best]) > _OTHER_SCALE
+    runner_up = final.x[:, is_rival][:, :1] if is_rival.any() else None
+    return Fit(objective, final.x[:, [best]], float(final.ssq[best]), bool(final.converged[best]), runner_up)
 
 
 def fit_model(model: PopulationModel, process_weight: float | str, watch: Watcher) -> Fit:
@@ -74,12 +83,16 @@ def _tune(objective: Objective, starts: Floats, watch: Watcher) -> tuple[float, 
     if len(reached) and last > chosen and shares[chosen] - shares[last] < 0.005:
         weight = np.interp(TARGET_SHARE, shares[[last, chosen]], weights[[last, chosen]])
     # Rounded, so that typing in the weight as shown gives the very same answer.
-    return float(f"{weight:.4g}"), x[:, [chosen]]
+    return float(f"{weight:.4g}"), x[:, [chosen, last]]
 
 
 def _best_at(objective: Objective, weights: Floats, starts: Floats, watch: Watcher, tolerance: float) -> Solution:
-    """The lowest minimum at each weight, from `starts[parameter, weight, start]`."""
-    each = starts.shape[2]
-    weighted = objective.weighted(np.repeat(weights, each))
-    solution = solve(weighted, starts.reshape(len(starts), -1), watch, tolerance, _ROUGH_STEPS)
-    return solution.take(solution.ssq.reshape(-1, each).argmin(axis=1) + each * np.arange(len(weights)))
+    return best_of_each(objective.weighted(weights), starts, watch, tolerance)
+
+
+def best_of_each(objective: Objective, starts: Floats, watch: Watcher, tolerance: float) -> Solution:
+    """The lowest minimum of each problem, from `starts[parameter, problem, start]`."""
+    _, count, each = starts.shape
+    repeated = objective.take(np.repeat(np.arange(count), each))
+    solution = solve(repeated, starts.reshape(len(starts), -1), watch, tolerance, _ROUGH_STEPS)
+    return solution.take(solution.ssq.reshape(-1, each).argmin(axis=1) + each * np.arange(count))

@@ -11,11 +11,23 @@ from engine.fitting.model import Floats, PopulationModel
 from engine.fitting.search import Fit
 from engine.messages import Message
 from engine.result import Label, Series, Verdict
+from engine.wording import year_spans
 
 
 class Trajectory(NamedTuple):
     years: range
     values: Floats
+
+
+class Sweep(NamedTuple):
+    """A parameter to refit across. `values` are as the user knows them, and `held_at` as the model does."""
+
+    name: str
+    label: str
+    parameter: int
+    values: Floats
+    held_at: Floats
+    quantities: tuple[str, ...]
 
 
 def fishing_mortality(exploitation: Floats) -> Floats:
@@ -50,11 +62,26 @@ class Stock(ABC):
         """Warnings and notes peculiar to the model, such as estimates on their bounds."""
 
     @abstractmethod
-    def verdict(self, estimates: Mapping[str, float | None], doubted: set[str]) -> Verdict:
-        """`doubted` names the estimates that a warning affects."""
+    def verdict(self, estimates: Mapping[str, float | None], warnings: list[Message]) -> Verdict:
+        """The answer in words, or a refusal to give one."""
 
     def values(self, x: Floats) -> dict[str, Floats]:
         return self.quantities(x) | {name: path.values for name, path in self.trajectories(x).items()}
+
+    def emptied_messages(self, fit: Fit, noun: str, affects: tuple[str, ...]) -> list[Message]:
+        mortality = self.trajectories(fit.x)["f"]
+        emptied = [year for year, f in zip(mortality.years, mortality.values[:, 0], strict=True) if np.isinf(f)]
+        if not emptied:
+            return []
+        text = (
+            f"The catch in {year_spans(emptied)} exceeds the {noun} estimated for that year, "
+            "so F has no value there and the fit is doubtful. Check those catches, and the settings."
+        )
+        return [Message("catch_exceeds_stock", text, affects=affects)]
+
+    def sweeps(self, x: Floats) -> list[Sweep]:
+        """The sensitivities that belong with every fit."""
+        return []
 
     def chances(self, replicates: Mapping[str, Floats]) -> dict[str, float]:
         """Probabilities read from the bootstrap."""

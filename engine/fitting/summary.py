@@ -7,13 +7,13 @@ import numpy as np
 from engine.fitting import determinacy
 from engine.fitting.model import Flags, Floats, PopulationModel
 from engine.fitting.objective import Objective
-from engine.fitting.search import LEAST_SHARE, TARGET_SHARE, Fit
+from engine.fitting.search import LEAST_SHARE, NEARLY_AS_LOW, TARGET_SHARE, Fit
 from engine.fitting.solver import Watcher
 from engine.fitting.stock import Stock
 from engine.messages import Level, Message
 from engine.result import Label, Result, Series, as_series, finite
 from engine.settings import Values
-from engine.wording import listed, percent, year_spans
+from engine.wording import figure, listed, percent, year_spans
 
 _FIT_LABELS = {
     "ssq": Label("Sum of squares", short="SSQ", digits=6),
@@ -53,7 +53,9 @@ def preview(model: PopulationModel, analysis: str, x: Floats, exact: bool) -> Re
 def summarise(stock: Stock, fit: Fit, settings: Values, watch: Watcher) -> Result:
     values = stock.values(fit.x)
     withheld, messages = _undetermined(stock, fit, values, watch)
-    shown = {name: np.where(withheld[name], np.nan, value[..., 0]) for name, value in values.items()}
+    messages += stock.review(fit) + _weight_messages(fit, settings)
+    unfit = {name for message in messages for name in message.withholds}
+    shown = {name: np.where(withheld[name] | (name in unfit), np.nan, value[..., 0]) for name, value in values.items()}
     estimates = {name: finite(float(shown[name])) for name in stock.quantities(fit.x)}
     if not fit.converged:
         text = (
@@ -61,12 +63,10 @@ def summarise(stock: Stock, fit: Fit, settings: Values, watch: Watcher) -> Resul
             "Try a lighter process weight, or fix a setting that is now estimated."
         )
         messages.insert(0, Message("not_converged", text, affects=tuple(estimates)))
-    messages += stock.review(fit) + _weight_messages(fit, settings)
     estimates |= {"ssq": finite(fit.ssq), "process_weight": fit.process_weight, "process_share": fit.process_share}
 
     series, labels = fit_series(fit.objective, fit.x)
     paths = {name: as_series(path.years, shown[name]) for name, path in stock.trajectories(fit.x).items()}
-    doubted = {name for message in messages if message.level is Level.WARNING for name in message.affects}
     if fit.process_weight is None:
         labels["process_weight"] = replace(_FIT_LABELS["process_weight"], absent="none")
     return Result(
@@ -75,7 +75,7 @@ def summarise(stock: Stock, fit: Fit, settings: Values, watch: Watcher) -> Resul
         estimates,
         series={**stock.known, **paths, **series},
         messages=(*messages, *stock.messages),
-        verdict=stock.verdict(estimates, doubted),
+        verdict=stock.verdict(estimates, [each for each in messages if each.level is Level.WARNING]),
         labels={**stock.labels, **_FIT_LABELS, **labels},
     )
 
@@ -94,8 +94,7 @@ def _undetermined(
     if (as_good := determinacy.fits_as_well(fit.objective, larger.ssq, fit.ssq)).any():
         message = stock.scale_message(set(names(disputed(larger.x[:, as_good], 0.5))))
         affects = (*message.affects, *(name for name in names(withheld) if name not in message.affects))
-        withheld = {name: flags | (name in message.affects) for name, flags in withheld.items()}
-        return withheld, [replace(message, affects=affects)]
+        return withheld, [replace(message, affects=affects, withholds=message.affects)]
     messages = []
     if (plausible := determinacy.cannot_be_ruled_out(fit, larger.ssq)).any():
         text = (
@@ -104,6 +103,14 @@ def _undetermined(
         )
         affects = tuple(names(disputed(larger.x[:, plausible], 0.9)))
         messages.append(Message("scale_weakly_determined", text, affects=affects))
+    if fit.runner_up is not None and not messages:
+        text = (
+            f"A second answer fits within {percent(NEARLY_AS_LOW)} as well, with a stock "
+            f"{figure(np.exp(fit.runner_up - fit.x)[stock.model.scale, 0], 2)} times the size. "
+            "A small change of data or of process weight may jump to it: try weights on either side."
+        )
+        affects = tuple(names(disputed(fit.runner_up, 0.1)))
+        messages.append(Message("second_minimum", text, setting="process_weight", affects=affects))
     if names(withheld):
         messages.append(_not_determined(stock, fit, {name: withheld[name] for name in names(withheld)}))
     return withheld, messages

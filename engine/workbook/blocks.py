@@ -110,10 +110,11 @@ def yearly_blocks(sheet: Sheet, year: Role, area: Area | None = None) -> list[Bl
     for across in (False, True):
         view = View(sheet, across, area)
         blocks: list[Block] = []
-        for column in sorted(view.columns):
-            for block in _year_runs(view, column, year):
-                if not any(_same_table(block, other, year) for other in blocks):
-                    blocks.append(block)
+        runs = [block for column in sorted(view.columns) for block in _year_runs(view, column, year)]
+        # Dates rise a year at a time too, so a column headed as years has the first claim.
+        for block in sorted(runs, key=lambda block: not _is_headed(block, year)):
+            if not any(_same_table(block, other, year) for other in blocks):
+                blocks.append(block)
         for block in blocks:
             block.columns = _columns(block, blocks)
         found += [block for block in blocks if len(block.columns) > 1]
@@ -220,8 +221,11 @@ def _same_table(block: Block, other: Block, year: Role) -> bool:
         return False
     theirs = dict(zip(other.rows, other.years, strict=True))
     shared = [(theirs[row], mine) for row, mine in zip(block.rows, block.years, strict=True) if theirs.get(row)]
-    is_headed = any(matches(year, block.view.text(row, block.key)) for row in block.heading_rows)
-    return block.key == other.key + 1 or not is_headed or all(a == b for a, b in shared)
+    return block.key == other.key + 1 or not _is_headed(block, year) or all(a == b for a, b in shared)
+
+
+def _is_headed(block: Block, year: Role) -> bool:
+    return any(matches(year, block.view.text(row, block.key)) for row in block.heading_rows)
 
 
 def _columns(block: Block, blocks: list[Block]) -> list[int]:

@@ -62,13 +62,20 @@ class Draft:
         messages = []
         for reason, fields in by_reason.items():
             names = listed(quoted(each.name, 40) if each.has_heading else each.name for each in fields)
-            level = Level.WARNING if reason in (_NO_HEADING, _PART_OF_CATCH) else Level.NOTE
+            is_doubtful = reason in (_NO_HEADING, _PART_OF_CATCH, headings.REMOVALS) or reason.startswith(
+                "a second catch"
+            )
+            # SE may also be a compass point.
+            is_doubtful |= reason == headings.SPREAD and any(re.match(r"SE \w+ \w", each.name) for each in fields)
+            level = Level.WARNING if is_doubtful else Level.NOTE
             messages.append(Message("left_out", f"Left out as {reason}: {names}.", level))
         block, view = self.block, self.block.view
         for row in block.skipped:
             label = next(filter(None, (view.text(row, column) for column in block.columns[:2])), "")
             text = f"Left out {view.row_name(row)}" + (f", {quoted(label, 40)}" if label else "")
-            is_doubtful = row == block.rows[-1] + 1 and not headings.is_summary(label)
+            is_doubtful = (row == block.rows[-1] + 1 or bool(re.search(r"\d{4}", label))) and not headings.is_summary(
+                label
+            )
             text += ": it has numbers but no year." if is_doubtful else ": it is not one of the table's records."
             messages.append(Message("left_out", text, Level.WARNING if is_doubtful else Level.NOTE))
         return messages
@@ -125,7 +132,12 @@ def _guess(each: Field, parts: list[str], block: Block, analysis: Analysis) -> t
     if not parts:
         return IGNORED, _NO_HEADING
     years = [cells.as_year(value) or 0 for value in each.values if value is not None]
-    if headings.matches(key, each.name) and years and (np.abs(np.diff(years)) == 1).sum() * 2 >= len(years) - 1:
+    if (
+        key.holds == "years"
+        and headings.matches(key, each.name)
+        and years
+        and (np.abs(np.diff(years)) == 1).sum() * 2 >= len(years) - 1
+    ):
         return IGNORED, "a second column of years"
     role, reason = headings.guess_role(analysis, parts)
     entered = [value for value in each.values if not cells.is_missing(value)]
@@ -147,7 +159,7 @@ def _keep_the_likeliest(draft: Draft, role: str) -> None:
     def claim(each: Field) -> tuple[bool, ...]:
         words = headings.plain(re.sub(r"[(\[].*?[)\]]", "", each.name))
         has_values = any(not cells.is_missing(value) for value in each.values)
-        return each.chosen, has_values, "total" in words.split(), words == headings.plain(role)
+        return each.chosen, has_values, words.startswith("total "), words in (headings.plain(role), "landings")
 
     rivals = draft.having(role)
     best = max(map(claim, rivals), default=())
@@ -161,6 +173,7 @@ def _ignore_copies_of_catch(draft: Draft) -> None:
     if not (catches := draft.having("catch")):
         return
     catch = catches[0].amounts
+    removals = [each for each in draft.having(IGNORED) if each.reason == headings.REMOVALS]
     others = [*catches[1:], *draft.having(INDEX)]
     with np.errstate(all="ignore"):
         for each in others:
@@ -169,7 +182,7 @@ def _ignore_copies_of_catch(draft: Draft) -> None:
             if is_varied and len(ratio) > 3 and np.ptp(ratio) < 0.002 * ratio.mean():
                 each.ignore(_PART_OF_CATCH)
         # Fleets or uses, side by side, that add up to the catch.
-        parts = [each for each in draft.having(INDEX) if not np.any(each.amounts > catch * 1.001)]
+        parts = [each for each in (*removals, *draft.having(INDEX)) if not np.any(each.amounts > catch * 1.001)]
         for first in range(len(parts) if np.nansum(catch) > 0 else 0):
             totals = np.nancumsum([each.amounts for each in parts[first:]], axis=0)
             for count, total in enumerate(totals, 1):
@@ -185,6 +198,11 @@ def check_line_lengths(block: Block) -> None:
         return
     expected = max(counts[row] for row in block.heading_rows)
     for row in block.rows:
+        if block.sheet.is_spaced and counts[row] < expected:
+            raise refusal(
+                f"{block.sheet.file}: line {row + 1} has fewer values than there are headings, and with only spaces "
+                "between them the gap cannot be placed. Write NA in each gap, or save the file as .csv."
+            )
         if extra := [column for column in block.view.numbered(row) if column >= expected]:
             raise refusal(
                 f"{block.sheet.file}, cell {block.view.address(row, max(extra))}: line {row + 1} "

@@ -1,11 +1,10 @@
 """The exported workbook: a result's sheets, followed by the inputs and settings that reproduce it."""
 
-from collections import defaultdict
 from pathlib import Path
 
 from engine.catalog import ANALYSES
 from engine.cells import Cell
-from engine.estimates import estimate_table
+from engine.estimates import estimate_table, series_tables
 from engine.messages import refusal
 from engine.result import Result
 from engine.settings import as_typed
@@ -56,17 +55,8 @@ def _write_estimates(writer: Writer, result: Result, table: Table) -> None:
 
 
 def _write_series(writer: Writer, result: Result) -> None:
-    """A sheet for each thing that series run over: years, models and so on."""
-    groups = defaultdict(list)
-    for name in result.series:
-        groups[result.labels[name].across].append(name)
-    for across, names in groups.items():
-        labels = list(dict.fromkeys(label for name in names for label in result.series[name]))
-        if all(isinstance(label, int) for label in labels):
-            labels.sort()
-        rows: list[list[Cell]] = [[label, *(result.series[name].get(label) for name in names)] for label in labels]
-        headings = [across, *(result.labels[name].with_unit for name in names)]
-        writer.table(writer.book.add_worksheet(f"By {across.lower()}"), headings, rows, rounded=True)
+    for table in series_tables(result):
+        writer.table(writer.book.add_worksheet(table.title), table.headings, table.rows, rounded=True)
 
 
 def _write_replicates(writer: Writer, result: Result) -> None:

@@ -10,11 +10,12 @@ from engine.messages import InputError, Level, Message, refusal
 from engine.settings import match_name
 from engine.table import IGNORED, INDEX, Table
 from engine.wording import listed, quoted
-from engine.workbook.blocks import yearly_blocks
+from engine.workbook.blocks import Block, yearly_blocks
 from engine.workbook.choices import Choices
 from engine.workbook.draft import Draft, check_line_lengths, read_block
+from engine.workbook.headed_blocks import headed_blocks
 from engine.workbook.joining import join
-from engine.workbook.sheet import Sheet
+from engine.workbook.sheet import Area, Sheet
 
 _OBSOLETE = r"\b(old|older|orig|original|copy|backup|bak|previous|prev|obsolete|superseded|archive|r?test|draft)\b"
 
@@ -34,7 +35,7 @@ def import_table(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) 
     drafts = [
         read_block(block, analysis, choices)
         for sheet in _chosen_sheets(sheets, choices.sheet)
-        for block in yearly_blocks(sheet, key, choices.area)
+        for block in find_blocks(sheet, analysis, choices.area)
     ]
     if not drafts:
         raise refusal(
@@ -48,10 +49,19 @@ def import_table(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) 
     for draft in taken:
         check_line_lengths(draft.block)
         messages += [*draft.messages, *draft.left_out()]
+    table = join(taken, key.name)
+    text = f"Read from {listed(map(_describe, taken))}."
+    if indices := [quoted(table.columns[position].name, 40) for position in table.positions(INDEX)]:
+        text += f" Taken as {'indices' if indices[1:] else 'an index'} of abundance: {listed(indices)}."
     if passed_over := [_describe(draft) for draft in drafts if draft not in taken]:
-        text = f"Read from {listed(map(_describe, taken))}. Left out: {listed(passed_over)}."
-        messages.append(Message("left_out", text, Level.NOTE, setting="sheet"))
-    return Imported(join(taken, key.name), tuple(taken), main.settings, tuple(messages))
+        text += f" Left out: {listed(passed_over)}."
+    messages.insert(0, Message("imported", text, Level.NOTE, setting="sheet"))
+    return Imported(table, tuple(taken), main.settings, tuple(messages))
+
+
+def find_blocks(sheet: Sheet, analysis: Analysis, area: Area | None) -> list[Block]:
+    key = analysis.roles[0]
+    return yearly_blocks(sheet, key, area) if key.holds == "years" else headed_blocks(sheet, analysis, area)
 
 
 def _chosen_sheets(sheets: Sequence[Sheet], wanted: str) -> list[Sheet]:
@@ -88,7 +98,9 @@ def _main_draft(drafts: list[Draft], analysis: Analysis) -> Draft:
     best = max(map(merit, drafts))
     rivals = [draft for draft in drafts if merit(draft) == best]
     main = max(rivals, key=lambda draft: len(_content(draft)))
-    if best[0] and not all(_content(draft) <= _content(main) or _continues(main, draft) for draft in rivals):
+    if (best[0] or analysis.role("catch") is None) and not all(
+        _content(draft) <= _content(main) or _continues(main, draft) for draft in rivals
+    ):
         raise _ambiguity(rivals)
     return main
 
@@ -114,7 +126,7 @@ def _content(draft: Draft) -> set[tuple[str, int | None, str]]:
 def _continues(main: Draft, other: Draft) -> bool:
     """Whether `other` is the same table for other years."""
     same_names = [each.name for each in main.fields] == [each.name for each in other.fields]
-    return same_names and not set(main.block.years) & set(other.block.years)
+    return same_names and bool(main.having("year")) and not set(main.block.years) & set(other.block.years)
 
 
 def _has_index(draft: Draft) -> bool:
@@ -130,7 +142,12 @@ def _adds_to(main: Draft, other: Draft, choices: Choices) -> bool:
     """Whether another block is more of the same stock's data, and not results, history or an old copy."""
     if _continues(main, other) and not _is_obsolete(other):
         return True
-    if other.having("catch") or not _has_index(other) or not set(main.block.years) & set(other.block.years):
+    if (
+        other.having("catch")
+        or not other.having("year")
+        or not _has_index(other)
+        or not set(main.block.years) & set(other.block.years)
+    ):
         return False
     if choices.sheet or other.block.sheet.file != main.block.sheet.file or any(each.chosen for each in other.fields):
         return True

@@ -68,6 +68,7 @@ class Sheet:
     hidden: bool = False
     usual_decimal: Decimal = "point"
     field_counts: tuple[int, ...] = ()
+    is_spaced: bool = False
 
     @property
     def title(self) -> str:

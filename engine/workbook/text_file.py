@@ -41,6 +41,7 @@ def read_text(data: bytes, file: str) -> Sheet:
         gather(([_unwrapped(field) for field in row] for row in rows), file),
         usual_decimal="comma" if separator == ";" else "point",
         field_counts=tuple(map(len, rows)),
+        is_spaced=separator == " ",
     )
 
 

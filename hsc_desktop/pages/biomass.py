@@ -32,7 +32,7 @@ def stock(result: Result) -> Figure:
 def bootstrap(result: Result) -> Figure:
     drawn, labels = result.replicates, result.labels
     if not {"b_last", "bmsy", "f_last", "fmsy", "r", "k"} <= drawn.keys():
-        return fit_figures.NO_REPLICATES
+        return fit_figures.no_replicates(result)
     biomass = histograms(("Latest year", Ink.MAIN, drawn["b_last"]), ("At MSY", Ink.TARGET, drawn["bmsy"]))
     mortality = histograms(("Latest year", Ink.MAIN, drawn["f_last"]), ("At MSY", Ink.TARGET, drawn["fmsy"]))
     status = histograms(("Latest year", Ink.MAIN, drawn["b_ratio"])) + upright(

@@ -10,7 +10,12 @@ from hsc_desktop.pages.tabs import Tab
 from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel, broken_line, columns_for, level, of_series
 
 NOT_DETERMINED = Figure("The data do not determine this, so there is nothing to plot. The warnings below say why.")
-NO_REPLICATES = Figure("Press Bootstrap to see how uncertain the estimates are.")
+
+
+def no_replicates(result: Result) -> Figure:
+    reasons = (note.message for note in result.notes if note.code == "bootstrap_skipped")
+    unasked = "Press Bootstrap to see how uncertain the estimates are."
+    return Figure(next(reasons, NOT_DETERMINED.caption if result.replicates else unasked))
 
 
 def has_values(result: Result, name: str) -> bool:
@@ -64,16 +69,16 @@ def process_errors(result: Result) -> Figure:
     )
 
 
-def cloud(result: Result, x_name: str, y_name: str) -> list[Mark]:
+def cloud(result: Result, x_name: str, y_name: str, label: str = "The fit") -> list[Mark]:
     """Replicates of one estimate against another, less the wildest half per cent, with the fit on top."""
     x, y = result.replicates[x_name], result.replicates[y_name]
     known = np.isfinite(x) & np.isfinite(y)
     if known.any():
         known &= x <= np.quantile(x[known], 0.995)
     # Beyond a few thousand points, more only cost time.
-    replicates = Mark(Kind.CLOUD, "Replicate", Ink.MUTED, x[known][:3000], y[known][:3000])
+    replicates = Mark(Kind.CLOUD, label and "Replicate", Ink.MUTED, x[known][:3000], y[known][:3000])
     at = np.array([[result.estimates[x_name]], [result.estimates[y_name]]], dtype=float)
-    return [replicates, replace(replicates, kind=Kind.POINTS, label="The fit", ink=Ink.DATA, x=at[0], y=at[1])]
+    return [replicates, replace(replicates, kind=Kind.POINTS, label=label, ink=Ink.DATA, x=at[0], y=at[1])]
 
 
 FIT_TABS = (

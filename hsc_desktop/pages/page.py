@@ -23,7 +23,7 @@ from hsc_desktop.pages.message_list import MessageList
 from hsc_desktop.pages.result_tabs import ResultTabs
 from hsc_desktop.pages.run_bar import RunBar
 from hsc_desktop.pages.settings_form import SettingsForm
-from hsc_desktop.pages.tabs import Tab
+from hsc_desktop.pages.tabs import AnyTab
 from hsc_desktop.pages.verdict_bar import VerdictBar
 
 USUAL_REPLICATES = 1000
@@ -34,7 +34,7 @@ class Page(QWidget):
 
     state_changed = Signal()
 
-    def __init__(self, document: Document, analysis: Analysis, tabs: Sequence[Tab]) -> None:
+    def __init__(self, document: Document, analysis: Analysis, tabs: Sequence[AnyTab]) -> None:
         super().__init__()
         self._document, self.analysis = document, analysis
         self.result: Result | None = None
@@ -42,7 +42,8 @@ class Page(QWidget):
         self._needs_run = True
         self.can_bootstrap = any(setting.name == "bootstrap" for setting in analysis.settings)
 
-        self.verdict, self.tabs, self.messages, self.run_bar = VerdictBar(), ResultTabs(tabs), MessageList(), RunBar()
+        self.verdict, self.messages, self.run_bar = VerdictBar(), MessageList(), RunBar()
+        self.tabs = ResultTabs(document, tabs)
         self.grid = Grid(GridModel(document, analysis, self))
         self.settings = SettingsForm(document, analysis)
         self._lay_out()
@@ -74,7 +75,8 @@ class Page(QWidget):
             splitter.setSizes([size for _, size in parts])
             return splitter
 
-        inputs = split(Qt.Orientation.Vertical, (self.grid, 410), (self.settings, 185))
+        height = 60 + 42 * sum(each.group == "Settings" and not each.roles for each in self.analysis.settings)
+        inputs = split(Qt.Orientation.Vertical, (self.grid, 595 - height), (self.settings, height))
         outputs = split(Qt.Orientation.Vertical, (self.tabs, 500), (self.messages, 95))
         self.splitters = (inputs, outputs, split(Qt.Orientation.Horizontal, (inputs, 450), (outputs, 770)))
         layout = QVBoxLayout(self)

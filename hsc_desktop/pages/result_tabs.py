@@ -1,14 +1,17 @@
-"""A page's plots and its table of estimates. Only the tab in view is drawn."""
+"""A page's plots and tables. Only the tab in view is drawn."""
 
 from collections.abc import Sequence
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.progress import Progress
 from engine.result import Result
-from hsc_desktop.pages.tabs import Tab
-from hsc_desktop.pages.text_table import TextTable
+from hsc_desktop.document.document import Document
+from hsc_desktop.pages.companion import Companion
+from hsc_desktop.pages.result_tables import ResultTables
+from hsc_desktop.pages.tabs import AnyTab, PairedTab, Tab
 from hsc_desktop.plots.figure import Figure
 from hsc_desktop.plots.view import FigureView
 
@@ -18,7 +21,7 @@ _NOTHING_YET = Figure("Plots appear here once there is a result.")
 class ResultTabs(QTabWidget):
     point_clicked = Signal(str, int)
 
-    def __init__(self, tabs: Sequence[Tab], parent: QWidget | None = None) -> None:
+    def __init__(self, document: Document, tabs: Sequence[AnyTab], parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._tabs = tabs
         self._result: Result | None = None
@@ -29,9 +32,15 @@ class ResultTabs(QTabWidget):
         for title, view in self.views.items():
             view.point_clicked.connect(self.point_clicked)
             self.addTab(view, title)
-        self.estimates = TextTable("Estimates")
-        self.addTab(self.estimates, "Estimates")
+        self.tables = ResultTables()
+        self.addTab(self.tables, "Estimates")
+        self.companions = {
+            tab.title: Companion(document, tab.other, self) for tab in tabs if isinstance(tab, PairedTab)
+        }
+        for companion in self.companions.values():
+            companion.changed.connect(self.redraw)
         self.currentChanged.connect(self._draw)
+        self.redraw()
 
     def show_result(self, result: Result | None, is_current: bool) -> None:
         self._result, self._is_current, self._preview = result, is_current, None
@@ -42,27 +51,39 @@ class ResultTabs(QTabWidget):
         self._draw()
 
     def show_tab(self, title: str) -> None:
-        self.setCurrentWidget(self.views.get(title, self.estimates))
+        self.setCurrentWidget(self.views.get(title, self.tables))
 
     def redraw(self) -> None:
+        for title, companion in self.companions.items():
+            self.setTabVisible(self.indexOf(self.views[title]), companion.has_data)
         self._drawn.clear()
         self._draw()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._draw()
+
     def _draw(self) -> None:
+        if not self.isVisible():
+            return
         position = self.currentIndex()
         tab = self._tabs[position] if position < len(self._tabs) else None
-        live = self._preview.result if tab and self._preview and self._preview.stage == tab.live_during else None
-        result = live or self._result
-        is_drawn = position in self._drawn and self._drawn[position] is result
-        self._drawn[position] = result
-        if tab is None:
-            self.estimates.setEnabled(self._is_current)
-            if result is None:
-                self.estimates.show_rows([], [], {})
-            elif not is_drawn:
-                self.estimates.show_estimates(result)
-            return
-        view = self.views[tab.title]
-        if not is_drawn:
-            view.show_figure(tab.figure(result) if result else _NOTHING_YET)
-        view.fade(not self._is_current and live is None)
+        is_live = isinstance(tab, Tab) and self._preview is not None and self._preview.stage == tab.live_during
+        result = self._preview.result if self._preview and is_live else self._result
+        if position not in self._drawn or self._drawn[position] is not result:
+            self._drawn[position] = result
+            if tab is None:
+                self.tables.show_result(result)
+            else:
+                self.views[tab.title].show_figure(self._figure(tab, result))
+        (self.views[tab.title] if tab else self.tables).fade(
+            result is not None and not self._is_current and not is_live
+        )
+
+    def _figure(self, tab: AnyTab, result: Result | None) -> Figure:
+        if result is None:
+            return _NOTHING_YET
+        if isinstance(tab, Tab):
+            return tab.figure(result)
+        other = self.companions[tab.title].outcome()
+        return Figure(other) if isinstance(other, str) else tab.figure(result, other)

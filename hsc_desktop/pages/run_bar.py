@@ -16,7 +16,7 @@ class RunBar(QWidget):
         self.cancel, self.refit = QPushButton("Cancel"), QPushButton("Run again")
         self.bootstrap, self.export = QPushButton("Bootstrap"), QPushButton("Export…")
         self.bootstrap.setToolTip("Refit to resampled data, for intervals on every estimate (Ctrl+B)")
-        self.export.setToolTip("Write the results, data and settings to an Excel workbook (Ctrl+E)")
+        self.export.setToolTip("Write the results, data and settings to an Excel workbook (Ctrl+Shift+E)")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(4, 0, 0, 0)
         layout.addWidget(self.status, 1)

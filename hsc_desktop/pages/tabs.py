@@ -14,3 +14,15 @@ class Tab:
     title: str
     figure: Callable[[Result], Figure]
     live_during: str = ""
+
+
+@dataclass(frozen=True)
+class PairedTab:
+    """Sets a result beside that of the `other` analysis. It is shown only when the document has data for that one."""
+
+    title: str
+    figure: Callable[[Result, Result], Figure]
+    other: str
+
+
+AnyTab = Tab | PairedTab

@@ -1,13 +1,14 @@
 """A table of results, for reading and for copying into Excel or Word."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from engine.estimates import estimate_table
-from engine.result import Result, Tone
+from engine.cells import tidy
+from engine.result import Tone
 from hsc_desktop import clipboard, theme, widgets
 
 
@@ -31,7 +32,7 @@ class TextTable(QTableWidget):
         """The first column is words, and the rest numbers. `cautions` gives the warning for a row."""
         self.setColumnCount(len(headings))
         self.setRowCount(len(rows))
-        self.setHorizontalHeaderLabels(list(headings))
+        self.setHorizontalHeaderLabels([textwrap.fill(heading, 16) for heading in headings])
         for row, texts in enumerate(rows):
             for column, text in enumerate(texts):
                 item = QTableWidgetItem(text)
@@ -45,21 +46,11 @@ class TextTable(QTableWidget):
         for column in range(1, len(headings)):
             self.setColumnWidth(column, self.columnWidth(column) + 12)
 
-    def show_estimates(self, result: Result) -> None:
-        headings, rows = estimate_table(result)
-        cautions = {i: " ".join(each.message for each in row.warnings) for i, row in enumerate(rows) if row.warnings}
-        texts = [[row.label.with_unit, *row.texts] for row in rows]
-        if cautions:
-            headings.append("Warning")
-            for line, row in zip(texts, rows, strict=True):
-                line.append("; ".join(warning.name for warning in row.warnings))
-        self.show_rows(["Quantity", *headings], texts, cautions)
-
     def copy(self) -> None:
         """The selection, or with no more than one cell selected, the whole table and its headings."""
         selected = self.selectedIndexes() if len(self.selectedIndexes()) > 1 else []
         rows = sorted({each.row() for each in selected}) or range(self.rowCount())
         columns = sorted({each.column() for each in selected}) or range(self.columnCount())
         model = self.model()
-        lines = [] if selected else [[model.headerData(column, Qt.Orientation.Horizontal) for column in columns]]
+        lines = [] if selected else [[tidy(model.headerData(column, Qt.Orientation.Horizontal)) for column in columns]]
         clipboard.copy_rows(lines + [[model.index(row, column).data() or "" for column in columns] for row in rows])

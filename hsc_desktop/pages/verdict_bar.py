@@ -13,7 +13,7 @@ class _Highlight(QWidget):
         self.name, self.value = widgets.label(faint=True), widgets.label(scale=1.35, bold=True)
         self.below = widgets.label()
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(12, 0, 12, 0)
+        layout.setContentsMargins(8, 0, 8, 0)
         layout.setSpacing(0)
         for each in (self.name, self.value, self.below):
             layout.addWidget(each)
@@ -22,11 +22,10 @@ class _Highlight(QWidget):
         label, value, colours = result.labels[name], result.estimates[name], theme.current()
         warnings = [warning.message for warning in result.warnings if name in warning.affects]
         self.name.setText((label.short or label.text) + (f" ({label.unit})" if label.unit else ""))
-        self.value.setText(label.show(value))
+        self.value.setText(label.show(value) + (" (!)" if warnings and value is not None else ""))
         limits = ["no limit" if limit is None else label.show(limit) for limit in result.intervals.get(name, ())]
         is_tuned = result.settings.get(name) == "auto"
-        notes = [" to ".join(limits) or ("tuned" if is_tuned else ""), "(!) see warning" if warnings else ""]
-        self.below.setText(" ".join(filter(None, notes)))
+        self.below.setText(" to ".join(limits) or ("tuned" if is_tuned else "see warning" if warnings else ""))
         for each in (self.value, self.below):
             widgets.tint(each, colours.tones[Tone.CAUTION if warnings else Tone.PLAIN])
         interval = [f"{result.confidence:.0%} interval: {' to '.join(limits)}"] if limits else []

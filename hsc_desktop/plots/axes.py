@@ -19,7 +19,9 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
 
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
         if self.categories:
-            return [(1, list(range(len(self.categories))))]
+            widest = max(len(line) for name in self.categories for line in name.split("\n"))
+            every = max(1, math.floor(len(self.categories) * widest * 8 / max(pixels, 1)))
+            return [(every, list(range(0, len(self.categories), every)))]
         if not high > low:
             return []
         least = (high - low) / max(_FEWEST_STEPS[self.orientation], pixels / _PIXELS_PER_LABEL[self.orientation])

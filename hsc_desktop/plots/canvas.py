@@ -68,6 +68,7 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self._legend.show_marks(
             [mark for panel in self.figure.panels for mark in panel.marks], self._theme, self.width() - 20
         )
+        self.ci.layout.setRowFixedHeight(0, self._legend.minimumHeight())
         room = self.width() // self.figure.columns - 100
         for plot, panel in zip(self._plots, self.figure.panels, strict=False):
             title = self.fontMetrics().elidedText(panel.title, Qt.TextElideMode.ElideMiddle, room)
@@ -122,6 +123,8 @@ def _draw_panel(plot: Any, panel: Panel, theme: Theme, spanning: Sequence[Mark])
         plot.getAxis(side).setTextPen(theme.text)
     bottom = plot.getAxis("bottom")
     bottom.is_yearly, bottom.categories = panel.is_yearly, panel.categories
+    lines = max((name.count("\n") + 1 for name in panel.categories), default=1)
+    bottom.setHeight(None if lines == 1 else 18 * lines + 8)
 
     bars = [mark for mark in spanning if mark.kind is Kind.BARS]
     xs = [mark.x for mark in spanning] + [mark.x + side * items.bar_width(mark) for mark in bars for side in (-1, 1)]

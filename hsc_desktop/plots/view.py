@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QPointF, QStandardPaths, Qt, Signal
 from PySide6.QtGui import QCursor
-from PySide6.QtWidgets import QApplication, QGraphicsOpacityEffect, QToolTip, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QToolTip, QVBoxLayout, QWidget
 
 from engine.messages import InputError
 from engine.wording import figure as number
@@ -31,9 +31,7 @@ class FigureView(QWidget):
         self._layout.addWidget(self._caption)
         self.setBackgroundRole(self.palette().ColorRole.Base)
         self.setAutoFillBackground(True)
-        self._fade = QGraphicsOpacityEffect(self, opacity=0.3)
-        self._fade.setEnabled(False)
-        self.setGraphicsEffect(self._fade)
+        self._veil = widgets.Veil(self)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         widgets.add_action(self, "Copy plot", self.copy)
         widgets.add_action(self, "Save plot as…", self.save)
@@ -52,10 +50,13 @@ class FigureView(QWidget):
 
     @property
     def is_faded(self) -> bool:
-        return self._fade.isEnabled()
+        return not self._veil.isHidden()
 
     def fade(self, faded: bool) -> None:
-        self._fade.setEnabled(faded and bool(self.figure.panels))
+        self._veil.setVisible(faded)
+        self._veil.raise_()
+        for action in self.actions():
+            action.setEnabled(self.can_be_taken)
 
     def show_figure(self, figure: Figure) -> None:
         self.figure = figure

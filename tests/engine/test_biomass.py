@@ -133,6 +133,20 @@ def test_a_zero_is_left_out_with_a_warning_or_kept_with_a_constant():
     assert kept.series["residual.trawl"][2000] == pytest.approx(-math.log(kept.series["fitted.trawl"][2000] + 1))
 
 
+def test_no_effort_beside_a_catch_is_refused():
+    columns = {"year": STOCK["year"], "catch": STOCK["catch"], "effort": [5, 0, *[7] * 29]}
+    assert "effort in 1991 is 0, yet there was a catch" in refusal("bdm", columns)
+
+
+def test_catches_that_stop_early_are_reported():
+    assert "years_without_catch" in codes(run(changed(STOCK, "catch", 2020, -99), **EXACT))
+    assert "years_without_catch" in codes(run(changed(STOCK, "catch", 1990, None), **EXACT))
+
+
+def test_an_estimated_r_outside_its_prior_is_reported():
+    assert "r_outside_prior" in codes(run(r_interval="0.6,0.9", **EXACT))
+
+
 def test_a_closed_year_has_no_fishing_mortality():
     assert run(changed(STOCK, "catch", 2019, 0), **EXACT).estimates["f_ratio"] == 0
 
@@ -157,6 +171,7 @@ def test_r_on_its_bound_is_named_beside_the_reference_points():
     result = engine.run("bdm", RHODE_ISLAND, settings={"r": "estimate", "process_weight": 8})
     warning = next(each for each in result.warnings if each.code == "at_bound")
     assert {"r", "fmsy", "f_ratio"} <= set(warning.affects)
+    assert result.estimates["f_ratio"] is result.estimates["fmsy"] is None
     assert result.verdict.headline == "No reliable verdict"
 
 

@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from hsc_desktop import app, widgets
+from hsc_desktop.jobs import Runner
 from hsc_desktop.window import Window
 
 
@@ -60,10 +61,8 @@ class User:
         self.bot.waitUntil(lambda: bool(condition()), timeout=60_000)
 
     def settle(self):
-        filing = self.window.filing
-        self.wait(
-            lambda: not (filing.reader.is_running or filing.writer.is_running or (self.page and self.page.is_busy))
-        )
+        runners = self.window.findChildren(Runner)
+        self.wait(lambda: not (any(each.is_running for each in runners) or (self.page and self.page.is_busy)))
         return self.page and self.page.result
 
     def open(self, path, analysis=None):

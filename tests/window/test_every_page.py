@@ -9,9 +9,9 @@ import engine
 from engine.catalog import ANALYSES
 from engine.settings import expand
 from hsc_desktop.plots import images
-from tests.stocks import RHODE_ISLAND
+from tests.stocks import DELAWARE_BAY, RHODE_ISLAND
 
-SAMPLE = {"bdm": RHODE_ISLAND}
+SAMPLE = {"bdm": RHODE_ISLAND, "csm": RHODE_ISLAND, "mark-recapture": DELAWARE_BAY}
 
 pytestmark = pytest.mark.parametrize("name", ANALYSES)
 
@@ -76,7 +76,7 @@ def test_a_blank_sheet_invites_data_and_raises_no_alarm(user, name):
 def test_an_export_opens_again_with_the_same_answer(user, dialogs, name, tmp_path):
     result = user.open(SAMPLE[name], name)
     dialogs.files.append(tmp_path / "out.xlsx")
-    user.press("Ctrl+E")
+    user.press("Ctrl+Shift+E")
     user.settle()
     assert user.open(tmp_path / "out.xlsx").estimates == result.estimates
     assert user.window.filing.name == "out.xlsx"

@@ -126,7 +126,7 @@ def test_an_undetermined_number_is_not_shown_and_its_warning_stands_beside_it(us
     user.settle()
     assert user.page.verdict.highlights[0].value.text() == "not determined"
     user.page.tabs.show_tab("Estimates")
-    table = user.page.tabs.estimates
+    table = user.page.tabs.tables.table
     assert [table.item(1, column).text() for column in (1, 2)] == ["not determined", "scale not determined; at bound"]
 
 

@@ -1,0 +1,73 @@
+"""The catch-survey model's columns and settings."""
+
+from engine import yearly
+from engine.analysis import Analysis, Chart
+from engine.catch_survey.columns import ROLES
+from engine.catch_survey.inputs import read_stock
+from engine.fitting.assessment import assess
+from engine.fitting.settings import BOOTSTRAP_SETTINGS, PROCESS_WEIGHT
+from engine.settings import Numbers, Setting
+
+CSM = Analysis(
+    name="csm",
+    title="Catch-survey",
+    sheet="Catch-survey data",
+    summary="The catch-survey model: numbers of adults and recruits from catches and a survey of each.",
+    roles=ROLES,
+    settings=(
+        Setting(
+            "timing",
+            "Timing",
+            "One survey counts every stage, or recruits in spring and adults in fall.",
+            "same_survey",
+            {"same_survey": "Same survey", "spring_fall": "Spring and fall"},
+        ),
+        Setting(
+            "selectivity",
+            "Selectivity",
+            "How catchable recruits are in the survey, against adults.",
+            "1",
+            numbers=Numbers(0.001, 100, low_allowed=True),
+        ),
+        Setting(
+            "m",
+            "Natural mortality M",
+            "The instantaneous rate, per year.",
+            "0.15",
+            numbers=Numbers(0, 5, low_allowed=True),
+        ),
+        PROCESS_WEIGHT,
+        Setting(
+            "catch_time",
+            "Catch time",
+            "Same survey only: the share of a year from survey to catch, unless the table gives it.",
+            "0.5",
+            numbers=Numbers(0, 1, low_allowed=True),
+            group="More",
+        ),
+        Setting(
+            "recruit_weight",
+            "Weight of recruit index",
+            "Against 1 for the adult index.",
+            "1",
+            numbers=Numbers(),
+            group="More",
+        ),
+        Setting(
+            "mean_weight",
+            "Mean weight (kg)",
+            "Of one animal, to give biomass, unless the table has it by year.",
+            "none",
+            {"none": "None"},
+            Numbers(),
+            group="More",
+        ),
+        *yearly.YEAR_SETTINGS,
+        yearly.ADD_CONSTANT,
+        *BOOTSTRAP_SETTINGS,
+        *yearly.INDEX_SETTINGS,
+    ),
+    blank_columns=(("Year", "year"), ("Catch", "catch"), ("Recruits", "recruits"), ("Adults", "adults")),
+    compute=lambda table, settings, monitor: assess(read_stock(table, settings), settings, monitor),
+    charts=(Chart("Abundance and catch", ("adults", "recruits", "catch")), Chart("Fishing mortality", ("f",))),
+)

@@ -1,0 +1,32 @@
+"""The biomass model's stock in the catch-survey model's numbers, through a mean weight."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.result import Result, Series, as_series
+
+
+class Comparison(NamedTuple):
+    """Weights are in the unit that the user gave. `implied_weight` is the one that the two catch series imply."""
+
+    numbers: Series
+    weight: float | None
+    implied_weight: float
+
+
+def biomass_as_numbers(catch_survey: Result, biomass: Result) -> Comparison | None:
+    """None if the two models share no year with a catch, since nothing then relates their units."""
+    counted, weighed = catch_survey.series["catch"], biomass.series["catch"]
+    ratios = [mass / number for year, number in counted.items() if number and (mass := weighed.get(year))]
+    if not ratios:
+        return None
+    implied = float(np.median(ratios))
+    given = {year: value for year, value in catch_survey.series.get("mean_weight", {}).items() if value}
+    usual = float(np.median(list(given.values()))) if given else implied
+    # Tonnes against kilograms, or thousands against crabs, differ by a power of 1,000 that the catches reveal.
+    scale = 1000.0 ** round(np.log10(implied / usual) / 3)
+    years = [year for year in catch_survey.series["adults"] if year in biomass.series["biomass"]]
+    masses = [biomass.series["biomass"][year] for year in years]
+    numbers = [mass and mass / (given.get(year, usual) * scale) for year, mass in zip(years, masses, strict=True)]
+    return Comparison(as_series(years, numbers), usual if given else None, implied / scale)

@@ -1,0 +1,112 @@
+"""From a table and settings to a catch-survey model that is ready to fit, or to a list of what is wrong."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine import cells
+from engine.catch_survey import columns
+from engine.catch_survey.model import ADULTS, PRERECRUITS, RECRUITS, CatchSurveyModel
+from engine.catch_survey.stock import CatchSurveyStock, MeanWeights
+from engine.catch_survey.timing import read_calendar
+from engine.fitting.model import Flags, Floats, Observations
+from engine.messages import Level, Message
+from engine.settings import Values
+from engine.table import INDEX, Table
+from engine.wording import quoted, year_spans
+from engine.yearly import Index, YearlyReader
+
+
+def read_stock(table: Table, settings: Values) -> CatchSurveyStock:
+    reader = YearlyReader(table, columns.ROLES, settings)
+    same_survey = settings["timing"] == "same_survey"
+    staged = {stage: column for stage in (PRERECRUITS, RECRUITS) if (column := reader.filled(stage)) is not None}
+    staged = {stage: staged.get(stage, table.positions(stage)[0]) for stage in (*staged, RECRUITS, ADULTS)}
+    if PRERECRUITS in staged and not same_survey:
+        text = "Pre-recruits need the timing “Same survey”. Choose it, or set their column to be ignored."
+        reader.refuse(text, setting="timing")
+    years = _modelled_years(reader, list(staged.values()))
+    catch = _catches(reader, years, same_survey)
+
+    # In the spring and fall form the first year only sets the adults that the second starts from.
+    spring_years = years if same_survey else years[1:]
+    indices = [
+        _stage_index(reader, stage, column, years if stage == ADULTS else spring_years)
+        for stage, column in staged.items()
+    ]
+    indices = [_padded(index, years) for index in (*indices, *reader.indices(spring_years))]
+    stages = [*staged, *[INDEX] * (len(indices) - len(staged))]
+    surveyed = np.isfinite([index.values for index in indices]).sum(axis=0) > 0
+    observations = Observations.gather(indices, settings["add_constant"], _year_weights(reader, years, surveyed))
+    reader.stop_on_problems()
+    for position, (stage, column) in enumerate(staged.items()):
+        if np.count_nonzero(observations.value[observations.index == position]) < 2:
+            name = quoted(table.columns[column].name)
+            reader.refuse(f"The {stage} index, {name}, needs at least two values above zero. Enter its survey results.")
+    calendar = read_calendar(reader, years, catch, surveyed) if same_survey else None
+    weights = _mean_weights(reader, years)
+    reader.stop_on_problems()
+    if not same_survey and any(
+        reader.filled(role.name) for role in (columns.CATCH_TIME, columns.CATCH_DATE, columns.SURVEY_DATE)
+    ):
+        text = "Dates and catch times are not used: with spring and fall timing the catch is taken at mid-year."
+        reader.messages.append(Message("timing_not_used", text, setting="timing"))
+
+    model = CatchSurveyModel(years, catch, observations, stages, calendar, settings["m"], settings["selectivity"])
+    return CatchSurveyStock(model, table.columns[reader.catch_column].unit, weights, reader.messages)
+
+
+def _modelled_years(reader: YearlyReader, stage_columns: list[int]) -> range:
+    years = reader.require_run(reader.years_with_values([*stage_columns, *reader.indices_in_use()]), "with a survey")
+    if unsurveyed := [year for year in reader.years_with_values([reader.catch_column]) if year not in years]:
+        text = f"The catch in {year_spans(unsurveyed)} is not used: the surveys run from {years[0]} to {years[-1]}."
+        reader.messages.append(Message("years_left_out", text, Level.NOTE))
+    return years
+
+
+def _catches(reader: YearlyReader, years: range, same_survey: bool) -> Floats:
+    """One year's catch lies outside the span of the surveys, and may be blank."""
+    if same_survey:
+        return np.append(reader.catches(years[:-1]), reader.amounts(reader.catch_column, years[-1:]))
+    return np.append(reader.amounts(reader.catch_column, years[:1]), reader.catches(years[1:]))
+
+
+def _stage_index(reader: YearlyReader, stage: str, column: int, years: range) -> Index:
+    weight = reader.settings["recruit_weight"] if stage == RECRUITS else 1.0
+    return Index(reader.table.columns[column].name, reader.survey(column, years), weight)
+
+
+def _padded(index: Index, years: range) -> Index:
+    return replace(index, values=np.pad(index.values, (len(years) - len(index.values), 0), constant_values=np.nan))
+
+
+def _year_weights(reader: YearlyReader, years: range, surveyed: Flags) -> Floats | None:
+    if (column := reader.filled(columns.YEAR_WEIGHT.name)) is None:
+        return None
+    weights = reader.amounts(column, years)
+    blank = [
+        y
+        for y, seen in zip(years, surveyed, strict=True)
+        if seen and cells.is_missing(reader.table.cell(reader.place(y, column)))
+    ]
+    if blank:
+        reader.tell("weight_assumed", f"The weight for {year_spans(blank)} is blank, and is taken as 1.", column, blank)
+    return np.nan_to_num(weights, nan=1)
+
+
+def _mean_weights(reader: YearlyReader, years: range) -> MeanWeights | None:
+    def read(role: str) -> Floats | None:
+        column = reader.filled(role)
+        return None if column is None else reader.amounts(column, years)
+
+    adults, unit = read(columns.MEAN_WEIGHT.name), "kg"
+    if (column := reader.filled(columns.MEAN_WEIGHT.name)) is not None:
+        unit = reader.table.columns[column].unit
+    elif reader.settings["mean_weight"] != "none":
+        adults = np.full(len(years), reader.settings["mean_weight"])
+    if adults is None:
+        return None
+    recruits = read(columns.RECRUIT_MEAN_WEIGHT.name)
+    return MeanWeights(
+        adults, adults if recruits is None else recruits, read(columns.PRERECRUIT_MEAN_WEIGHT.name), unit
+    )

@@ -1,0 +1,178 @@
+"""What a fitted catch-survey model says about the stock."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.catch_survey.model import PRERECRUITS, CatchSurveyModel
+from engine.fitting.model import Floats
+from engine.fitting.search import Fit
+from engine.fitting.stock import Stock, Sweep, Trajectory, fishing_mortality
+from engine.messages import Message
+from engine.result import Label, Tone, Verdict, as_series
+from engine.wording import figure, percent, year_spans
+
+# Of the typical stock. A class fitted this small is on its way to zero.
+_EMPTY_CLASS = 1e-4
+_SWEPT = ("adults_last", "f_last")
+
+
+class MeanWeights(NamedTuple):
+    adults: Floats
+    recruits: Floats
+    prerecruits: Floats | None
+    unit: str
+
+
+class CatchSurveyStock(Stock):
+    analysis = "csm"
+    model: CatchSurveyModel
+
+    def __init__(
+        self, model: CatchSurveyModel, unit: str, weights: MeanWeights | None, messages: list[Message]
+    ) -> None:
+        self.model, self.messages, self._weights = model, messages, weights
+        self.known = {"catch": as_series(model.years, model.catch)}
+        if weights:
+            self.known["mean_weight"] = as_series(model.years, weights.adults)
+        self._unit = unit = "" if re.fullmatch(r"(?i)numbers?|no\.?|n", unit) else unit
+        # The last year's catch, or its timing, may not be known yet.
+        is_known = np.isfinite(
+            model.catch[-1] * (model.calendar.before_catch[-1] if model.calendar and model.catch[-1] else 1)
+        )
+        self._fished_years = model.recruit_years if is_known else model.recruit_years[:-1]
+        last, fished, mass = model.years[-1], self._fished_years[-1], _mass_unit(unit, weights.unit if weights else "")
+        unit = unit or "numbers"
+        self.labels = {
+            "adults_last": Label(f"Adults in {last}", unit, f"Adults {last}"),
+            "recruits_last": Label(f"Recruits in {last}", unit),
+            "biomass_last": Label(f"Biomass in {last}", mass),
+            "exploitation_last": Label(f"Exploitation in {fished}", is_share=True),
+            "f_last": Label(f"F in {fished}", "per year", f"F {fished}"),
+            "q": Label("Catchability q of adults", short="q"),
+            "prerecruit_ratio": Label("Recruits per pre-recruit, on the survey's scale"),
+            **{f"q.{name}": Label(f"Catchability q, {name}") for name in model.observations.names},
+            "catch": Label("Catch", unit),
+            "mean_weight": Label("Mean weight", weights.unit if weights else ""),
+            "adults": Label("Adults", unit),
+            "recruits": Label("Recruits", unit),
+            "prerecruits": Label("Pre-recruits", unit),
+            "stock": Label("Whole stock", unit),
+            "biomass": Label("Biomass", mass),
+            "prerecruit_biomass": Label("Pre-recruit biomass", mass),
+            "exploitation": Label("Exploitation", is_share=True),
+            "f": Label("Fishing mortality F", "per year"),
+        }
+
+    def trajectories(self, x: Floats) -> dict[str, Trajectory]:
+        model, calendar = self.model, self.model.calendar
+        numbers = np.exp(x[: model.state_count] + x[model.scale]) * model.catch_unit
+        years, first = model.recruit_years, len(model.years) - len(model.recruit_years)
+        adults, recruits = numbers[model.adults], numbers[model.recruits[: len(years)]]
+        carried = adults if calendar else adults[:-1] * np.exp(-x[model.mortality] / 2)
+        stock = carried + recruits
+        at_catch = (
+            stock * np.exp(-x[model.mortality] * np.nan_to_num(calendar.before_catch)[:, None]) if calendar else stock
+        )
+        exploitation = (model.catch[first:, None] / at_catch)[: len(self._fished_years)]
+        paths = {
+            "adults": Trajectory(model.years, adults),
+            "recruits": Trajectory(years, recruits),
+            "stock": Trajectory(years, stock),
+            "exploitation": Trajectory(self._fished_years, exploitation),
+            "f": Trajectory(self._fished_years, fishing_mortality(exploitation)),
+        }
+        weights = self._weights
+        if weights:
+            paths["biomass"] = Trajectory(
+                years, carried * weights.adults[first:, None] + recruits * weights.recruits[first:, None]
+            )
+        if PRERECRUITS in model.stages:
+            # As in the Solver workbooks, pre-recruits are taken to be as catchable as recruits.
+            prerecruits = numbers[model.recruits[1:]] / self._ratio(x)
+            paths["prerecruits"] = Trajectory(years, prerecruits)
+            if weights and weights.prerecruits is not None:
+                paths["prerecruit_biomass"] = Trajectory(years, prerecruits * weights.prerecruits[:, None])
+        return paths
+
+    def _ratio(self, x: Floats) -> Floats:
+        ratio: Floats = np.exp(x[self.model.own_parameter[self.model.stages.index(PRERECRUITS)]])
+        return ratio
+
+    def quantities(self, x: Floats) -> dict[str, Floats]:
+        model, paths = self.model, self.trajectories(x)
+        names = ("adults", "recruits", "biomass", "exploitation", "f")
+        found = {f"{name}_last": paths[name].values[-1] for name in names if name in paths}
+        if self._weights and not np.isfinite(self._weights.adults[-1] + self._weights.recruits[-1]):
+            del found["biomass_last"]
+        found["q"] = model.index_unit / model.catch_unit * np.exp(-x[model.scale])
+        for position, parameter in model.own_parameter.items():
+            if model.stages[position] == PRERECRUITS:
+                found["prerecruit_ratio"] = self._ratio(x)
+            else:
+                found[f"q.{model.observations.names[position]}"] = found["q"] * np.exp(x[parameter])
+        return found
+
+    def sweeps(self, x: Floats) -> list[Sweep]:
+        model = self.model
+        selectivity, mortality = float(np.exp(x[model.selectivity, 0])), float(x[model.mortality, 0])
+        selectivities = _around(selectivity, np.linspace(0.1, 1.2, 12) * max(1, selectivity))
+        mortalities = _around(mortality, np.linspace(0.25, 2.5, 10) * (mortality or 0.15))
+        return [
+            Sweep("selectivity", "Selectivity", model.selectivity, selectivities, np.log(selectivities), _SWEPT),
+            Sweep("m", "Natural mortality M", model.mortality, mortalities, mortalities, _SWEPT),
+        ]
+
+    def scale_message(self, undetermined: set[str]) -> Message:
+        text = (
+            "The data cannot determine the size of the stock: one 100 times larger fits as well, so no size, q or F is "
+            "shown. A lower selectivity or M often gives a finite stock: the Sensitivity plots show where."
+        )
+        affects = tuple(name for name in self.labels if name not in ("prerecruit_ratio", *self.known))
+        return Message("scale_not_determined", text, setting="selectivity", affects=affects)
+
+    def review(self, fit: Fit) -> list[Message]:
+        model, messages = self.model, []
+        for name, states, years in (
+            ("adults", model.adults, model.years),
+            ("recruits", model.recruits, model.recruit_years),
+        ):
+            if empty := [y for y, state in zip(years, states, strict=False) if fit.x[state, 0] < np.log(_EMPTY_CLASS)]:
+                text = (
+                    f"The {name} in {year_spans(empty)} are fitted as none at all, the least possible. "
+                    "A zero or a missed survey usually causes this. Check the surveys on either side."
+                )
+                messages.append(Message("at_bound", text, affects=(name, *[f"{name}_last"] * (years[-1] in empty))))
+        return messages + self.emptied_messages(fit, "stock", ("f_last", "exploitation_last"))
+
+    def verdict(self, estimates: Mapping[str, float | None], warnings: list[Message]) -> Verdict:
+        highlights = ("adults_last", "f_last", "q", "process_weight")
+        adults, exploitation = estimates["adults_last"], estimates["exploitation_last"]
+        if adults is None or any(each.code == "not_converged" for each in warnings):
+            detail = "This fit cannot say how large the stock is. The warnings say why, and what to try."
+            return Verdict("No reliable estimate", detail, Tone.CAUTION, highlights)
+        amount = " ".join(filter(None, (figure(adults), re.sub(r"(?i)\b(thousand|million)s$", r"\1", self._unit))))
+        taken = (
+            f"The {self._fished_years[-1]} catch took {percent(exploitation)} of the stock. "
+            if exploitation is not None
+            else ""
+        )
+        is_doubted = any("adults_last" in each.affects for each in warnings)
+        return Verdict(
+            f"{'Roughly ' if is_doubted else ''}{amount} adults in {self.model.years[-1]}",
+            f"{taken}The size rests on the selectivity and M that you set: see Sensitivity.",
+            Tone.CAUTION if is_doubted else Tone.PLAIN,
+            highlights,
+        )
+
+
+def _around(chosen: float, grid: Floats) -> Floats:
+    return np.unique([float(f"{value:.6g}") for value in (*grid, chosen)])
+
+
+def _mass_unit(numbers: str, weight: str) -> str:
+    if weight == "kg" and re.fullmatch(r"(?i)thousands?|1,?000s?|'?000s", numbers):
+        return "t"
+    return " × ".join(filter(None, (numbers, weight or "weight units")))

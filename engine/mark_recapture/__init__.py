@@ -1,0 +1,1 @@
+"""Closed-population mark-recapture, after Smith, Millard and Eyler (2006)."""

@@ -1,0 +1,92 @@
+"""Mark-recapture's columns and settings."""
+
+from engine.analysis import Analysis, Chart
+from engine.mark_recapture.estimation import estimate
+from engine.mark_recapture.study import ROLES
+from engine.settings import Numbers, Setting
+
+_NONE = {"none": "None"}
+_SHARES = Numbers(0, 1, low_allowed=True, count=None)
+_LANDINGS = Numbers(low_allowed=True, count=None)
+_BETWEEN_0_AND_1 = Numbers(0, 1, high_allowed=False)
+
+MARK_RECAPTURE = Analysis(
+    name="mark-recapture",
+    title="Mark-recapture",
+    sheet="Mark-recapture data",
+    summary="Mark-recapture: the size of a closed population from marked animals found among those examined.",
+    roles=ROLES,
+    settings=(
+        Setting(
+            "confidence",
+            "Confidence",
+            "Of every interval, such as 0.9.",
+            "0.95",
+            numbers=Numbers(0.5, 0.9999, low_allowed=True),
+        ),
+        Setting(
+            "male_share",
+            "Male share",
+            "If only males were counted: their share of all adults.",
+            "none",
+            _NONE,
+            _BETWEEN_0_AND_1,
+        ),
+        Setting(
+            "landings", "Landings", "In animals, for a harvest rate. One figure, or a list.", "none", _NONE, _LANDINGS
+        ),
+        Setting(
+            "relocation_rate",
+            "Relocation rate",
+            "The share of marked animals that came back to spawn. It multiplies the marks.",
+            "none",
+            _NONE,
+            Numbers(0, 1),
+            "Relocation",
+        ),
+        Setting(
+            "relocation_by_age",
+            "Or by age class",
+            "A rate for each, such as 0.44, 1, 0.74.",
+            "none",
+            _NONE,
+            _SHARES,
+            "Relocation",
+        ),
+        Setting(
+            "age_shares",
+            "Age shares",
+            "Each class's share of the marks, adding up to 1.",
+            "none",
+            _NONE,
+            _SHARES,
+            "Relocation",
+        ),
+        Setting(
+            "fecundity", "Fecundity", "Eggs that a female lays in a year.", "88000", numbers=Numbers(), group="More"
+        ),
+        Setting(
+            "egg_need", "Shorebirds' need", "Eggs that the birds need in a year.", "none", _NONE, Numbers(), "More"
+        ),
+        Setting(
+            "male_landings", "Male landings", "For a harvest rate of males alone.", "none", _NONE, _LANDINGS, "More"
+        ),
+        Setting(
+            "female_landings",
+            "Female landings",
+            "For a harvest rate of females alone.",
+            "none",
+            _NONE,
+            _LANDINGS,
+            "More",
+        ),
+    ),
+    blank_columns=(
+        ("Occasion", "occasion"),
+        ("Unmarked", "unmarked"),
+        ("Marked", "marked"),
+        ("Recaptured", "recaptured"),
+    ),
+    compute=estimate,
+    charts=(Chart("Profile likelihood", ("profile",)), Chart("Abundance by model", ("model_abundance",))),
+)

@@ -1,0 +1,201 @@
+"""Runs every mark-recapture estimator on a table, and says what they add up to."""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from engine.mark_recapture import classical, derived, likelihood
+from engine.mark_recapture.classical import Estimate, Test
+from engine.mark_recapture.findings import Findings
+from engine.mark_recapture.likelihood import MODELS, ModelFit
+from engine.mark_recapture.study import ROLES, Study, StudyReader
+from engine.messages import Level, Message, refusal
+from engine.progress import Monitor
+from engine.result import Label, Result, Tone, Verdict
+from engine.settings import Values
+from engine.table import Table
+from engine.wording import counted, figure, percent
+
+# Robson and Regier's rule: with fewer recaptures, the estimates may be badly biased.
+_ENOUGH_RECAPTURES = 7
+_PROFILE_POINTS = 61
+
+
+def estimate(table: Table, settings: Values, monitor: Monitor) -> Result:
+    reader = StudyReader(table, ROLES)
+    counts, rate, confidence = reader.read(), derived.relocation_rate(settings), settings["confidence"]
+    study = counts.relocated(rate)
+    if (study.recaptured > study.marked).any():
+        text = f"A relocation rate of {rate:g} leaves fewer marks than recaptures. Raise it (relocation_rate)."
+        raise refusal(text, setting="relocation_rate")
+
+    def fit(study: Study, model: str) -> ModelFit:
+        monitor.check()
+        return likelihood.fit(study, model, confidence)
+
+    fits = [fit(study, model) for model in likelihood.models_for(study)]
+    # Rounded, so that of two models that are really one, the simpler wins.
+    best = min(fits, key=lambda each: round(each.aic, 6))
+    abundance = Estimate(best.abundance, *best.limits)
+    noun = "animals" if settings["male_share"] == "none" else "males"
+
+    findings = Findings()
+    findings.add("abundance", Label("Abundance" if noun == "animals" else "Males"), abundance)
+    derived.add_sexes(findings, abundance, settings)
+    derived.add_eggs_and_harvest(findings, abundance, settings)
+    if rate != 1:
+        findings.add("relocation_rate", Label("Relocation rate"), rate)
+        plain = fit(counts, best.name)
+        unadjusted, remark = Estimate(plain.abundance, *plain.limits), ", before relocation"
+        findings.add("abundance_unadjusted", Label(findings.labels["abundance"].text + remark), unadjusted)
+        derived.add_sexes(findings, unadjusted, settings, "_unadjusted", remark)
+    _add_classical(findings, study, confidence)
+    sizes = tuple(name for name in findings.estimates if name != "relocation_rate")
+    _add_models(findings, fits, best)
+    _add_curves(findings, study, best, confidence)
+    if len(study.cohorts) > 1:
+        _add_tagging_tests(findings, counts, confidence)
+    findings.add("seen", Label("Fewest animals possible", is_exact=True), study.seen)
+
+    warnings = _cautions(study, best, sizes, settings)
+    return Result(
+        "mark-recapture",
+        settings,
+        findings.estimates,
+        findings.intervals,
+        findings.series,
+        messages=(*warnings, *findings.messages, *reader.messages),
+        verdict=_verdict(study, best, noun, confidence, findings),
+        labels=findings.labels,
+        confidence=confidence,
+    )
+
+
+def _add_classical(findings: Findings, study: Study, confidence: float) -> None:
+    def chapman(marked: float, caught: float, recaptured: float) -> tuple[Estimate, float]:
+        found, error = classical.chapman(marked, caught, recaptured, confidence)
+        found = found.at_least(study.seen)
+        return found, error if math.isfinite(found.value) else math.nan
+
+    def by_occasion(name: str, text: str, marked: list[float], recaptured: list[float]) -> None:
+        found = [chapman(*each) for each in zip(marked, study.caught, recaptured, strict=True)]
+        label = Label(text, across="Occasion")
+        findings.add_series(name, label, study.occasions, (each.value for each, _ in found))
+        error_name = name.replace("chapman", "chapman_se", 1)
+        findings.add_series(error_name, replace(label, text=f"SE of {text}"), study.occasions, (se for _, se in found))
+
+    pooled, error = chapman(study.marked[:, -1].sum(), study.caught.sum(), study.recaptured.sum())
+    findings.add("chapman", Label("Chapman, pooled", short="Chapman"), pooled)
+    findings.add("chapman_se", Label("SE of Chapman, pooled"), error)
+    by_occasion("chapman_by_occasion", "Chapman", study.marked.sum(axis=0), study.recaptured.sum(axis=0))
+    for cohort, marked, recaptured in zip(study.cohorts, study.marked, study.recaptured, strict=True):
+        if len(study.cohorts) > 1:
+            found, error = chapman(marked[-1], study.caught.sum(), recaptured.sum())
+            findings.add(f"chapman.{cohort}", Label(f"Chapman, {cohort} marks", short=f"Chapman {cohort}"), found)
+            findings.add(f"chapman_se.{cohort}", Label(f"SE of Chapman, {cohort} marks"), error)
+            by_occasion(f"chapman_by_occasion.{cohort}", f"Chapman, {cohort}", marked, recaptured)
+    findings.add("schnabel", Label("Schnabel"), classical.schnabel(study, confidence).at_least(study.seen))
+    schumacher = classical.schumacher(study, confidence).at_least(study.seen)
+    findings.add("schumacher", Label("Schumacher-Eschmeyer", short="Schumacher"), schumacher)
+    marks = study.marked.sum(axis=0)
+    if np.average(marks, weights=study.caught) < 0.8 * marks[-1]:
+        text = (
+            "Pooled Chapman counts the last occasion's marks throughout, but many were released late, so it runs high."
+        )
+        findings.messages.append(Message("marks_accumulate", text, affects=("chapman", "chapman_se")))
+
+
+def _add_models(findings: Findings, fits: list[ModelFit], best: ModelFit) -> None:
+    tests = [Test(math.nan, 0)] + [
+        Test(2 * (fuller.log_likelihood - simpler.log_likelihood), fuller.parameter_count - simpler.parameter_count)
+        for simpler, fuller in pairwise(fits)
+    ]
+    columns: tuple[tuple[str, Label, list[float]], ...] = (
+        ("model_abundance", Label("Abundance"), [each.abundance for each in fits]),
+        ("model_abundance_low", Label("Lower limit"), [each.limits[0] for each in fits]),
+        ("model_abundance_high", Label("Upper limit"), [each.limits[1] for each in fits]),
+        ("parameters", Label("Parameters", is_exact=True), [each.parameter_count for each in fits]),
+        ("aic", Label("AIC", digits=4), [each.aic for each in fits]),
+        ("delta_aic", Label("ΔAIC"), [each.aic - best.aic for each in fits]),
+        ("likelihood_ratio", Label("χ² against the model above"), [each.statistic for each in tests]),
+        ("likelihood_ratio_p", Label("P", is_p_value=True), [each.p for each in tests]),
+    )
+    for name, label, values in columns:
+        findings.add_series(name, replace(label, across="Model", names=MODELS), (each.name for each in fits), values)
+
+
+def _add_curves(findings: Findings, study: Study, best: ModelFit, confidence: float) -> None:
+    low, high = best.limits
+    high = high if math.isfinite(high) else 30 * low
+    margin = max(high / low, 1.01) ** 0.3
+    sizes = np.unique(
+        [float(f"{size:.7g}") for size in np.geomspace(max(low / margin, study.seen), high * margin, _PROFILE_POINTS)]
+    )
+    deviances = [2 * (best.log_likelihood - likelihood.log_likelihood(study, best.name, size)) for size in sizes]
+    findings.add_series("profile", Label("Deviance", across="Abundance"), (f"{size:.10g}" for size in sizes), deviances)
+    findings.add("profile_cutoff", Label("Deviance at the interval's limits"), likelihood.cutoff(confidence))
+
+    expected = study.marked * likelihood.capture_chances(study, best.name, best.abundance)[1]
+    for cohort, observed, fitted in zip(study.cohorts, study.recaptured, expected, strict=True):
+        findings.add_series(
+            f"observed.{cohort}",
+            Label(f"Recaptured, {cohort}", is_exact=True, across="Occasion"),
+            study.occasions,
+            observed,
+        )
+        findings.add_series(
+            f"expected.{cohort}", Label(f"Expected, {cohort}", across="Occasion"), study.occasions, fitted
+        )
+
+
+def _add_tagging_tests(findings: Findings, study: Study, confidence: float) -> None:
+    test, least_expected = classical.contingency(study)
+    findings.add("contingency_chi2", Label("Cohort-by-occasion test, χ²"), test.statistic)
+    findings.add("contingency_df", Label("Cohort-by-occasion test, degrees of freedom", is_exact=True), test.degrees)
+    findings.add("contingency_p", Label("Cohort-by-occasion test, P", is_p_value=True), test.p)
+    risk = classical.risk_difference(study, confidence)
+    findings.add("risk_difference", Label(f"Risk of recapture, earlier marks less {study.cohorts[-1]}"), risk)
+    if test.p < 1 - confidence or risk.low > 0 or risk.high < 0:
+        text = (
+            "The cohorts were not recaptured alike, so tagging may affect behaviour. "
+            "Compare the cohorts' own estimates."
+        )
+        findings.messages.append(
+            Message("tagging_effect", text, affects=("abundance", "contingency_p", "risk_difference"))
+        )
+    if least_expected < 5:
+        text = "The cohort-by-occasion test expects fewer than 5 recaptures in some cells, so its P is only rough."
+        findings.messages.append(Message("sparse_test", text, Level.NOTE))
+
+
+def _cautions(study: Study, best: ModelFit, sizes: tuple[str, ...], settings: Values) -> list[Message]:
+    messages, recaptures = [], int(study.recaptured.sum())
+    if math.isinf(best.limits[1]):
+        whose = "marked animal" if not recaptures else "animal of the earlier cohorts, on which the best model rests,"
+        text = f"No {whose} was recaptured, so abundance has a lower limit and no upper one. Mark or examine more."
+        messages.append(Message("no_recaptures", text, affects=sizes))
+    elif recaptures < _ENOUGH_RECAPTURES:
+        text = f"With only {counted(recaptures, 'recapture')} the estimates may be far out. Rely on the interval."
+        messages.append(Message("few_recaptures", text, affects=sizes))
+    if best.abundance <= study.seen * (1 + 1e-9):
+        text = f"Abundance is estimated at the {figure(study.seen)} animals seen, the fewest possible."
+        messages.append(Message("at_bound", text, affects=("abundance",)))
+    if "none" not in (settings["relocation_rate"], settings["relocation_by_age"]):
+        text = "The relocation rate given directly is used, and the age classes are not."
+        messages.append(Message("age_classes_not_used", text, Level.NOTE, setting="relocation_rate"))
+    return messages
+
+
+def _verdict(study: Study, best: ModelFit, noun: str, confidence: float, findings: Findings) -> Verdict:
+    highlights = tuple(name for name in ("abundance", "total", "harvest_rate") if name in findings.estimates)
+    basis = f"{counted(int(study.recaptured.sum()), 'recapture')} among {study.caught.sum():,.0f} examined"
+    if math.isinf(best.abundance):
+        detail = f"This is the lower {percent(confidence)} limit, from {basis}. There is no estimate."
+        return Verdict(f"At least {figure(best.limits[0])} {noun}", detail, Tone.CAUTION, highlights)
+    detail = (
+        f"From {basis}, with {percent(confidence)} intervals. Best model of capture by AIC: "
+        f"{MODELS[best.name].lower()}."
+    )
+    return Verdict(f"About {figure(best.abundance)} {noun}", detail, Tone.PLAIN, highlights)

@@ -1,0 +1,165 @@
+"""The counts of a mark-recapture study, read from a table in either of its two forms."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine import cells
+from engine.analysis import Role
+from engine.fitting.model import Floats
+from engine.headings import plain
+from engine.messages import Level, Message, Place
+from engine.reading import Reader
+from engine.wording import listed, quoted
+
+_MARKED = r"\b(marked|marks|tagged|tags|at large)\b"
+_RECAPTURED = r"\b(recaptured|recaptures?|recaps?|resighted|recovered)\b"
+OCCASION = Role("occasion", "Occasion", r"\b(occasions?|date|sample|day|visit|period|survey|week)\b", holds="labels")
+ROLES = (
+    OCCASION,
+    Role("caught", "Caught", r"\b(caught|captured|examined|catch)\b"),
+    Role("marked", "Marked", _MARKED, many=True),
+    Role("released", "Released", r"\b(released|returned)\b"),
+    Role("unmarked", "Unmarked", r"\b(un ?marked|un ?tagged)\b"),
+    Role("recaptured", "Recaptured", _RECAPTURED, required=True, many=True),
+)
+
+
+@dataclass(frozen=True)
+class Study:
+    """`marked` and `recaptured` are by cohort and occasion. `seen` is the fewest animals that there can be."""
+
+    occasions: tuple[str, ...]
+    cohorts: tuple[str, ...]
+    unmarked: Floats
+    marked: Floats
+    recaptured: Floats
+    seen: float
+
+    @property
+    def caught(self) -> Floats:
+        caught: Floats = self.unmarked + self.recaptured.sum(axis=0)
+        return caught
+
+    def relocated(self, rate: float) -> "Study":
+        return replace(self, marked=self.marked * rate)
+
+
+class StudyReader(Reader):
+    def read(self) -> Study:
+        self.rows = self._read_occasions()
+        cohorts = self._pair_cohorts()
+        recaptured = np.array([self._counts(column) for _, column in cohorts.values()])
+        unmarked = self._unmarked(recaptured.sum(axis=0))
+        marked_columns = [column for column, _ in cohorts.values() if column is not None]
+        marked = np.array([self._counts(column) for column in marked_columns])
+        self.stop_on_problems()
+        seen = 0.0
+        if not marked_columns:
+            marked, seen = self._accumulated_marks(unmarked, recaptured[0])[None], float(unmarked.sum())
+        for (_, column), marks, found in zip(cohorts.values(), marked, recaptured, strict=True):
+            for i in np.flatnonzero(found > marks):
+                place = Place(self.rows[i], column)
+                text = (
+                    f"{self.describe(place)} is {found[i]:,.0f}, but only {marks[i]:,.0f} marked animals were at large."
+                )
+                self.refuse(f"{text} There cannot be more recaptures than marks: correct one of the two.", place)
+        self.stop_on_problems()
+        if not (marked.sum(axis=0) * (unmarked + recaptured.sum(axis=0))).any():
+            self.refuse("No animal was examined while marked ones were at large. Enter an occasion on which some were.")
+        self.stop_on_problems()
+        names = tuple(self.row_names[row] for row in self.rows)
+        return Study(
+            names, tuple(cohorts), unmarked, marked, recaptured, max(seen, (marked.sum(axis=0) + unmarked).max())
+        )
+
+    def _read_occasions(self) -> list[int]:
+        column = self.position(OCCASION.name)
+        rows = self.records(column or 0, lambda _: False)
+        for row in rows:
+            name = "" if column is None else cells.to_text(self.table.cell(Place(row, column)))
+            name = f"occasion {name or len(self.row_names) + 1}" if not name or name.isdigit() else name
+            if name in self.row_names.values():
+                text = f"The occasion {quoted(name)} appears more than once. Rename one, or add their counts together."
+                self.refuse(text, Place(row, column or 0))
+            self.row_names[row] = name
+        if not rows:
+            self.refuse("The table has no counts. Enter a row for each occasion on which animals were examined.")
+        self.stop_on_problems()
+        return rows
+
+    def _pair_cohorts(self) -> dict[str, tuple[int | None, int]]:
+        """Each cohort's columns of marks and of recaptures, paired by the rest of their headings."""
+        marked, recaptured = self.table.positions("marked"), self.table.positions("recaptured")
+        if len(recaptured) == 1 and len(marked) <= 1:
+            return {"all marks": (marked[0] if marked else None, recaptured[0])}
+
+        def by_cohort(columns: list[int]) -> dict[str, int]:
+            names = (plain(self.table.columns[column].name) for column in columns)
+            return {
+                " ".join(re.sub(f"{_MARKED}|{_RECAPTURED}", "", name).split()): column
+                for name, column in zip(names, columns, strict=True)
+            }
+
+        marks, finds = by_cohort(marked), by_cohort(recaptured)
+        if marks.keys() != finds.keys() or len(marks) != len(marked) or len(finds) != len(recaptured):
+            names = listed(quoted(self.table.columns[column].name) for column in (*marked, *recaptured))
+            self.refuse(
+                f"{names} do not pair up. Give each cohort two columns, such as “marked May” and “recaptured May”."
+            )
+            self.stop_on_problems()
+        return {cohort: (column, finds[cohort]) for cohort, column in marks.items()}
+
+    def _counts(self, column: int, last_may_be_blank: bool = False) -> Floats:
+        counts = []
+        for row in self.rows:
+            place = Place(row, column)
+            may_be_blank = last_may_be_blank and row == self.rows[-1]
+            counts.append(self.amount(place, if_blank=None if may_be_blank else "Enter the count, or 0 for none."))
+            # Marks at large may have been discounted for deaths or lost tags. Animals in the hand are whole.
+            if counts[-1] % 1 > 0 and self.table.columns[column].role != "marked":
+                self.refuse(f"{self.describe(place)} is {counts[-1]:g}. Enter a whole number of animals.", place)
+        return np.array(counts)
+
+    def _unmarked(self, recaptured: Floats) -> Floats:
+        column, caught_column = self.position("unmarked"), self.position("caught")
+        if caught_column is None:
+            if column is None:
+                self.refuse(
+                    "There is no column of unmarked animals. Add one headed “unmarked”, or one headed “caught”."
+                )
+            return np.zeros(0) if column is None else self._counts(column)
+        unmarked = self._counts(caught_column) - recaptured
+        stated = unmarked if column is None else self._counts(column)
+        for i in np.flatnonzero((unmarked < 0) | (np.abs(stated - unmarked) > 0)):
+            place = Place(self.rows[i], caught_column)
+            fault = "less than the recaptures" if unmarked[i] < 0 else "not the unmarked plus the recaptures"
+            self.refuse(
+                f"{self.describe(place)} is {fault}. It must count every animal examined, marked or not.", place
+            )
+        return unmarked
+
+    def _accumulated_marks(self, unmarked: Floats, recaptured: Floats) -> Floats:
+        """The Schnabel form: marks at large are those released so far, less those caught and not put back."""
+        column = self.position("released")
+        if column is None:
+            text = "With no column of marks or releases, every animal caught is taken to have been marked and released."
+            self.messages.append(Message("releases_assumed", text, Level.WARNING))
+            return np.concatenate([[0], np.cumsum(unmarked)[:-1]])
+        released = self._counts(column, last_may_be_blank=True)
+        for i in np.flatnonzero(released > unmarked + recaptured):
+            place = Place(self.rows[i], column)
+            self.refuse(
+                f"{self.describe(place)} is more than were caught. Count the marked animals put back, old and new.",
+                place,
+            )
+        self.stop_on_problems()
+        # Counting only new marks as released is a common slip, and would understate the marks at large.
+        if recaptured[:-1].any() and (released <= unmarked)[:-1].all():
+            text = (
+                "“Released” never exceeds the unmarked catch. "
+                "It should count recaptured animals that were put back too."
+            )
+            self.messages.append(Message("releases_doubtful", text, cells=(Place(self.rows[0], column),)))
+        return np.concatenate([[0], np.cumsum(released - recaptured)[:-1]])

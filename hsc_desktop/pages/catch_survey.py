@@ -1,0 +1,108 @@
+"""The catch-survey model's figures."""
+
+from engine.catch_survey.comparison import biomass_as_numbers
+from engine.result import Result
+from engine.wording import counted, figure
+from hsc_desktop.pages import fit_figures
+from hsc_desktop.pages.fit_figures import cloud, has_values, trajectory
+from hsc_desktop.pages.tabs import PairedTab, Tab
+from hsc_desktop.plots.figure import Figure, Ink, Kind, Panel, broken_line, histograms, of_series, upright
+
+
+def stock(result: Result) -> Figure:
+    if not has_values(result, "adults"):
+        return fit_figures.NOT_DETERMINED
+    numbers = [
+        of_series(Kind.BARS, "Catch", Ink.SECOND, result.series["catch"], column="catch"),
+        *trajectory(result, "adults", "Adults"),
+        *trajectory(result, "recruits", "Recruits", Ink.THIRD),
+        *(
+            broken_line("Pre-recruits", Ink.MUTED, result.series["prerecruits"])
+            if "prerecruits" in result.series
+            else ()
+        ),
+    ]
+    unit = result.labels["adults"].unit
+    panels = [
+        Panel("Abundance and catch", "Year", unit.capitalize(), numbers),
+        Panel("Fishing mortality", "Year", "F (per year)", trajectory(result, "f", "")),
+    ]
+    if has_values(result, "biomass"):
+        panels.append(
+            Panel(
+                "Biomass of adults and recruits",
+                "Year",
+                result.labels["biomass"].with_unit,
+                trajectory(result, "biomass", ""),
+            )
+        )
+    return Figure(
+        "The stock at the time of each survey, the catch, and the fishing mortality that this implies.", panels
+    )
+
+
+def sensitivity(result: Result) -> Figure:
+    panels = []
+    for quantity, y_label in (("adults_last", result.labels["adults"].with_unit), ("f_last", "F (per year)")):
+        for setting in ("selectivity", "m"):
+            name = f"{quantity}_by_{setting}"
+            series, label = result.series[name], result.labels[name]
+            marks = [
+                of_series(Kind.LINE, "Refitted", Ink.MAIN, series),
+                of_series(Kind.POINTS, "", Ink.MAIN, series),
+                *upright("Your setting", Ink.TARGET, float(str(result.settings[setting]))),
+            ]
+            panels.append(Panel(label.text, label.across, y_label, marks))
+    caption = "Each point is a refit at the same process weight. Where there is none, the stock has no finite size."
+    return Figure(caption, panels, columns=2)
+
+
+def bootstrap(result: Result) -> Figure:
+    drawn, labels = result.replicates, result.labels
+    if not {"adults_last", "f_last", "q"} <= drawn.keys():
+        return fit_figures.no_replicates(result)
+    panels = [
+        Panel(
+            labels[name].text,
+            labels[name].unit.capitalize(),
+            "Replicates",
+            histograms(("Replicates", Ink.MAIN, drawn[name])) + upright("The fit", Ink.DATA, result.estimates[name]),
+        )
+        for name in ("adults_last", "recruits_last", "f_last")
+        if name in drawn
+    ]
+    panels.append(
+        Panel("q against adults", labels["adults_last"].with_unit, "q", cloud(result, "adults_last", "q", ""))
+    )
+    return Figure(
+        f"{counted(len(drawn['q']), 'replicate')}, all at the selectivity and M that you set.", panels, columns=2
+    )
+
+
+def against_biomass(result: Result, biomass: Result) -> Figure:
+    if not (has_values(result, "adults") and has_values(biomass, "biomass")):
+        return Figure("One of the two models cannot determine the size of the stock, so there is nothing to compare.")
+    if (comparison := biomass_as_numbers(result, biomass)) is None:
+        return Figure("The two models have no year of catch in common, so there is nothing to compare.")
+    marks = [
+        *trajectory(result, "adults", "Catch-survey: adults"),
+        *broken_line("Catch-survey: adults and recruits", Ink.THIRD, result.series["stock"]),
+        *broken_line("Biomass model ÷ mean weight", Ink.SECOND, comparison.numbers),
+    ]
+    if comparison.weight is None:
+        caption = "No mean weight is set, so the one implied by the two tables' catches is used."
+    else:
+        caption = (
+            f"At a mean weight of {figure(comparison.weight)}. "
+            f"The two tables' catches imply {figure(comparison.implied_weight)}."
+        )
+    return Figure(caption, [Panel("Abundance by each model", "Year", result.labels["adults"].unit.capitalize(), marks)])
+
+
+TABS = (
+    Tab("Stock", stock),
+    *fit_figures.FIT_TABS,
+    Tab("Sensitivity", sensitivity),
+    Tab("Bootstrap", bootstrap, live_during="Bootstrap"),
+    PairedTab("Both models", against_biomass, other="bdm"),
+)

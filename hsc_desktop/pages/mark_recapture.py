@@ -1,0 +1,67 @@
+"""Mark-recapture's figures."""
+
+import textwrap
+
+import numpy as np
+
+from engine.result import Result, Series
+from engine.wording import percent
+from hsc_desktop.pages.tabs import Tab
+from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel, columns_for, floats, level, of_series, upright
+
+
+def profile(result: Result) -> Figure:
+    marks = [
+        of_series(Kind.LINE, "Profile", Ink.MAIN, result.series["profile"]),
+        *level(f"{percent(result.confidence)} cut-off", Ink.LIMIT, result.estimates["profile_cutoff"]),
+        *upright("Estimate", Ink.TARGET, result.estimates["abundance"]),
+    ]
+    return Figure(
+        "How much worse each abundance fits than the best. The interval is where the curve lies under the cut-off.",
+        [Panel("Profile likelihood", result.labels["abundance"].text, "Deviance", marks)],
+    )
+
+
+def side_by_side(result: Result) -> Figure:
+    series, worded = result.series, result.labels["model_abundance"].names
+    models = {
+        worded[str(model)]: (value, series["model_abundance_low"][model], series["model_abundance_high"][model])
+        for model, value in series["model_abundance"].items()
+    }
+    formulas = {
+        result.labels[name].short or result.labels[name].text: (value, *result.intervals.get(name, (None, None)))
+        for name, value in result.estimates.items()
+        if name.partition(".")[0] in ("chapman", "schnabel", "schumacher")
+    }
+    marks, first = [], 0
+    for label, ink, group in (("Likelihood models", Ink.MAIN, models), ("Formulas", Ink.SECOND, formulas)):
+        x = np.arange(first, first + len(group), dtype=float)
+        value, low, high = map(floats, zip(*group.values(), strict=True))
+        marks += [Mark(Kind.RANGES, "", ink, x, low, high), Mark(Kind.POINTS, label, ink, x, value)]
+        if (is_open := np.isfinite(low) & np.isnan(high)).any():
+            marks.append(Mark(Kind.HOLLOW_POINTS, "Lower limit, with no upper", Ink.DATA, x[is_open], low[is_open]))
+        first += len(group)
+    names = [textwrap.fill(name, 12) for name in (*models, *formulas)]
+    return Figure(
+        f"Each estimate with its {percent(result.confidence)} interval. "
+        "Wide disagreement means that an assumption has failed.",
+        [Panel("The estimates side by side", "", result.labels["abundance"].text, marks, names)],
+    )
+
+
+def recaptures(result: Result) -> Figure:
+    def mark(kind: Kind, label: str, ink: Ink, series: Series) -> Mark:
+        return Mark(kind, label, ink, np.arange(len(series), dtype=float), floats(series.values()))
+
+    panels = []
+    for cohort in [name.removeprefix("observed.") for name in result.series if name.startswith("observed.")]:
+        observed, expected = result.series[f"observed.{cohort}"], result.series[f"expected.{cohort}"]
+        marks = [mark(Kind.BARS, "Observed", Ink.MAIN, observed), mark(Kind.POINTS, "Expected", Ink.DATA, expected)]
+        occasions = [str(name).removeprefix("occasion ") for name in observed]
+        panels.append(Panel(cohort.capitalize(), "Occasion", "Recaptures", marks, occasions))
+    return Figure(
+        "Recaptures of each cohort, beside those that the best model expects.", panels, columns_for(len(panels))
+    )
+
+
+TABS = (Tab("Profile", profile), Tab("Side by side", side_by_side), Tab("Recaptures", recaptures))

@@ -1,0 +1,72 @@
+"""A result's numbers: its estimates, and on further sheets its series."""
+
+from PySide6.QtWidgets import QTabBar, QVBoxLayout, QWidget
+
+from engine.cells import to_text
+from engine.estimates import SeriesTable, estimate_table, series_tables
+from engine.result import Result
+from hsc_desktop import widgets
+from hsc_desktop.pages.text_table import TextTable
+
+
+class ResultTables(QWidget):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._result: Result | None = None
+        self._series: list[SeriesTable] = []
+        self.table = TextTable("Estimates")
+        self.sheets = QTabBar(shape=QTabBar.Shape.RoundedSouth, expanding=False, drawBase=False)
+        self.sheets.currentChanged.connect(self._fill)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 2)
+        layout.setSpacing(0)
+        layout.addWidget(self.table)
+        layout.addWidget(self.sheets)
+        self._veil = widgets.Veil(self)
+
+    def fade(self, faded: bool) -> None:
+        self._veil.setVisible(faded)
+        self.table.setEnabled(not faded)
+
+    def show_result(self, result: Result | None) -> None:
+        self._result, self._series = result, series_tables(result) if result else []
+        titles = ["Estimates", *(table.title for table in self._series)]
+        self.sheets.blockSignals(True)
+        while self.sheets.count() > len(titles):
+            self.sheets.removeTab(len(titles))
+        for position, title in enumerate(titles):
+            if position == self.sheets.count():
+                self.sheets.addTab("")
+            self.sheets.setTabText(position, title)
+        self.sheets.blockSignals(False)
+        self._fill()
+
+    def _fill(self) -> None:
+        if self._result is None:
+            self.table.show_rows([], [], {})
+        elif self.sheets.currentIndex() == 0:
+            self._fill_estimates(self._result)
+        else:
+            self._fill_series(self._result, self._series[self.sheets.currentIndex() - 1])
+
+    def _fill_estimates(self, result: Result) -> None:
+        headings, rows = estimate_table(result)
+        cautions = {i: " ".join(each.message for each in row.warnings) for i, row in enumerate(rows) if row.warnings}
+        texts = [[row.label.with_unit, *row.texts] for row in rows]
+        if cautions:
+            headings.append("Warning")
+            for line, row in zip(texts, rows, strict=True):
+                line[0] += " (!)" if row.warnings else ""
+                line.append("; ".join(warning.name for warning in row.warnings))
+        self.table.show_rows(["Quantity", *headings], texts, cautions)
+
+    def _fill_series(self, result: Result, table: SeriesTable) -> None:
+        def text(name: str, key: int | str) -> str:
+            value = result.series[name].get(key)
+            return "" if value is None else result.labels[name].show(value)
+
+        rows = [
+            [to_text(row[0]), *(text(name, key) for name in table.names)]
+            for key, row in zip(table.keys, table.rows, strict=True)
+        ]
+        self.table.show_rows(table.headings, rows, {})
