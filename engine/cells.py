@@ -31,6 +31,8 @@ _NUMBER = {"point": _number_pattern(".", ","), "comma": _number_pattern(",", "."
 
 def tidy(text: str) -> str:
     """Text without invisible characters, odd spaces or line breaks."""
+    if text.isascii():
+        return " ".join(text.split())
     return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
 
 
@@ -110,6 +112,11 @@ def as_year(cell: Cell) -> int | None:
     if cell is not None and cell == int(cell) and EARLIEST_YEAR <= cell <= LATEST_YEAR:
         return int(cell)
     return None
+
+
+def day_number(moment: datetime) -> float:
+    """A date as Excel counts it."""
+    return (moment - _EXCEL_EPOCH) / timedelta(days=1)
 
 
 def as_date(cell: Cell) -> datetime | None:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -61,7 +62,7 @@ def _key_cell(key: int | str, worded: Mapping[str, str]) -> float | str:
 
 
 def estimate_table(result: Result) -> tuple[list[str], list[EstimateRow]]:
-    headings = ["Estimate"]
+    headings = ["Estimate", *(["In the workbook"] if result.workbook else [])]
     if result.intervals:
         headings += [f"Lower {percent(result.confidence)}", f"Upper {percent(result.confidence)}"]
         headings += ["Bootstrap mean", "SE", "CV"] if result.replicates else []
@@ -69,6 +70,11 @@ def estimate_table(result: Result) -> tuple[list[str], list[EstimateRow]]:
     for name, estimate in result.estimates.items():
         label = result.labels[name]
         values, texts = [estimate], [label.show(estimate)]
+        if result.workbook:
+            values.append(saved := result.workbook.estimates.get(name))
+            # More digits, since the point is to see how closely the two agree.
+            precise = replace(label, digits=6)
+            texts = [texts[0], ""] if saved is None else [precise.show(estimate), precise.show(saved)]
         if name in result.intervals:
             values += result.intervals[name]
             texts += ["no limit" if limit is None else label.show(limit) for limit in result.intervals[name]]

@@ -34,6 +34,7 @@ _NOT_ABUNDANCE = (
 )
 _REMOVALS = r"\b(discards?|discarded|by ?catch|biomed|biomedical|bait|bled|mortalities|poached|unreported)\b"
 REMOVALS = "removals that are not in the catch column (add them to it if they died)"
+WORKINGS = "a model's own workings"
 SPREAD = "a measure of spread"
 _RATE = r"\b(cpue|lpue|npue|index|indices|catch rate|catch per|landings per|catch (tow|haul|trip|effort|pot))\b"
 _SURVEY = r"\b(surveys?|trawl|dredge|seine|beach|spawners?|spawning|count|abundance|density|obs|observed)\b"
@@ -64,6 +65,14 @@ def is_workings(heading: str) -> bool:
     return bool(re.search(_WORKINGS, plain(heading)))
 
 
+def is_estimated(heading: str) -> bool:
+    return bool(re.search(_ESTIMATED, plain(heading)))
+
+
+def is_rate(heading: str) -> bool:
+    return bool(re.search(_RATE, plain(heading)))
+
+
 def sounds_like_index(heading: str) -> bool:
     return bool(re.search(f"{_RATE}|{_SURVEY}", plain(heading)))
 
@@ -81,7 +90,7 @@ def guess_role(analysis: Analysis, parts: Sequence[str]) -> tuple[str, str]:
     if named := next((role for role in analysis.roles if whole == plain(role.name)), None):
         return named.name, ""
     if re.search(_WORKINGS, whole):
-        return IGNORED, "a model's own workings"
+        return IGNORED, WORKINGS
     if re.search(_SPREAD, whole):
         return IGNORED, SPREAD
     # The most particular roles are declared last, so "Catch date" is a date before it can be a catch.
@@ -92,7 +101,7 @@ def guess_role(analysis: Analysis, parts: Sequence[str]) -> tuple[str, str]:
     if re.search(_REMOVALS, whole) and not re.search(_RATE, whole):
         return IGNORED, REMOVALS
     if re.search(_ESTIMATED, whole) and not re.search(r"\b(survey|trawl|swept)\b", whole):
-        return IGNORED, "a model's own workings"
+        return IGNORED, WORKINGS
     if analysis.role(INDEX) and (re.search(_RATE, whole) or not re.search(_NOT_ABUNDANCE, whole)):
         return INDEX, ""
     return IGNORED, "not something that this analysis reads"

@@ -8,16 +8,18 @@ from typing import Any, Protocol
 
 from engine import cells
 from engine.analysis import Analysis
+from engine.inputs import Inputs, Origin
 from engine.messages import InputError, Level, Message, refusal
 from engine.progress import Monitor
 from engine.result import Result
-from engine.settings import Typed
+from engine.settings import Typed, expand
 from engine.table import ROLE_SETTING
 from engine.workbook.choices import Choices, split_choices
-from engine.workbook.document import Inputs, read_document
+from engine.workbook.document import read_document
 from engine.workbook.files import read_sheets
 from engine.workbook.importer import import_table
 from engine.workbook.sheet import Sheet, gather
+from engine.workbook.solver.comparison import compare
 
 
 class Columns(Protocol):
@@ -38,7 +40,7 @@ def load(analysis: Analysis, sources: Sequence[Source], typed: Typed) -> Inputs:
     stored: dict[str, str] = {}
     for number, source in enumerate(sources, 1):
         found = read_sheets(Path(source)) if isinstance(source, str | os.PathLike) else [_as_sheet(source, number)]
-        contents = None if choices.sheet else read_document(found)
+        contents = None if choices.sheets else read_document(found)
         if contents is None:
             sheets += found
             continue
@@ -53,7 +55,7 @@ def load(analysis: Analysis, sources: Sequence[Source], typed: Typed) -> Inputs:
             choices, roles={column.name: column.role for column in inputs.table.columns} | dict(choices.roles)
         )
     imported = import_table(sheets, analysis, choices)
-    return Inputs(imported.table, imported.settings | stored | overrides, imported.messages)
+    return replace(imported.inputs(), settings=imported.settings | stored | overrides)
 
 
 def _as_sheet(columns: Columns, number: int) -> Sheet:
@@ -67,9 +69,22 @@ def run_inputs(analysis: Analysis, inputs: Inputs, monitor: Monitor | None = Non
     source = [Message("data_source", inputs.table.note, Level.NOTE)] if inputs.table.note else []
 
     def complete(result: Result) -> Result:
-        return replace(result, messages=(*result.messages, *inputs.messages, *source))
+        result = replace(result, messages=(*result.messages, *inputs.messages, *source))
+        return (
+            compare(result, inputs.origin.saved, _changes(analysis, inputs, inputs.origin)) if inputs.origin else result
+        )
 
     return complete(analysis.run(inputs.table, inputs.settings, (monitor or Monitor()).completing(complete)))
+
+
+def _changes(analysis: Analysis, inputs: Inputs, origin: Origin) -> list[str]:
+    """What differs from the import, of the things that can move a fit."""
+    changes = ["the data"] if inputs.table != origin.table else []
+    for name, setting in expand(analysis.settings, inputs.table).items():
+        now, then = (setting.read(each.settings.get(name, "")) for each in (inputs, origin))
+        if now != then and setting.group in ("Settings", "More"):
+            changes.append(f"the setting {name}")
+    return changes
 
 
 def located(error: InputError, inputs: Inputs) -> InputError:

@@ -95,9 +95,9 @@ class Reader:
             self.refuse(f"{self.describe(place)} is {state}. {cure}", place)
         return cells.is_missing(cell)
 
-    def date(self, place: Place, if_blank: str | None = None) -> datetime | None:
+    def date(self, place: Place) -> datetime | None:
         cell = self.table.cell(place)
-        if self._is_absent(place, if_blank):
+        if cells.is_missing(cell):
             return None
         if (found := cells.as_date(cell)) is None:
             self._refuse_kind(place, "a date", "Enter it as year-month-day, such as 2012-07-15.")

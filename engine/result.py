@@ -1,7 +1,7 @@
 """What an analysis returns. The window, the command line and the workbook all show this one thing."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.formulas.layout import Layout
 from engine.messages import Level, Message
 from engine.settings import Value
 from engine.wording import NOT_DETERMINED, figure, percent
@@ -64,6 +65,17 @@ class Label:
 
 
 @dataclass(frozen=True)
+class SavedAnswer:
+    """What a legacy Solver sheet arrived at. `slips` are broken formulas, and `doubts` other oddities."""
+
+    sheet: str
+    objective: float
+    estimates: Mapping[str, float]
+    slips: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Result:
     """A value that is not finite or not determined is None."""
 
@@ -77,6 +89,8 @@ class Result:
     verdict: Verdict = Verdict("")
     labels: Mapping[str, Label] = field(default_factory=dict)
     confidence: float = 0.95
+    workbook: SavedAnswer | None = None
+    lay_out: Callable[[], Layout] | None = field(default=None, compare=False, repr=False)
 
     @property
     def warnings(self) -> tuple[Message, ...]:
@@ -88,6 +102,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `hsc run --json` prints."""
+        saved = self.workbook
         return {
             "analysis": self.analysis,
             "verdict": self.verdict.headline,
@@ -97,6 +112,11 @@ class Result:
             "series": {name: {str(at): v for at, v in values.items()} for name, values in self.series.items()},
             "warnings": [{"code": each.code, "message": each.message} for each in self.warnings],
             "notes": [{"code": each.code, "message": each.message} for each in self.notes],
+            **(
+                {"workbook": {"sheet": saved.sheet, "objective": saved.objective, "estimates": dict(saved.estimates)}}
+                if saved
+                else {}
+            ),
         }
 
 

@@ -43,7 +43,7 @@ class Numbers:
         if not accepted or len(accepted) != len(numbers) or self.count not in (None, len(accepted)):
             return None
         if self.count != 1:
-            return tuple(accepted)
+            return tuple(map(int, accepted)) if self.whole else tuple(accepted)
         return int(accepted[0]) if self.whole else accepted[0]
 
     def _accepts(self, number: float) -> bool:
@@ -86,6 +86,11 @@ class Setting:
             if text.casefold() in (word, label.casefold()):
                 return word
         return self.numbers.read(text) if self.numbers else None
+
+    def describe(self, key: str, text: str) -> str:
+        """The setting and its value, as the window words them."""
+        column = key.partition(".")[2]
+        return f"{self.label}{f' ({column})' if column else ''}: {self.words.get(text, text)}"
 
     def accepted(self) -> str:
         return listed([*self.words, *([self.numbers.describe()] if self.numbers else [])], "or")

@@ -27,7 +27,7 @@ class Column:
     def unit(self) -> str:
         """The unit in a heading such as "Catch (t)"."""
         found = re.search(r"[(\[]\s*(?:in\s+)?([^()\[\]]+?)\s*[)\]]", self.name)
-        return found[1] if found else ""
+        return found[1] if found and self.role not in found[1].lower() else ""
 
 
 @dataclass(frozen=True)

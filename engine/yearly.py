@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,12 +11,14 @@ from engine import cells
 from engine.analysis import Role
 from engine.messages import Level, Message, Place
 from engine.reading import Reader
+from engine.result import Series, as_series
 from engine.settings import Numbers, Setting, Values
 from engine.table import INDEX, Table
 from engine.wording import counted, year_spans
 
 FEWEST_YEARS = 5
 MOST_YEARS = 1000
+MOST_INDICES = 100
 
 _CATCH_WORDS = r"\b(catch|catches|landings?|landed|harvests?|removals?|yield|captures?)\b|^c( (t|mt|kg|lbs?|tonnes))?$"
 YEAR = Role("year", "Year", r"\b(years?|yrs?|season|annee|ano|jahr)\b", required=True, holds="years")
@@ -44,6 +46,12 @@ INDEX_SETTINGS = (
 )
 
 
+def omit_setting(*roles: str) -> Setting:
+    years = replace(_A_YEAR, count=None)
+    text = "Years whose value stays in the table but is not fitted."
+    return Setting("omit", "Set aside", text, "none", {"none": "None"}, years, in_form=False, roles=roles)
+
+
 @dataclass(frozen=True)
 class Index:
     """One survey's values over the modelled years, NaN where there is nothing to fit."""
@@ -61,6 +69,9 @@ class YearlyReader(Reader):
         self.settings = settings
         self._year_column = table.positions(YEAR.name)[0]
         self.catch_column = table.positions(CATCH.name)[0]
+        self.omitted: dict[str, Series] = {}
+        if (count := len(table.positions(INDEX))) > MOST_INDICES:
+            self.refuse(f"The table has {count:,} indices, and the limit is {MOST_INDICES}. Set some to be ignored.")
         self.rows = self._read_years()
         self.stop_on_problems()
 
@@ -148,7 +159,21 @@ class YearlyReader(Reader):
         errors = [y for y in years if y in self.rows and self.table.cell(self.place(y, column)) == "#N/A"]
         if errors:
             self.tell("missing_value", f"{name} in {year_spans(errors)} is #N/A, taken as missing.", column, errors)
-        return self.without_zeros(name, self.amounts(column, years), column, years)
+        aside = (
+            [] if self.settings[f"omit.{name}"] == "none" else [y for y in years if y in self.settings[f"omit.{name}"]]
+        )
+        aside = [year for year in aside if year in self.rows and self.table.cell(self.place(year, column)) is not None]
+        values, kept = np.full(len(years), np.nan), [year for year in years if year not in aside]
+        values[np.array(kept, dtype=int) - years.start] = self.amounts(column, kept)
+        if aside:
+            held = (self.table.cell(self.place(year, column)) for year in aside)
+            self.omitted[name] = as_series(
+                aside, (cell if isinstance(cell, float) and cell >= 0 else None for cell in held)
+            )
+            self.tell(
+                "set_aside", f"{name} in {year_spans(aside)} is set aside, and not fitted.", column, aside, Level.NOTE
+            )
+        return self.without_zeros(name, values, column, years)
 
     def without_zeros(self, name: str, values: NDArray[np.float64], column: int, years: range) -> NDArray[np.float64]:
         zeros = [year for year, value in zip(years, values, strict=True) if value == 0]

@@ -67,7 +67,7 @@ def _parser() -> argparse.ArgumentParser:
         help="override a setting; `hsc describe ANALYSIS` lists them",
     )
     run.add_argument("--json", action="store_true", help="print the result as one JSON object")
-    run.add_argument("--out", metavar="FILE", type=Path, help="also write the result to this .xlsx workbook")
+    run.add_argument("--out", metavar="FILE", type=Path, help="also write the result to this .xlsx or .csv file")
     run.set_defaults(action=_run)
 
     describe = commands.add_parser("describe", help="list an analysis's columns and settings")

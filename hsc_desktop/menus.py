@@ -11,7 +11,7 @@ import engine
 from engine.catalog import ANALYSES
 from hsc_desktop import theme, widgets
 from hsc_desktop.document.document import Document
-from hsc_desktop.document.filing import Filing
+from hsc_desktop.filing import Filing
 from hsc_desktop.pages.catalog import SAMPLES
 from hsc_desktop.pages.page import Page
 from hsc_desktop.plots.view import FigureView
@@ -69,6 +69,14 @@ class Menus(QObject):
         for title, path in SAMPLES.items():
             add_action(samples, title, partial(filing.open, path))
         menu.addSeparator()
+        self._on_page(menu, "&Import into this page…", lambda page: filing.import_into(page.analysis.name), "Ctrl+I")
+        self._on_page(
+            menu,
+            "Re&view import…",
+            lambda page: page.review_wanted.emit(),
+            None,
+            lambda page: page.analysis.name in filing.imports,
+        )
         self._on_page(menu, "&Export results…", lambda _: self.export(), "Ctrl+Shift+E", _is_settled)
         menu.addSeparator()
         add_action(menu, "E&xit", self._bar.window().close, "Ctrl+Q")

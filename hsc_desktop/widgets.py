@@ -5,8 +5,18 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QAction, QColor, QKeySequence, QPainter, QPaintEvent, QPalette, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QFileDialog, QLabel, QLayout, QMenu, QMessageBox, QWidget
+from PySide6.QtGui import (
+    QAction,
+    QColor,
+    QKeySequence,
+    QPainter,
+    QPaintEvent,
+    QPalette,
+    QResizeEvent,
+    QShowEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QComboBox, QFileDialog, QLabel, QLayout, QMenu, QMessageBox, QWidget
 
 Shortcut = str | QKeySequence.StandardKey | None
 
@@ -49,6 +59,16 @@ class Veil(QWidget):
             painter.fillRect(self.rect(), colour)
             corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop
             painter.drawText(self.rect().adjusted(0, 4, -10, 0), corner, "Out of date")
+
+
+class Choice(QComboBox):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        # Scrolling a form must never change a choice on the way past.
+        event.ignore()
 
 
 def tint(widget: QWidget, colour: str) -> None:

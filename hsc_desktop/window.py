@@ -1,12 +1,15 @@
 """The main window: the start page, or a sidebar and the page of the chosen analysis."""
 
-from PySide6.QtGui import QCloseEvent, QIcon
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QListWidget, QMainWindow, QStackedWidget, QWidget
 
 from engine.catalog import ANALYSES
 from hsc_desktop import theme
 from hsc_desktop.document.document import Document
-from hsc_desktop.document.filing import Filing
+from hsc_desktop.filing import Filing
 from hsc_desktop.folders import bundled
 from hsc_desktop.jobs import Runner
 from hsc_desktop.menus import Menus
@@ -55,6 +58,7 @@ class Window(QMainWindow):
         self.document.history.cleanChanged.connect(self._entitle)
         self.setWindowIcon(QIcon(str(bundled("resources") / "icon.svg")))
         self.setWindowTitle("HSC Desktop")
+        self.setAcceptDrops(True)
         self.resize(1366, 740)
 
     @property
@@ -66,10 +70,12 @@ class Window(QMainWindow):
         if analysis not in self.pages:
             page = self.pages[analysis] = Page(self.document, ANALYSES[analysis], TABS[analysis])
             page.run_bar.export.clicked.connect(self.menus.export)
+            page.review_wanted.connect(lambda: self.filing.review(analysis))
             page.state_changed.connect(self.menus.refresh)
             page.grid.show_latest()
             self._stack.addWidget(page)
         self._stack.setCurrentWidget(self.pages[analysis])
+        self.pages[analysis].run_bar.review.setVisible(analysis in self.filing.imports)
         self.menus.serve(self.pages[analysis])
         self.sidebar.show()
         self.sidebar.setCurrentRow(list(ANALYSES).index(analysis))
@@ -94,6 +100,16 @@ class Window(QMainWindow):
     def _entitle(self) -> None:
         self.setWindowTitle(f"{self.filing.name.replace('[*]', '[*][*]')}[*] - HSC Desktop")
         self.setWindowModified(not self.document.history.isClean())
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        for url in [url for url in event.mimeData().urls() if url.isLocalFile()][:1]:
+            # As a copy, whatever keys are held: after a move, the file manager would delete the original.
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+            self.filing.open(Path(url.toLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if focused := QApplication.focusWidget():

@@ -53,8 +53,13 @@ BDM = Analysis(
         ),
         *BOOTSTRAP_SETTINGS,
         *yearly.INDEX_SETTINGS,
+        yearly.omit_setting("index"),
     ),
     blank_columns=(("Year", "year"), ("Catch (t)", "catch"), ("Index", "index")),
     compute=lambda table, settings, monitor: assess(read_stock(table, settings), settings, monitor),
-    charts=(Chart("Biomass and catch", ("biomass", "catch")), Chart("Fishing mortality", ("f",))),
+    charts=(
+        Chart("Biomass and catch", ("biomass", "catch")),
+        Chart("Fishing mortality", ("f",)),
+        Chart("Process errors", ("process_error",)),
+    ),
 )

@@ -47,7 +47,9 @@ def read_stock(table: Table, settings: Values) -> BiomassStock:
         1.0 if settings["start_biomass"] == "k" else settings["start_biomass"],
     )
     prior = None if settings["r_interval"] == "none" else Prior(model.r, *settings["r_interval"])
-    return BiomassStock(model, table.columns[reader.catch_column].unit, prior, reader.messages)
+    return BiomassStock(model, table.columns[reader.catch_column].unit, prior, reader.messages).with_omitted(
+        reader.omitted
+    )
 
 
 def _report_years_without_catch(reader: YearlyReader, catch_years: range) -> None:

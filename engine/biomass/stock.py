@@ -4,11 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from engine.biomass import worksheet
 from engine.biomass.model import BiomassModel
 from engine.fitting.bootstrap import Prior
 from engine.fitting.model import Floats
 from engine.fitting.search import Fit
 from engine.fitting.stock import Stock, Trajectory, fishing_mortality
+from engine.formulas.layout import Layout
 from engine.messages import Level, Message
 from engine.result import Label, Tone, Verdict, as_series
 from engine.wording import figure, percent
@@ -89,6 +91,9 @@ class BiomassStock(Stock):
         if "f_ratio" in replicates:
             chances["p_overfishing"] = float(np.mean(replicates["f_ratio"] > 1))
         return chances
+
+    def lay_out(self, fit: Fit) -> Layout:
+        return worksheet.lay_out(self.model, fit, self.estimates_of(fit))
 
     def scale_message(self, undetermined: set[str]) -> Message:
         affects = ["k", "bmsy", "msy", "b_ratio"]

@@ -66,6 +66,7 @@ CSM = Analysis(
         yearly.ADD_CONSTANT,
         *BOOTSTRAP_SETTINGS,
         *yearly.INDEX_SETTINGS,
+        yearly.omit_setting("index", "prerecruits", "recruits", "adults"),
     ),
     blank_columns=(("Year", "year"), ("Catch", "catch"), ("Recruits", "recruits"), ("Adults", "adults")),
     compute=lambda table, settings, monitor: assess(read_stock(table, settings), settings, monitor),

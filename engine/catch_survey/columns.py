@@ -16,10 +16,8 @@ MEAN_WEIGHT = Role(
     "Mean weight",
     rf"\b(mean|average|avg|legal|adults?|post ?recruits?|body) {_WEIGHT}\b|^{_WEIGHT} (kg|g|lbs?)$",
 )
-RECRUIT_MEAN_WEIGHT = Role("recruit_mean_weight", "Recruit mean weight", rf"^(mean )?recruits? (mean )?{_WEIGHT}\b")
-PRERECRUIT_MEAN_WEIGHT = Role(
-    "prerecruit_mean_weight", "Pre-recruit mean weight", rf"\bpre ?recruits? (mean )?{_WEIGHT}\b"
-)
+RECRUIT_MEAN_WEIGHT = Role("recruit_mean_weight", "Recruit weight", rf"^(mean )?recruits? (mean )?{_WEIGHT}\b")
+PRERECRUIT_MEAN_WEIGHT = Role("prerecruit_mean_weight", "Pre-recruit weight", rf"\bpre ?recruits? (mean )?{_WEIGHT}\b")
 
 ROLES = (
     yearly.YEAR,

@@ -53,7 +53,9 @@ def read_stock(table: Table, settings: Values) -> CatchSurveyStock:
         reader.messages.append(Message("timing_not_used", text, setting="timing"))
 
     model = CatchSurveyModel(years, catch, observations, stages, calendar, settings["m"], settings["selectivity"])
-    return CatchSurveyStock(model, table.columns[reader.catch_column].unit, weights, reader.messages)
+    return CatchSurveyStock(model, table.columns[reader.catch_column].unit, weights, reader.messages).with_omitted(
+        reader.omitted
+    )
 
 
 def _modelled_years(reader: YearlyReader, stage_columns: list[int]) -> range:

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.catch_survey import worksheet
 from engine.catch_survey.model import PRERECRUITS, CatchSurveyModel
 from engine.fitting.model import Floats
 from engine.fitting.search import Fit
 from engine.fitting.stock import Stock, Sweep, Trajectory, fishing_mortality
+from engine.formulas.layout import Layout
 from engine.messages import Message
 from engine.result import Label, Tone, Verdict, as_series
 from engine.wording import figure, percent, year_spans
@@ -124,6 +126,9 @@ class CatchSurveyStock(Stock):
             Sweep("selectivity", "Selectivity", model.selectivity, selectivities, np.log(selectivities), _SWEPT),
             Sweep("m", "Natural mortality M", model.mortality, mortalities, mortalities, _SWEPT),
         ]
+
+    def lay_out(self, fit: Fit) -> Layout:
+        return worksheet.lay_out(self.model, fit, self.estimates_of(fit))
 
     def scale_message(self, undetermined: set[str]) -> Message:
         text = (

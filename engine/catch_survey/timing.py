@@ -1,18 +1,16 @@
 """When the surveys and the catches fall, from dates where the table has them and from `catch_time` where not."""
 
-from datetime import datetime
-
 import numpy as np
 
 from engine.catch_survey.columns import CATCH_DATE, CATCH_TIME, SURVEY_DATE
 from engine.catch_survey.model import Calendar
+from engine.cells import day_number
 from engine.fitting.model import Flags, Floats
 from engine.messages import Level
 from engine.wording import year_spans
 from engine.yearly import YearlyReader
 
 DAYS_IN_YEAR = 365
-_EPOCH = datetime(2000, 1, 1)
 
 
 def read_calendar(reader: YearlyReader, years: range, catch: Floats, surveyed: Flags) -> Calendar:
@@ -29,8 +27,12 @@ def read_calendar(reader: YearlyReader, years: range, catch: Floats, surveyed: F
         return Calendar(between, np.nan_to_num(1 - before[:-1]), before)
     if survey_column is None:
         reader.refuse("Catch dates need survey dates. Add a column of them, or set the catch dates to be ignored.")
-    times = _times(reader, catch_column, years, matters, "Enter the middle date of that year's fishery.")
+    times = _times(reader, catch_column, years)
     reader.stop_on_problems()
+    if undated := [years[i] for i in np.flatnonzero(matters & np.isnan(times))]:
+        text = f"The catch in {year_spans(undated)} has no date, so the setting “Catch time” places it."
+        reader.tell("date_assumed", text, catch_column, undated)
+        times = np.where(matters & np.isnan(times), surveys + reader.settings["catch_time"], times)
     before, after = times - surveys, surveys[1:] - times[:-1]
     if astray := [years[i] for i in np.flatnonzero(matters[:-1] & ((before[:-1] < 0) | (after < 0)))]:
         text = f"The catch date for {year_spans(astray)} is not between that year's survey and the next. Check it."
@@ -38,23 +40,25 @@ def read_calendar(reader: YearlyReader, years: range, catch: Floats, surveyed: F
     return Calendar(between, np.nan_to_num(after), before)
 
 
-def _times(reader: YearlyReader, column: int, years: range, needed: Flags, cure: str) -> Floats:
-    dates = [
-        reader.date(reader.place(year, column), cure if need else None)
-        for year, need in zip(years, needed, strict=True)
-    ]
-    days = [np.nan if date is None else (date - _EPOCH).total_seconds() / 86_400 for date in dates]
+def _times(reader: YearlyReader, column: int, years: range) -> Floats:
+    dates = [reader.date(reader.place(year, column)) for year in years]
+    days = [np.nan if date is None else day_number(date) for date in dates]
     return np.array([day / DAYS_IN_YEAR for day in days])
 
 
 def _survey_times(reader: YearlyReader, column: int, years: range, surveyed: Flags) -> Floats:
-    times = _times(reader, column, years, surveyed, "Enter the middle date of that year's survey.")
-    reader.stop_on_problems()
+    times, steps = _times(reader, column, years), np.arange(len(years))
     known = np.isfinite(times)
-    if missed := [years[i] for i in np.flatnonzero(~known)]:
-        text = f"With no survey in {year_spans(missed)}, the stock is estimated at even steps between its neighbours."
-        reader.tell("date_filled", text, column, missed, Level.NOTE)
-        times = np.interp(np.arange(len(years)), np.flatnonzero(known), times[known])
+    if not known.any():
+        reader.refuse(f"There is no survey date for {year_spans(years)}. Enter them, or set the column to be ignored.")
+    reader.stop_on_problems()
+    if undated := [years[i] for i in np.flatnonzero(~known)]:
+        text = (
+            f"There is no survey date for {year_spans(undated)}, "
+            "so the time of year is taken from the surveys on either side."
+        )
+        reader.tell("date_assumed", text, column, undated, Level.WARNING if surveyed[~known].any() else Level.NOTE)
+        times = steps + np.interp(steps, steps[known], (times - steps)[known])
     for i in np.flatnonzero(np.diff(times) <= 0):
         text = f"The survey date for {years[i + 1]} is not after that for {years[i]}. Correct one of them."
         reader.refuse(text, reader.place(years[i + 1], column), reader.place(years[i], column))

@@ -43,6 +43,8 @@ class Observations:
     value: Floats
     weight: Floats
     constant: float
+    index_weight: tuple[float, ...]
+    year_weight: Floats | None
 
     @classmethod
     def gather(cls, indices: Sequence[Index], constant: float, year_weights: Floats | None = None) -> "Observations":
@@ -52,7 +54,16 @@ class Observations:
             weights = weights * year_weights
         index, step = np.nonzero(np.isfinite(values) & (weights > 0))
         names = tuple(each.name for each in indices)
-        return cls(names, index, step, values[index, step], weights[index, step], constant)
+        return cls(
+            names,
+            index,
+            step,
+            values[index, step],
+            weights[index, step],
+            constant,
+            tuple(each.weight for each in indices),
+            year_weights,
+        )
 
     @property
     def log_value(self) -> Floats:

@@ -2,13 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from engine.fitting.bootstrap import Prior
 from engine.fitting.model import Floats, PopulationModel
 from engine.fitting.search import Fit
+from engine.formulas.layout import Layout
 from engine.messages import Message
 from engine.result import Label, Series, Verdict
 from engine.wording import year_spans
@@ -64,6 +65,20 @@ class Stock(ABC):
     @abstractmethod
     def verdict(self, estimates: Mapping[str, float | None], warnings: list[Message]) -> Verdict:
         """The answer in words, or a refusal to give one."""
+
+    @abstractmethod
+    def lay_out(self, fit: Fit) -> Layout:
+        """The fit as a Solver sheet."""
+
+    def with_omitted(self, omitted: Mapping[str, Series]) -> Self:
+        """Keep the values that were set aside, to be shown beside those that were fitted."""
+        self.known = {**self.known, **{f"omitted.{name}": series for name, series in omitted.items()}}
+        self.labels = {**self.labels, **{f"omitted.{name}": Label(f"{name}, set aside") for name in omitted}}
+        return self
+
+    def estimates_of(self, fit: Fit) -> dict[str, float]:
+        with np.errstate(all="ignore"):
+            return {name: float(values[0]) for name, values in self.quantities(fit.x).items()}
 
     def values(self, x: Floats) -> dict[str, Floats]:
         return self.quantities(x) | {name: path.values for name, path in self.trajectories(x).items()}

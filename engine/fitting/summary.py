@@ -1,6 +1,7 @@
 """Turns a fit into a result, withholding whatever the data do not determine."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -77,6 +78,8 @@ def summarise(stock: Stock, fit: Fit, settings: Values, watch: Watcher) -> Resul
         messages=(*messages, *stock.messages),
         verdict=stock.verdict(estimates, [each for each in messages if each.level is Level.WARNING]),
         labels={**stock.labels, **_FIT_LABELS, **labels},
+        # A Solver sheet would show every parameter, and with them whatever has been withheld.
+        lay_out=None if unfit else partial(stock.lay_out, fit),
     )
 
 

@@ -10,8 +10,9 @@ from itertools import pairwise
 from engine import cells
 from engine.analysis import Role
 from engine.cells import Cell
+from engine.formulas.addresses import Area, Position, address, column_letters
 from engine.headings import is_summary, is_unit, matches
-from engine.workbook.sheet import Area, Position, Sheet, address, column_letters
+from engine.workbook.sheet import Sheet
 
 _HEADING_REACH = 5
 _FEWEST_UNHEADED_YEARS = 4

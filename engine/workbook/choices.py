@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from engine.cells import Decimal
+from engine.formulas.addresses import Area
 from engine.messages import refusal
 from engine.settings import Typed
 from engine.wording import quoted
-from engine.workbook.sheet import Area
 
 HELP = {
     "sheet": "The sheet that holds the table. Several, with commas between them, are joined by year.",
@@ -19,7 +19,7 @@ HELP = {
 
 @dataclass(frozen=True)
 class Choices:
-    sheet: str = ""
+    sheets: tuple[str, ...] = ()
     area: Area | None = None
     roles: Mapping[str, str] = field(default_factory=dict)
     decimal: Decimal | None = None
@@ -37,4 +37,4 @@ def split_choices(typed: Typed) -> tuple[Choices, dict[str, str]]:
     if mark not in ("", "point", "comma"):
         raise refusal(f"decimal cannot be {quoted(mark)}. Enter point or comma.", setting="decimal")
     decimal: Decimal | None = "point" if mark == "point" else "comma" if mark else None
-    return Choices(rest.pop("sheet", ""), area, roles, decimal), rest
+    return Choices(tuple(filter(None, [rest.pop("sheet", "")])), area, roles, decimal), rest

@@ -1,36 +1,25 @@
 """Our own workbook: a stock's table and settings for each analysis. docs/files.md gives the format."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 
 from engine import cells
 from engine.analysis import Analysis
 from engine.catalog import ANALYSES
+from engine.formulas.addresses import address, column_letters
 from engine.headings import guess_role, matches
-from engine.messages import Message, refusal
+from engine.inputs import Contents, Inputs
+from engine.messages import refusal
 from engine.settings import expand, match_name
 from engine.table import IGNORED, Column, Table, unique_name
 from engine.version import VERSION
-from engine.workbook.sheet import Sheet, address, column_letters
+from engine.workbook.sheet import Sheet
 from engine.workbook.writer import Writer
 
 FORMAT_VERSION = 1
 ABOUT_SHEET, SETTINGS_SHEET = "About", "Settings"
 _FORMAT, _PROGRAM = "HSC Desktop format", "Written by version"
 _NOTE, _ROLE = "note", "role."
-
-
-@dataclass(frozen=True)
-class Inputs:
-    """All that one analysis runs on. `settings` are as typed, and `messages` are what importing had to say."""
-
-    table: Table
-    settings: Mapping[str, str] = field(default_factory=dict)
-    messages: tuple[Message, ...] = field(default=(), compare=False)
-
-
-Contents = Mapping[str, Inputs]
 
 
 def write_document(writer: Writer, contents: Contents) -> None:
@@ -51,6 +40,8 @@ def write_document(writer: Writer, contents: Contents) -> None:
         if label != _NOTE:
             # Formatted as text, so that Excel leaves an edited "0.13, 0.36" alone.
             writer.put(sheet, row, 2, value, "text")
+        else:
+            sheet.set_row(row, 15 * (1 + len(str(value)) // 38))
     sheet.set_column(2, 2, 40)
 
     sheet = writer.book.add_worksheet(ABOUT_SHEET)

@@ -1,7 +1,7 @@
 """One block read for one analysis: its columns named, converted and given roles, and what was left out."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from engine import cells, headings
 from engine.analysis import Analysis
 from engine.cells import Cell
 from engine.messages import Level, Message, refusal
+from engine.result import SavedAnswer
 from engine.settings import match_name
 from engine.table import IGNORED, INDEX, Column, unique_name
 from engine.wording import listed, quoted
@@ -16,10 +17,12 @@ from engine.workbook import numbers
 from engine.workbook.blocks import Block
 from engine.workbook.choices import Choices
 
+NOT_ON_SHEET = -2
 
-@dataclass
+
+@dataclass(eq=False)
 class Field:
-    """A column of a block. `reason` says why it is ignored, and `chosen` that the user set its role."""
+    """A column of a block. `reason` says why it is ignored, and `chosen` that the user set its role under `key`."""
 
     position: int
     name: str
@@ -29,6 +32,7 @@ class Field:
     reason: str = ""
     has_heading: bool = True
     chosen: bool = False
+    key: str = ""
 
     @property
     def amounts(self) -> np.ndarray[tuple[int], np.dtype[np.float64]]:
@@ -46,11 +50,23 @@ class Draft:
     messages: list[Message] = field(default_factory=list)
     settings: dict[str, str] = field(default_factory=dict)
 
+    saved: SavedAnswer | None = None
+
+    def add_field(self, name: str, role: str) -> Field:
+        """A column that the sheet implies but does not hold."""
+        self.fields.append(Field(NOT_ON_SHEET, name, "", (None,) * len(self.block.rows), role))
+        return self.fields[-1]
+
+    def keep_rows(self, kept: list[int]) -> None:
+        self.block = replace(self.block, rows=[self.block.rows[i] for i in kept], skipped=[])
+        for each in self.fields:
+            each.values = tuple(each.values[i] for i in kept)
+
     def having(self, role: str) -> list[Field]:
         return [each for each in self.fields if each.role == role]
 
     def column(self, each: Field) -> Column:
-        addresses = tuple(self.block.view.address(row, each.position) for row in self.block.rows)
+        addresses = tuple(self.block.view.address(row, each.position) for row in self.block.rows if each.position >= 0)
         return Column(each.name, each.role, each.values, self.block.sheet.source, addresses)
 
     def left_out(self) -> list[Message]:
@@ -62,15 +78,18 @@ class Draft:
         messages = []
         for reason, fields in by_reason.items():
             names = listed(quoted(each.name, 40) if each.has_heading else each.name for each in fields)
+            if len(fields) > _MOST_NAMED:
+                names = f"{len(fields)} columns, from {fields[0].tag} to {fields[-1].tag}"
             is_doubtful = reason in (_NO_HEADING, _PART_OF_CATCH, headings.REMOVALS) or reason.startswith(
                 "a second catch"
             )
             # SE may also be a compass point.
             is_doubtful |= reason == headings.SPREAD and any(re.match(r"SE \w+ \w", each.name) for each in fields)
             level = Level.WARNING if is_doubtful else Level.NOTE
-            messages.append(Message("left_out", f"Left out as {reason}: {names}.", level))
+            messages.append(Message("left_out", f"Left out as {reason}: {names}.", level, setting="role"))
         block, view = self.block, self.block.view
-        for row in block.skipped:
+        used = {each.position for each in self.fields if each.role != IGNORED}
+        for row in (row for row in block.skipped if view.numbered(row) & used):
             label = next(filter(None, (view.text(row, column) for column in block.columns[:2])), "")
             text = f"Left out {view.row_name(row)}" + (f", {quoted(label, 40)}" if label else "")
             is_doubtful = (row == block.rows[-1] + 1 or bool(re.search(r"\d{4}", label))) and not headings.is_summary(
@@ -81,6 +100,7 @@ class Draft:
         return messages
 
 
+_MOST_NAMED = 6
 _NO_HEADING = "having no heading"
 _PART_OF_CATCH = "a part of the catch, or the catch in other units"
 
@@ -95,16 +115,22 @@ def read_block(block: Block, analysis: Analysis, choices: Choices) -> Draft:
         )
         name = unique_name(headings.column_name(parts) or untitled, [each.name for each in draft.fields])
         values = _converted(draft, position, name, choices.decimal, sheet_mark)
-        each = Field(position, name, tag, values, has_heading=bool(parts))
+        each = Field(position, name, tag, values, has_heading=bool(parts), key=name if parts else tag)
         each.role, each.reason = _guess(each, parts, block, analysis)
-        if chosen := match_name(name, choices.roles) or match_name(tag, choices.roles):
-            each.role, each.chosen = choices.roles[chosen], True
         draft.fields.append(each)
+    for key, role in choices.roles.items():
+        # A column headed C comes before column C.
+        named = [each for each in draft.fields if match_name(key, [each.name])]
+        for each in named or [each for each in draft.fields if each.tag == key.upper()]:
+            each.role, each.chosen = role, True
+    return draft
+
+
+def settle_roles(draft: Draft, analysis: Analysis) -> None:
     for role in analysis.roles:
         if not role.many:
             _keep_the_likeliest(draft, role.name)
     _ignore_copies_of_catch(draft)
-    return draft
 
 
 def _converted(

@@ -5,27 +5,42 @@ from pathlib import Path
 from engine.catalog import ANALYSES
 from engine.cells import Cell
 from engine.estimates import estimate_table, series_tables
+from engine.inputs import Inputs
 from engine.messages import refusal
 from engine.result import Result
 from engine.settings import as_typed
 from engine.table import Table
-from engine.workbook.document import Inputs, write_document
+from engine.wording import listed
+from engine.workbook.charts import write_charts
+from engine.workbook.csv_export import csv_bytes
+from engine.workbook.document import write_document
+from engine.workbook.model_sheet import write_model_sheet
 from engine.workbook.safe_write import write_safely
 from engine.workbook.writer import Writer
 
+KINDS = {".xlsx": "Excel workbook", ".csv": "Table of text"}
+
 
 def export(result: Result, table: Table, path: Path) -> None:
-    if path.suffix.lower() != ".xlsx":
-        raise refusal(f"{path.name} cannot be written: results go to a workbook. End the name with .xlsx.")
-    writer = Writer()
+    if path.suffix.lower() not in KINDS:
+        raise refusal(f"{path.name} cannot be written. End the name with {listed(KINDS, 'or')}.")
+    write_safely(path, csv_bytes(result) if path.suffix.lower() == ".csv" else _workbook_bytes(result, table))
+
+
+def _workbook_bytes(result: Result, table: Table) -> bytes:
+    writer, tables = Writer(), series_tables(result)
     _write_estimates(writer, result, table)
-    _write_series(writer, result)
+    write_charts(writer, ANALYSES[result.analysis].charts, result, tables)
+    if result.lay_out:
+        write_model_sheet(writer, result.lay_out())
+    for each in tables:
+        writer.table(writer.book.add_worksheet(each.title), each.headings, each.rows, rounded=True)
     _write_replicates(writer, result)
     rows = [[message.level.title(), message.code, message.message] for message in result.messages]
     writer.table(writer.book.add_worksheet("Warnings"), ["Kind", "Code", "Message"], rows)
     settings = {name: as_typed(value) for name, value in result.settings.items()}
     write_document(writer, {result.analysis: Inputs(table, settings)})
-    write_safely(path, writer.finish())
+    return writer.finish()
 
 
 def _write_estimates(writer: Writer, result: Result, table: Table) -> None:
@@ -52,11 +67,6 @@ def _write_estimates(writer: Writer, result: Result, table: Table) -> None:
         for row in rows
     ]
     writer.table(sheet, ["Quantity", "Unit", *headings, "Warnings", "Name"], cells, top=len(lines) + 2, rounded=True)
-
-
-def _write_series(writer: Writer, result: Result) -> None:
-    for table in series_tables(result):
-        writer.table(writer.book.add_worksheet(table.title), table.headings, table.rows, rounded=True)
 
 
 def _write_replicates(writer: Writer, result: Result) -> None:

@@ -5,11 +5,15 @@ import zipfile
 from pathlib import Path
 
 from engine.messages import InputError, refusal
+from engine.workbook.ods_file import read_ods
 from engine.workbook.sheet import MOST_FILE_BYTES, MOST_UNPACKED_BYTES, Sheet, too_large
 from engine.workbook.text_file import read_text
+from engine.workbook.xls_file import read_xls
+from engine.workbook.xlsb_file import read_xlsb
 from engine.workbook.xlsx_file import read_xlsx
 
-EXTENSIONS = (".xlsx", ".xlsm", ".csv", ".tsv", ".txt")
+EXTENSIONS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".csv", ".tsv", ".txt")
+_COMPOUND_FILE = bytes.fromhex("d0cf11e0")
 
 
 def read_sheets(path: Path) -> list[Sheet]:
@@ -17,6 +21,8 @@ def read_sheets(path: Path) -> list[Sheet]:
     try:
         if data.startswith(b"PK"):
             return _read_archive(data, path.name)
+        if data.startswith(_COMPOUND_FILE):
+            return read_xls(data, path.name)
         return [read_text(data, path.name)]
     except InputError:
         raise
@@ -49,4 +55,8 @@ def _read_archive(data: bytes, file: str) -> list[Sheet]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED_BYTES:
             raise too_large(file, f"unpacks to more than {MOST_UNPACKED_BYTES // 2**20} MB")
+        if "xl/workbook.bin" in archive.namelist():
+            return read_xlsb(archive, file)
+        if "META-INF/manifest.xml" in archive.namelist():
+            return read_ods(archive, data, file)
         return read_xlsx(archive, file)

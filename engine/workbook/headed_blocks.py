@@ -2,8 +2,9 @@
 
 from engine import headings
 from engine.analysis import Analysis
+from engine.formulas.addresses import Area
 from engine.workbook.blocks import Block, View, heading_rows
-from engine.workbook.sheet import Area, Sheet
+from engine.workbook.sheet import Sheet
 
 NO_KEY = -1
 

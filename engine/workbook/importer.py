@@ -6,17 +6,22 @@ from dataclasses import dataclass, field
 
 from engine import headings
 from engine.analysis import Analysis
+from engine.formulas.addresses import Area
+from engine.inputs import Inputs, Origin
 from engine.messages import InputError, Level, Message, refusal
 from engine.settings import match_name
 from engine.table import IGNORED, INDEX, Table
 from engine.wording import listed, quoted
 from engine.workbook.blocks import Block, yearly_blocks
 from engine.workbook.choices import Choices
-from engine.workbook.draft import Draft, check_line_lengths, read_block
+from engine.workbook.draft import Draft, check_line_lengths, read_block, settle_roles
+from engine.workbook.formula_columns import ignore_formula_columns
 from engine.workbook.headed_blocks import headed_blocks
 from engine.workbook.joining import join
-from engine.workbook.sheet import Area, Sheet
+from engine.workbook.sheet import Sheet
+from engine.workbook.solver.recognise import recognise_model
 
+MOST_ROWS = 3000
 _OBSOLETE = r"\b(old|older|orig|original|copy|backup|bak|previous|prev|obsolete|superseded|archive|r?test|draft)\b"
 
 
@@ -29,14 +34,27 @@ class Imported:
     settings: dict[str, str] = field(default_factory=dict)
     messages: tuple[Message, ...] = ()
 
+    def inputs(self) -> Inputs:
+        saved = self.drafts[0].saved
+        return Inputs(
+            self.table, self.settings, self.messages, Origin(saved, self.table, self.settings) if saved else None
+        )
+
 
 def import_table(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) -> Imported:
     key = analysis.roles[0]
+    chosen = _chosen_sheets(sheets, choices.sheets)
+    # Raw tow records often share a workbook with the yearly table. They are not searched.
+    long = [sheet for sheet in chosen if not choices.area and len({row for row, _ in sheet.cells}) > MOST_ROWS]
     drafts = [
-        read_block(block, analysis, choices)
-        for sheet in _chosen_sheets(sheets, choices.sheet)
+        _read(block, analysis, choices)
+        for sheet in chosen
+        if sheet not in long
         for block in find_blocks(sheet, analysis, choices.area)
     ]
+    unread = [f"{sheet.source} has more than {MOST_ROWS:,} rows, which is the limit for a table" for sheet in long]
+    if unread and not drafts:
+        raise refusal(f"{unread[0]}. Sum its records by year, or choose a range.", setting="range")
     if not drafts:
         raise refusal(
             f"{listed(dict.fromkeys(sheet.file for sheet in sheets))}: no table was found. It needs a row of headings, "
@@ -45,7 +63,7 @@ def import_table(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) 
     _check_chosen_roles(drafts, analysis, choices)
     main = _main_draft(drafts, analysis)
     taken = [main, *(draft for draft in drafts if draft is not main and _adds_to(main, draft, choices))]
-    messages = []
+    messages = [Message("left_out", f"{text}, and is left out.", Level.NOTE) for text in unread]
     for draft in taken:
         check_line_lengths(draft.block)
         messages += [*draft.messages, *draft.left_out()]
@@ -53,8 +71,14 @@ def import_table(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) 
     text = f"Read from {listed(map(_describe, taken))}."
     if indices := [quoted(table.columns[position].name, 40) for position in table.positions(INDEX)]:
         text += f" Taken as {'indices' if indices[1:] else 'an index'} of abundance: {listed(indices)}."
-    if passed_over := [_describe(draft) for draft in drafts if draft not in taken]:
-        text += f" Left out: {listed(passed_over)}."
+    used = {draft.block.sheet for draft in taken}
+    passed_over = [
+        _describe(each) if each.block.sheet in used else quoted(each.block.sheet.title)
+        for each in drafts
+        if each not in taken
+    ]
+    if passed_over:
+        text += f" Left out: {listed(dict.fromkeys(passed_over))}."
     messages.insert(0, Message("imported", text, Level.NOTE, setting="sheet"))
     return Imported(table, tuple(taken), main.settings, tuple(messages))
 
@@ -64,12 +88,21 @@ def find_blocks(sheet: Sheet, analysis: Analysis, area: Area | None) -> list[Blo
     return yearly_blocks(sheet, key, area) if key.holds == "years" else headed_blocks(sheet, analysis, area)
 
 
-def _chosen_sheets(sheets: Sequence[Sheet], wanted: str) -> list[Sheet]:
+def _read(block: Block, analysis: Analysis, choices: Choices) -> Draft:
+    draft = read_block(block, analysis, choices)
+    recognise_model(draft, analysis)
+    if draft.saved is None:
+        ignore_formula_columns(draft)
+    settle_roles(draft, analysis)
+    return draft
+
+
+def _chosen_sheets(sheets: Sequence[Sheet], wanted: tuple[str, ...]) -> list[Sheet]:
     if not wanted:
         return list(sheets)
     titles = [sheet.title for sheet in sheets]
     chosen = set()
-    for name in [wanted] if match_name(wanted, titles) else wanted.split(","):
+    for name in (part for text in wanted for part in ([text] if match_name(text, titles) else text.split(","))):
         if not (title := match_name(name, titles)):
             text = f"There is no sheet {quoted(name.strip())}. Choose {listed(map(quoted, titles), 'or')}."
             raise refusal(text, setting="sheet")
@@ -83,13 +116,16 @@ def _check_chosen_roles(drafts: list[Draft], analysis: Analysis, choices: Choice
     for column, role in choices.roles.items():
         if role not in roles:
             raise refusal(f"role.{column} cannot be {quoted(role)}. Enter {listed(roles, 'or')}.")
-        if not match_name(column, (label for each in fields for label in (each.name, each.tag))):
+        if not match_name(column, (label for each in fields for label in (each.name, each.key, each.tag))):
             names = dict.fromkeys(quoted(each.name) for each in fields)
             raise refusal(f"role.{column} names no column. The columns are {listed(names)}.")
 
 
 def _main_draft(drafts: list[Draft], analysis: Analysis) -> Draft:
     """The block that holds the most of what the analysis needs. Rivals that disagree are the user's choice."""
+
+    if models := [draft for draft in drafts if draft.saved and _is_complete(draft, analysis)]:
+        return _current_model(models)
 
     def merit(draft: Draft) -> tuple[bool, int, bool, bool]:
         required = sum(bool(draft.having(role.name)) for role in analysis.roles if role.required)
@@ -98,10 +134,33 @@ def _main_draft(drafts: list[Draft], analysis: Analysis) -> Draft:
     best = max(map(merit, drafts))
     rivals = [draft for draft in drafts if merit(draft) == best]
     main = max(rivals, key=lambda draft: len(_content(draft)))
-    if (best[0] or analysis.role("catch") is None) and not all(
+    if best[1] == sum(role.required for role in analysis.roles) and not all(
         _content(draft) <= _content(main) or _continues(main, draft) for draft in rivals
     ):
         raise _ambiguity(rivals)
+    return main
+
+
+def _is_complete(draft: Draft, analysis: Analysis) -> bool:
+    return _has_index(draft) and all(draft.having(role.name) for role in analysis.roles if role.required)
+
+
+def _current_model(models: list[Draft]) -> Draft:
+    """Workbooks keep old copies of their model. The current one runs to the latest year, and usually comes first."""
+
+    def freshness(draft: Draft) -> tuple[bool, int, bool]:
+        surveys = [each.amounts for each in draft.fields if each.role in (INDEX, "adults")]
+        years = [
+            year or 0 for year, *values in zip(draft.block.years, *surveys, strict=True) if any(v > 0 for v in values)
+        ]
+        return not draft.block.sheet.hidden, max(years, default=0), not _is_obsolete(draft)
+
+    main = max(models, key=freshness)
+    if equals := [_describe(each) for each in models if each is not main and freshness(each) == freshness(main)]:
+        text = (
+            f"The first model sheet was taken, {_describe(main)}, but {listed(equals)} may be just as current. Check."
+        )
+        main.messages.append(Message("several_models", text, setting="sheet"))
     return main
 
 
@@ -140,6 +199,8 @@ def _is_obsolete(draft: Draft) -> bool:
 
 def _adds_to(main: Draft, other: Draft, choices: Choices) -> bool:
     """Whether another block is more of the same stock's data, and not results, history or an old copy."""
+    if main.saved and other.block.sheet.file == main.block.sheet.file and not choices.sheets[1:]:
+        return False
     if _continues(main, other) and not _is_obsolete(other):
         return True
     if (
@@ -149,12 +210,12 @@ def _adds_to(main: Draft, other: Draft, choices: Choices) -> bool:
         or not set(main.block.years) & set(other.block.years)
     ):
         return False
-    if choices.sheet or other.block.sheet.file != main.block.sheet.file or any(each.chosen for each in other.fields):
+    if choices.sheets or other.block.sheet.file != main.block.sheet.file or any(each.chosen for each in other.fields):
         return True
-    if _is_obsolete(other) or any(headings.is_workings(each.name) for each in other.fields):
-        return False
     names = [other.block.sheet.name, *(each.name for each in other.having(INDEX))]
-    return not _has_index(main) or any(map(headings.sounds_like_index, names))
+    is_survey, is_wanted = any(map(headings.sounds_like_index, names)), not _has_index(main)
+    has_workings = any(headings.is_workings(each.name) for each in other.fields)
+    return not _is_obsolete(other) and (is_survey and is_wanted if has_workings else is_survey or is_wanted)
 
 
 def _describe(draft: Draft) -> str:

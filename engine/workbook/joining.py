@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from engine.headings import WORKINGS
 from engine.table import IGNORED, Column, Table, unique_name
 from engine.workbook.draft import Draft, Field
+from engine.workbook.formula_columns import WORKED_OUT
 
 RowKey = tuple[int, int]
 
@@ -22,13 +24,18 @@ def join(drafts: Sequence[Draft], key_role: str) -> Table:
             column = replace(
                 column,
                 cells=tuple(column.cells[rows[key]] if key in rows else None for key in order),
-                addresses=tuple(column.addresses[rows[key]] if key in rows else "" for key in order),
+                addresses=tuple(
+                    column.addresses[rows[key]] if key in rows and column.addresses else "" for key in order
+                ),
             )
             _add(columns, column, draft, key_role)
     return Table(tuple(columns))
 
 
 def _is_worth_showing(each: Field) -> bool:
+    """A model's workings would go stale at the first edit, and are left behind."""
+    if each.role == IGNORED and each.reason in (WORKINGS, WORKED_OUT):
+        return False
     return each.role != IGNORED or any(value is not None for value in each.values)
 
 

@@ -1,55 +1,17 @@
-"""A sheet of cells as a file held it, whatever the format, and the A1 way of pointing at them."""
+"""A sheet of cells as a file held it, whatever the format."""
 
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from engine.cells import Cell, Decimal
+from engine.formulas.addresses import Position
 from engine.messages import InputError, refusal
 
 MOST_FILE_BYTES = 50 * 2**20
 MOST_UNPACKED_BYTES = 500 * 2**20
-MOST_CELLS = 2_000_000
-
-Position = tuple[int, int]
-
-
-def column_letters(column: int) -> str:
-    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
-
-
-def column_number(letters: str) -> int:
-    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(letters.upper()[::-1])) - 1
-
-
-def address(row: int, column: int) -> str:
-    return f"{column_letters(column)}{row + 1}"
-
-
-class Area(NamedTuple):
-    """A rectangle of cells, counted from zero, with both corners inside it."""
-
-    top: int
-    left: int
-    bottom: int
-    right: int
-
-    @classmethod
-    def parse(cls, text: str) -> "Area | None":
-        corner = r"\$?([A-Za-z]{1,3})\$?([1-9]\d{0,6})"
-        if not (found := re.fullmatch(rf"{corner}(?:\s*:\s*{corner})?", text.strip())):
-            return None
-        top, bottom = sorted(int(row) - 1 for row in (found[2], found[4] or found[2]))
-        left, right = sorted(map(column_number, (found[1], found[3] or found[1])))
-        return cls(top, left, bottom, right)
-
-    def holds(self, row: int, column: int) -> bool:
-        return self.top <= row <= self.bottom and self.left <= column <= self.right
-
-    def __str__(self) -> str:
-        first, last = address(self.top, self.left), address(self.bottom, self.right)
-        return first if first == last else f"{first}:{last}"
+MOST_CELLS = 1_000_000
+# Libraries that read a sheet as one solid rectangle need room for its blanks too.
+MOST_SPANNED_CELLS = 20_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +48,10 @@ def gather(rows: Iterable[Iterable[Cell]], file: str, top: int = 0, left: int = 
         if len(cells) > MOST_CELLS:
             raise too_large(file, f"has more than {MOST_CELLS:,} filled cells")
     return cells
+
+
+def locked(file: str) -> InputError:
+    return refusal(f"{file} is protected by a password. Open it in Excel, save a copy without one, and open that.")
 
 
 def too_large(file: str, fault: str) -> InputError:

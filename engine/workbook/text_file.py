@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+from collections.abc import Iterable, Iterator
 
 from engine import cells
 from engine.messages import refusal
@@ -31,22 +32,30 @@ def read_text(data: bytes, file: str) -> Sheet:
         text, separator = text[declared.end() :], declared[1]
     else:
         separator = max(_SEPARATORS, key=lambda each: _count_numbers(text[:_SNIFFED_CHARACTERS], each))
+    counts: list[int] = []
+
+    def rows() -> Iterator[Iterable[str | None]]:
+        # A line at a time, so that a file past the limit is refused before it has all been split.
+        for row in split(text, separator):
+            counts.append(len(row))
+            yield map(_unwrapped, row)
+
     try:
-        rows = split(text, separator)
+        found = gather(rows(), file)
     except csv.Error as error:
         raise refusal(f"{file} cannot be read as a table ({error}). Look for a stray quotation mark.") from error
     return Sheet(
         file,
         "",
-        gather(([_unwrapped(field) for field in row] for row in rows), file),
+        found,
         usual_decimal="comma" if separator == ";" else "point",
-        field_counts=tuple(map(len, rows)),
+        field_counts=tuple(counts),
         is_spaced=separator == " ",
     )
 
 
-def split(text: str, separator: str) -> list[list[str]]:
-    return list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True))
+def split(text: str, separator: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
 
 
 def _decode(data: bytes) -> str:

@@ -9,17 +9,29 @@ from typing import Any
 from engine.cells import Cell, to_text
 
 _WIDEST_COLUMN = 90
+_ANY_SIZE = "[>=1000]#,##0;0.00000##"
 _STYLES: dict[str, dict[str, object]] = {
     "plain": {"valign": "top"},
     "wrapped": {"text_wrap": True, "valign": "top"},
-    "heading": {"bold": True, "bg_color": "#DCE6F1", "bottom": 1, "text_wrap": True, "valign": "bottom"},
+    "heading": {
+        "bold": True,
+        "bg_color": "#DCE6F1",
+        "bottom": 1,
+        "text_wrap": True,
+        "valign": "bottom",
+        "align": "center",
+    },
     "title": {"bold": True, "font_size": 14},
     "date": {"num_format": "yyyy-mm-dd"},
     "text": {"num_format": "@", "valign": "top"},
     "large": {"num_format": "#,##0"},
     "medium": {"num_format": "0.000"},
     "small": {"num_format": "0.00E+00"},
-    "share": {"num_format": "0.0%"},
+    "input": {"font_color": "#0000FF"},
+    "parameter": {"bg_color": "#FFF2B3", "num_format": _ANY_SIZE},
+    "small parameter": {"bg_color": "#FFF2B3", "num_format": "0.0000E+00"},
+    "formula": {"num_format": _ANY_SIZE},
+    "objective": {"bold": True, "border": 1},
 }
 
 

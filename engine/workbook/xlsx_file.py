@@ -7,9 +7,12 @@ import zipfile
 from typing import Any
 
 from engine import cells
-from engine.workbook.sheet import MOST_CELLS, Position, Sheet, too_large
+from engine.formulas.addresses import Position
+from engine.workbook.sheet import MOST_CELLS, Sheet, too_large
 
 _CONTENT = re.compile(rb"</(?:\w+:)?(?:v|is|f)>")
+# Old workbooks gather thousands of these, and they take longer to read than the data.
+_UNUSED_STYLES = re.compile(rb"<(cellStyles|cellStyleXfs|dxfs)\b[^>]*[^/]>.*?</\1>", re.DOTALL)
 _EMPTY_CELL = re.compile(rb'<c r="\w+"[^<>]*/>')
 
 
@@ -75,5 +78,5 @@ def _without_empty_cells(archive: zipfile.ZipFile, file: str) -> bytes:
                 filled += part.count(b"</c>") or len(_CONTENT.findall(part))
                 if filled > MOST_CELLS:
                     raise too_large(file, f"has more than {MOST_CELLS:,} filled cells")
-            copy.writestr(name, part)
+            copy.writestr(name, _UNUSED_STYLES.sub(b"", part) if name.endswith("styles.xml") else part)
     return slim.getvalue()

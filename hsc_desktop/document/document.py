@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.catalog import ANALYSES
-from engine.workbook.document import Contents, Inputs
+from engine.inputs import Contents, Inputs
 
 
 class Document(QObject):

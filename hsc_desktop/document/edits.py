@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from engine.cells import Cell
+from engine.inputs import Inputs
 from engine.messages import Place
 from engine.table import Column
-from engine.workbook.document import Inputs
 
 
 def _with_columns(inputs: Inputs, columns: Iterable[Column]) -> Inputs:

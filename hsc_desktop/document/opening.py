@@ -1,44 +1,57 @@
 """Reads a file for the window, which unlike the command line is not told which analysis it is for."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from engine.catalog import ANALYSES
+from engine.inputs import Contents
 from engine.messages import InputError
 from engine.workbook.choices import Choices
-from engine.workbook.document import Contents, Inputs, read_document
+from engine.workbook.document import read_document
 from engine.workbook.files import read_sheets
 from engine.workbook.importer import Imported, import_table
 from engine.workbook.sheet import Sheet
 
 
 @dataclass(frozen=True)
+class Importing:
+    """Someone else's file, and how it is to be read."""
+
+    sheets: list[Sheet]
+    analysis: str
+    choices: Choices = field(default_factory=Choices)
+
+    def run(self) -> Imported:
+        return import_table(self.sheets, ANALYSES[self.analysis], self.choices)
+
+
+@dataclass(frozen=True)
 class Opened:
+    """`importing` is None for one of our own workbooks, and `contents` is None if the user must first be asked."""
+
     path: Path
-    contents: Contents
+    contents: Contents | None
+    importing: Importing | None = None
 
 
 def open_file(path: Path) -> Opened:
     sheets = read_sheets(path)
     if (contents := read_document(sheets)) is not None:
         return Opened(path, contents)
-    analysis, imported = likeliest_import(sheets)
-    return Opened(path, {analysis: Inputs(imported.table, imported.settings, imported.messages)})
+    # A catch-survey table would also pass as catches and indices, so the analysis that it suits most closely wins.
+    _, importing, imported = max((_try(Importing(sheets, name)) for name in ANALYSES), key=lambda each: each[0])
+    return Opened(path, {importing.analysis: imported.inputs()} if imported else None, importing)
 
 
-def likeliest_import(sheets: Sequence[Sheet]) -> tuple[str, Imported]:
-    """A catch-survey table would also pass as catches and indices, so the analysis that it suits most closely wins."""
-    found: list[tuple[tuple[bool, int], str, Imported | InputError]] = []
-    for name, analysis in ANALYSES.items():
-        try:
-            imported = import_table(sheets, analysis, Choices())
-        except InputError as error:
-            found.append(((error.problems[0].code == "ambiguous", 0), name, error))
-            continue
-        present = [bool(imported.table.positions(role.name)) for role in analysis.roles if role.required]
-        found.append(((all(present), sum(present)), name, imported))
-    _, name, best = max(found, key=lambda each: each[0])
-    if isinstance(best, InputError):
-        raise best
-    return name, best
+def _try(importing: Importing) -> tuple[tuple[bool, int], Importing, Imported | None]:
+    """How well the file suits an analysis, and its table if nothing is left to ask."""
+    required = [role for role in ANALYSES[importing.analysis].roles if role.required]
+    try:
+        imported = importing.run()
+    except InputError as error:
+        is_ambiguous = error.problems[0].code == "ambiguous"
+        return (is_ambiguous, len(required) * is_ambiguous), importing, None
+    counts = [(role, len(imported.table.positions(role.name))) for role in required]
+    is_clear = all(count == 1 or (count and role.many) for role, count in counts)
+    present = sum(bool(count) for _, count in counts)
+    return (present == len(required), present), importing, imported if is_clear else None

@@ -11,9 +11,9 @@ from PySide6.QtGui import QColor
 from engine import cells
 from engine.analysis import Analysis
 from engine.headings import plain
+from engine.inputs import Inputs
 from engine.messages import Level, Message, Place
 from engine.table import IGNORED, INDEX, Column
-from engine.workbook.document import Inputs
 from hsc_desktop import theme, widgets
 from hsc_desktop.document import edits
 from hsc_desktop.document.document import Document
@@ -56,7 +56,7 @@ class GridModel(QAbstractTableModel):
         place = Place(index.row(), index.column())
         cell, mark = self.cell(place), self._marks.get(place)
         if role == Role.DisplayRole:
-            return _shown(cell)
+            return shown(cell)
         if role == Role.EditRole:
             return cells.to_text(cell)
         if role == Role.TextAlignmentRole:
@@ -80,7 +80,9 @@ class GridModel(QAbstractTableModel):
         use = "not used" if self.is_unused(column) or not declared else declared.label.lower()
         if role == Role.DisplayRole:
             lines = textwrap.wrap(column.name, 13, max_lines=3, placeholder="…", break_on_hyphens=False)
-            is_evident = use == INDEX or plain(use) in plain(column.name)
+            is_evident = use == INDEX or all(
+                word.removesuffix("s") in plain(column.name) for word in plain(use).split()
+            )
             return "\n".join(lines if is_evident else [*lines, f"[{use}]"])
         if role == Role.ToolTipRole:
             return widgets.tooltip(f"{column.name}: {use}.", "Right-click to change what it is used for.")
@@ -133,7 +135,7 @@ class GridModel(QAbstractTableModel):
         self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
 
 
-def _shown(cell: cells.Cell) -> str:
+def shown(cell: cells.Cell) -> str:
     if isinstance(cell, float) and cell != int(cell):
         return f"{cell:.0f}" if abs(cell) >= 1e6 else f"{cell:.7g}"
     return cells.to_text(cell)[:10] if cells.as_date(cell) is cell else cells.to_text(cell)

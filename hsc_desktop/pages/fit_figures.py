@@ -42,7 +42,11 @@ def index_fits(result: Result) -> Figure:
     for name in _indices(result):
         fitted = broken_line("Fitted", Ink.MAIN, result.series[f"fitted.{name}"])
         observed = of_series(Kind.POINTS, "Observed", Ink.DATA, result.series[f"observed.{name}"], column=name)
-        panels.append(Panel(name, "Year", "Index, in its own units", [*fitted, observed]))
+        aside = [
+            of_series(Kind.HOLLOW_POINTS, "Set aside", Ink.DATA, result.series[key], column=name)
+            for key in {f"omitted.{name}"} & result.series.keys()
+        ]
+        panels.append(Panel(name, "Year", "Index, in its own units", [*fitted, observed, *aside]))
     return Figure("Each index beside the model's fit to it.", panels, columns_for(len(panels)))
 
 

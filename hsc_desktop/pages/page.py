@@ -19,7 +19,7 @@ from hsc_desktop.document.document import Document
 from hsc_desktop.grid.model import GridModel
 from hsc_desktop.grid.view import Grid
 from hsc_desktop.jobs import Runner
-from hsc_desktop.pages.message_list import MessageList
+from hsc_desktop.message_list import MessageList
 from hsc_desktop.pages.result_tabs import ResultTabs
 from hsc_desktop.pages.run_bar import RunBar
 from hsc_desktop.pages.settings_form import SettingsForm
@@ -27,12 +27,14 @@ from hsc_desktop.pages.tabs import AnyTab
 from hsc_desktop.pages.verdict_bar import VerdictBar
 
 USUAL_REPLICATES = 1000
+_IMPORT_SETTINGS = ("sheet", "range", "decimal", "role")
 
 
 class Page(QWidget):
     """`result` is None unless it matches the inputs as they now stand."""
 
     state_changed = Signal()
+    review_wanted = Signal()
 
     def __init__(self, document: Document, analysis: Analysis, tabs: Sequence[AnyTab]) -> None:
         super().__init__()
@@ -61,6 +63,7 @@ class Page(QWidget):
         self.messages.chosen.connect(self._go_to)
         self.tabs.point_clicked.connect(self._go_to_point)
         self.run_bar.cancel.clicked.connect(self.cancel)
+        self.run_bar.review.clicked.connect(self.review_wanted)
         self.run_bar.refit.clicked.connect(self.run)
         self.run_bar.bootstrap.clicked.connect(self.bootstrap)
         self.run_bar.bootstrap.setVisible(self.can_bootstrap)
@@ -205,6 +208,8 @@ class Page(QWidget):
             self.grid.go_to(message.cells[0])
         elif message.setting in self.settings.editors:
             self.settings.go_to(message.setting)
+        elif message.setting in _IMPORT_SETTINGS:
+            self.review_wanted.emit()
         elif message.code == "unknown_setting" and message.setting:
             # It came from a workbook edited by hand, and has no box in the form to be mended in.
             question = f"{message.message}\n\nRemove it from this workbook?"

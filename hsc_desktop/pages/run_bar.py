@@ -17,10 +17,12 @@ class RunBar(QWidget):
         self.bootstrap, self.export = QPushButton("Bootstrap"), QPushButton("Export…")
         self.bootstrap.setToolTip("Refit to resampled data, for intervals on every estimate (Ctrl+B)")
         self.export.setToolTip("Write the results, data and settings to an Excel workbook (Ctrl+Shift+E)")
+        self.review = QPushButton("Review import…")
+        self.review.setToolTip("See what was taken from the file for what, and change it")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(4, 0, 0, 0)
         layout.addWidget(self.status, 1)
-        for each in (self.progress, self.cancel, self.refit, self.bootstrap, self.export):
+        for each in (self.progress, self.cancel, self.refit, self.review, self.bootstrap, self.export):
             layout.addWidget(each)
         self.show_idle("")
 

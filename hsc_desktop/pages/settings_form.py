@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QScrollArea, QTabWidget, QWidget
 
 from engine.analysis import Analysis
@@ -16,14 +15,13 @@ from hsc_desktop.document.document import Document
 Commit = Callable[[str], None]
 
 
-class _Choice(QComboBox):
+class _Choice(widgets.Choice):
     """A list of words, into which a number can be typed too if the setting takes one."""
 
     def __init__(self, setting: Setting, commit: Commit) -> None:
         super().__init__()
         self._setting = setting
         self.addItems(list(setting.words.values()))
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.activated.connect(lambda position: commit(list(setting.words)[position]))
         if setting.numbers:
             self.setEditable(True)
@@ -37,10 +35,6 @@ class _Choice(QComboBox):
         self.setCurrentIndex(list(self._setting.words).index(str(value)) if is_word else -1)
         if self.isEditable():
             self.setEditText(self._setting.words[str(value)] if is_word else text)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        # Scrolling the form must never change a setting on the way past.
-        event.ignore()
 
 
 class _Switch(QCheckBox):

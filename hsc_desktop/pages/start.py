@@ -22,7 +22,9 @@ class StartPage(QWidget):
         columns = QHBoxLayout()
         columns.setSpacing(36)
 
-        own = self._column(columns, "Your data", "An Excel workbook or a .csv file. The original is never changed.")
+        own = self._column(
+            columns, "Your data", "A workbook or a .csv file. Or drop one here. The original is never changed."
+        )
         self._button(own, "Open a file…").clicked.connect(self.browse_wanted)
         self._recent = QVBoxLayout()
         own.addLayout(self._recent)

@@ -17,6 +17,14 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         self.enableAutoSIPrefix(False)
         self.setStyle(hideOverlappingLabels=False)
 
+    def labels(self) -> list[str]:
+        """As they would be on a tall panel, where they are longest."""
+        return [
+            text
+            for step, values in self.tickValues(self.range[0], self.range[1], 400)
+            for text in self.tickStrings(values, 1, step)
+        ]
+
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
         if self.categories:
             widest = max(len(line) for name in self.categories for line in name.split("\n"))

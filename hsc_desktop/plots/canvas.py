@@ -55,7 +55,14 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             _draw_panel(plot, panel, theme, every_mark if same_x and figure.columns == 1 else panel.marks)
             for side, text, shared in (("bottom", panel.x_label, same_x), ("left", panel.y_label, same_y)):
                 plot.getAxis(side).setLabel(None if shared else html.escape(text), color=theme.text)
-            plot.getAxis("left").setWidth(None if figure.columns > 1 and same_y else 66)
+        shown = self._plots[: len(figure.panels)]
+        for column in range(figure.columns):
+            axes = [plot.getAxis("left") for plot in shown[column :: figure.columns]]
+            widest = max(
+                (self.fontMetrics().horizontalAdvance(text) for axis in axes for text in axis.labels()), default=0
+            )
+            for axis in axes:
+                axis.setWidth(widest + (12 if same_y else 34))
         self._fit_text()
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:

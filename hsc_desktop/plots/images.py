@@ -25,10 +25,9 @@ def _laid_out(figure: Figure, size: QSize) -> Iterator[Canvas]:
     canvas.show()
     canvas.draw(figure, theme.LIGHT)
     try:
-        # Axes learn how wide their numbers are only by being painted.
-        for _ in range(2):
+        # Nested layouts settle a level at a time.
+        for _ in range(3):
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
-            canvas.grab()
         yield canvas
     finally:
         canvas.hide()

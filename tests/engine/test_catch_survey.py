@@ -167,7 +167,6 @@ def test_biomass_is_turned_into_numbers_through_the_mean_weight():
         ({**TWO, "catch_time": [200] * 22}, {}, ["from 0 to 1"]),
         (changed(THREE, "survey_date", 2004, "July"), {}, ["2004", "not a date"]),
         (changed(THREE, "survey_date", 2004, datetime(2003, 1, 1)), {}, ["2004 is not after"]),
-        (changed(THREE, "catch_date", 2004, None), {}, ["catch_date in 2004", "blank"]),
         (THREE, {"timing": "spring_fall"}, ["Pre-recruits"]),
     ],
 )
@@ -176,5 +175,6 @@ def test_bad_data_is_refused(columns, settings, words):
     assert [word for word in words if word not in message] == []
 
 
-def test_a_catch_date_in_the_wrong_year_is_reported():
+def test_dates_that_are_absent_or_in_the_wrong_year_are_reported():
+    assert "date_assumed" in codes(run(changed(THREE, "catch_date", 2004, None)))
     assert "doubtful_date" in codes(run(changed(THREE, "catch_date", 2004, datetime(2004, 2, 1))))

@@ -1,3 +1,4 @@
+import csv
 import shutil
 
 import openpyxl
@@ -37,3 +38,12 @@ def test_an_input_is_never_written_over(tmp_path):
 def test_a_place_that_cannot_be_written_is_explained(tmp_path):
     with pytest.raises(engine.InputError, match="there is no folder"):
         engine.run("bdm", RHODE_ISLAND, out=tmp_path / "absent" / "out.xlsx")
+
+
+def test_users_text_stays_text_in_a_csv_export(tmp_path):
+    columns = {"occasion": ["=1+1", "@b"], "unmarked": [90, 80], "marked": [50, 50], "recaptured": [4, 6]}
+    result = engine.run("mark-recapture", columns, out=tmp_path / "out.csv")
+    rows = list(csv.reader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines()))
+    assert {"'=1+1", "'@b"} <= {row[2] for row in rows}
+    assert not [cell for row in rows for cell in row if cell.startswith(("=", "@"))]
+    assert ["estimate", "abundance", "", repr(result.estimates["abundance"])] in [row[:4] for row in rows]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from engine.messages import Level, Message
 from hsc_desktop import theme
@@ -16,8 +16,9 @@ _LEADS = {Level.ERROR: "To fix", Level.WARNING: "Warning", Level.NOTE: "Note"}
 class MessageList(QListWidget):
     chosen = Signal(object)
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, with_arrows: bool = True) -> None:
+        super().__init__()
+        self._with_arrows = with_arrows
         self.messages: list[Message] = []
         self.setAccessibleName("Messages")
         self.setWordWrap(True)
@@ -33,7 +34,7 @@ class MessageList(QListWidget):
         self.clear()
         self.messages = sorted(messages, key=lambda message: list(Level).index(message.level))[:_MOST_SHOWN]
         for message in self.messages:
-            arrow = "  →" if message.cells or message.setting else ""
+            arrow = "  →" if self._with_arrows and (message.cells or message.setting) else ""
             item = QListWidgetItem(f"{_LEADS[message.level]}: {message.message}{arrow}")
             item.setForeground(QColor(theme.current().level_colour(message.level)))
             self.addItem(item)

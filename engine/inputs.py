@@ -1,0 +1,30 @@
+"""All that an analysis runs on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from engine.messages import Message
+from engine.result import SavedAnswer
+from engine.table import Table
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The answer that a Solver sheet saved, and the inputs that it was the answer to."""
+
+    saved: SavedAnswer
+    table: Table
+    settings: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """`settings` are as typed. `messages` and `origin` come from an import, and are not saved."""
+
+    table: Table
+    settings: Mapping[str, str] = field(default_factory=dict)
+    messages: tuple[Message, ...] = field(default=(), compare=False)
+    origin: Origin | None = field(default=None, compare=False)
+
+
+Contents = Mapping[str, Inputs]

@@ -1,0 +1,135 @@
+"""Reads a model sheet's structure into its draft: which columns are data, the settings, and the saved answer."""
+
+import numpy as np
+
+from engine import headings
+from engine.analysis import Analysis
+from engine.catch_survey.columns import YEAR_WEIGHT
+from engine.catch_survey.model import ADULTS, PRERECRUITS, RECRUITS
+from engine.messages import Message
+from engine.result import SavedAnswer
+from engine.settings import as_typed
+from engine.table import IGNORED, INDEX
+from engine.wording import year_spans
+from engine.workbook.draft import Draft
+from engine.workbook.solver.biomass import read_biomass
+from engine.workbook.solver.catch_survey import read_catch_survey
+from engine.workbook.solver.errors import Errors, read_errors
+from engine.workbook.solver.numbers import ModelNumbers, agree
+from engine.workbook.solver.slips import find_slips
+
+_READERS = {"bdm": read_biomass, "csm": read_catch_survey}
+_SURVEYS = (INDEX, PRERECRUITS, RECRUITS, ADULTS)
+_MOST_ROWS = 1100
+
+
+def recognise_model(draft: Draft, analysis: Analysis) -> None:
+    if analysis.name not in _READERS or not draft.having("catch") or len(draft.block.rows) > _MOST_ROWS:
+        return
+    with np.errstate(all="ignore"):
+        numbers = ModelNumbers(draft)
+        errors = read_errors(numbers, [each for each in numbers.fields if each.role in _SURVEYS])
+        if errors is None and numbers.objective_at is None:
+            return
+        _keep_only_data(numbers, errors, analysis)
+        if errors and not (numbers.objective_at or errors.is_objective):
+            # Someone's own fitted columns beside their data, with no saved fit to follow.
+            return
+        if errors:
+            _take_errors(numbers, errors, analysis)
+        estimates, doubts = _READERS[analysis.name](numbers, errors)
+        slips = find_slips(numbers)
+        _drop_projections(numbers)
+    if numbers.objective is not None:
+        doubts = [] if slips else doubts
+        if errors and not errors.is_objective:
+            doubts += _years_not_summed(numbers, errors)
+        # An objective such as a likelihood cannot be compared with a sum of squares, but its residuals can.
+        is_sum = errors is None or errors.is_objective or 0.5 < numbers.objective / max(errors.ssq, 1e-300) < 2
+        estimates = {"ssq": numbers.objective if is_sum or errors is None else errors.ssq, **estimates}
+        draft.saved = SavedAnswer(numbers.sheet.title, numbers.objective, estimates, tuple(slips), tuple(doubts))
+
+
+def _keep_only_data(numbers: ModelNumbers, errors: Errors | None, analysis: Analysis) -> None:
+    draft = numbers.draft
+    fitted = {pair.observed.position for pair in errors.pairs} if errors else set()
+    fitted_roles = {each.role for each in draft.fields if each.position in fitted}
+    workings = [each.position for each in draft.fields if numbers.adjusts(each) or headings.is_workings(each.name)]
+    model_columns = {
+        each.position for pair in (errors.pairs if errors else ()) for each in (pair.fitted, pair.residual)
+    }
+    seen: set[str] = set()
+    for each in sorted(draft.fields, key=lambda each: each.position not in fitted):
+        if each.position in fitted:
+            is_data = True
+        elif each.position in model_columns or numbers.adjusts(each):
+            is_data = False
+        elif each.role == INDEX:
+            # Of a Solver sheet's columns, only those that it fits are indices. Failing that, those ahead of its model.
+            is_ahead = each.position < min(workings, default=each.position + 1) and "biomass" not in each.name.lower()
+            is_data = is_ahead and not (errors and (numbers.objective_at or errors.is_objective))
+        else:
+            is_data = each.role != IGNORED and each.role not in seen | fitted_roles
+        if is_data:
+            seen.add(each.role)
+        elif each.role != IGNORED or not each.has_heading or each.position > min(workings, default=each.position):
+            each.ignore(headings.WORKINGS)
+
+
+def _take_errors(numbers: ModelNumbers, errors: Errors, analysis: Analysis) -> None:
+    draft = numbers.draft
+    draft.settings["process_weight"] = as_typed(errors.process.weight) if errors.process else "none"
+    if errors.constant:
+        draft.settings["add_constant"] = as_typed(errors.constant)
+    for pair in errors.pairs:
+        observed = pair.observed
+        if pair.weight != 1 and observed.role in (INDEX, RECRUITS):
+            draft.settings["recruit_weight" if observed.role == RECRUITS else f"weight.{observed.name}"] = as_typed(
+                pair.weight
+            )
+        # A value whose residual was deleted has been set aside.
+        if omitted := [
+            y
+            for y, v, square in zip(numbers.years, numbers.of(observed), pair.squares, strict=True)
+            if v > 0 and np.isnan(square)
+        ]:
+            draft.settings[f"omit.{observed.name}"] = as_typed(omitted)
+    if errors.year_weights is None or not analysis.role(YEAR_WEIGHT.name):
+        return
+    for rival in draft.having(YEAR_WEIGHT.name):
+        rival.ignore(headings.WORKINGS)
+    column = errors.weight_column or draft.add_field("Weight", YEAR_WEIGHT.name)
+    if not column.chosen:
+        column.role, column.name = (
+            YEAR_WEIGHT.name,
+            column.name if YEAR_WEIGHT.name in column.name.lower() else "Year's weight",
+        )
+        weights = dict(zip(numbers.order.tolist(), errors.year_weights.tolist(), strict=True))
+        column.values = tuple(weights[row] for row in range(len(weights)))
+
+
+def _drop_projections(numbers: ModelNumbers) -> None:
+    """Model sheets often run on into the future, and their projected catches must not pass for real ones."""
+    draft, formulas = numbers.draft, numbers.sheet.formulas
+    surveys = [np.isfinite(numbers.of(each)) for each in draft.fields if each.role in _SURVEYS]
+    if not np.any(surveys) or not (catches := draft.having("catch")):
+        return
+    later = range(int(np.flatnonzero(np.any(surveys, axis=0))[-1]) + 1, len(numbers.years))
+    caught = [step for step in later if np.isfinite(numbers.of(catches[0])[step])]
+    # Where formulas can be read, a typed catch is a real one.
+    projected = [step for step in caught if formulas is None or numbers.position(catches[0], step) in formulas]
+    if projected:
+        years = year_spans(numbers.years[projected[0] :])
+        text = f"Left out {years}: the sheet's catches there come after its last index, and look like projections."
+        draft.messages.append(Message("left_out", text))
+        draft.keep_rows(sorted(numbers.order[: projected[0]].tolist()))
+
+
+def _years_not_summed(numbers: ModelNumbers, errors: Errors) -> list[str]:
+    """A sum's range is easily left short when a year is added."""
+    weights = 1 if errors.year_weights is None else errors.year_weights
+    by_year = np.nansum([pair.weight * pair.squares for pair in errors.pairs], axis=0) * weights
+    for years, totals in ((numbers.years, by_year), (numbers.years[::-1], by_year[::-1])):
+        for count in np.flatnonzero(agree(np.cumsum(totals), errors.ssq - (numbers.objective or 0)))[:1]:
+            return [f"The sheet's objective leaves out {year_spans(years[: count + 1])}; ours counts every year."]
+    return []

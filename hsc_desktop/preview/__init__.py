@@ -1,0 +1,1 @@
+"""The preview of an import: what was taken for what, and the means to change it."""

@@ -1,0 +1,194 @@
+"""Shows a file's sheets with what was taken for what, and lets the user put any of it right."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QGridLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QListWidget,
+    QPushButton,
+    QTableView,
+    QWidget,
+)
+
+from engine.catalog import ANALYSES
+from engine.cells import Decimal
+from engine.formulas.addresses import Area
+from engine.messages import InputError, Level, Message, problem
+from engine.reading import Reader
+from engine.settings import expand
+from engine.workbook.choices import Choices
+from engine.workbook.importer import Imported
+from hsc_desktop import error_log, widgets
+from hsc_desktop.document.opening import Importing
+from hsc_desktop.jobs import Runner
+from hsc_desktop.message_list import MessageList
+from hsc_desktop.preview.role_list import RoleList
+from hsc_desktop.preview.sheet_model import SheetModel
+
+_DECIMALS: dict[str, Decimal | None] = {"Best guess": None, "Point (1,234.5)": "point", "Comma (1.234,5)": "comma"}
+
+
+class Preview(QDialog):
+    """Once accepted, `importing` holds the user's choices and `imported` what they gave."""
+
+    def __init__(self, importing: Importing, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.importing = importing
+        self.imported: Imported | None = None
+        self.setWindowTitle(f"Import {importing.sheets[0].file}")
+        self.resize(min(1280, parent.width() - 40), min(680, parent.height() - 40))
+
+        self.analysis, self.decimal, self.range = widgets.Choice(), widgets.Choice(), QLineEdit()
+        self.analysis.addItems([analysis.title for analysis in ANALYSES.values()])
+        self.analysis.setCurrentIndex(list(ANALYSES).index(importing.analysis))
+        self.decimal.addItems(list(_DECIMALS))
+        self.decimal.setCurrentIndex(list(_DECIMALS.values()).index(importing.choices.decimal))
+        self.range.setText(str(importing.choices.area or ""))
+        self.use_selection = QPushButton("Use the selected cells", autoDefault=False)
+        self.sheets, self.roles, self.messages = QListWidget(), RoleList(), MessageList(with_arrows=False)
+        self.sheets.setAccessibleName("Sheets")
+        self.sheets.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
+        self.sheets.addItems([sheet.title + " (hidden)" * sheet.hidden for sheet in importing.sheets])
+        self.model, self.view = SheetModel(self), QTableView()
+        self.view.setModel(self.model)
+        self.view.setAccessibleName("The sheet")
+        self.view.setWordWrap(False)
+        self.view.setTabKeyNavigation(False)
+        self.view.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
+        self.view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        self.view.horizontalHeader().setDefaultSectionSize(88)
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.accept_button = self.buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
+        self._lay_out()
+
+        self.runner = Runner(self)
+        self.runner.finished.connect(self._show)
+        self.runner.refused.connect(lambda error: self._show_failure(error.problems))
+        self.runner.crashed.connect(lambda error: self._show_failure([problem(error_log.record(error))]))
+        self.analysis.activated.connect(self._choose_analysis)
+        self.decimal.activated.connect(
+            lambda: self._choose(replace(self._choices, decimal=_DECIMALS[self.decimal.currentText()]))
+        )
+        self.range.editingFinished.connect(self._choose_range)
+        self.use_selection.clicked.connect(self._choose_selection)
+        self.sheets.itemSelectionChanged.connect(self._choose_sheets)
+        self.roles.role_chosen.connect(
+            lambda key, role: self._choose(replace(self._choices, roles={**self._choices.roles, key: role}))
+        )
+        self.view.clicked.connect(self._find_column)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        self.finished.connect(self.runner.shut_down)
+        self._choose(self._choices)
+
+    def _lay_out(self) -> None:
+        top = QHBoxLayout()
+        for text, widget in (
+            ("Analysis", self.analysis),
+            ("Range", self.range),
+            ("", self.use_selection),
+            ("Decimal mark", self.decimal),
+        ):
+            widget.setAccessibleName(text or "Use the selected cells as the range")
+            top.addWidget(widgets.label(text))
+            top.addWidget(widget)
+            top.addSpacing(10 * (widget is not self.range))
+        top.addStretch()
+        self.range.setFixedWidth(130)
+        self.sheets.setFixedWidth(190)
+        self.roles.setFixedWidth(350)
+        self.messages.setFixedHeight(125)
+        layout = QGridLayout(self)
+        layout.addLayout(top, 0, 0, 1, 3)
+        captions = (
+            "Sheet (Ctrl-click joins several)",
+            "Coloured cells are taken. Grey ones are left out.",
+            "Change any wrong guess",
+        )
+        for column, (caption, part) in enumerate(zip(captions, (self.sheets, self.view, self.roles), strict=True)):
+            layout.addWidget(widgets.label(caption, faint=True), 1, column)
+            layout.addWidget(part, 2, column)
+        layout.addWidget(self.messages, 3, 0, 1, 3)
+        layout.addWidget(self.buttons, 4, 0, 1, 3)
+
+    @property
+    def _choices(self) -> Choices:
+        return self.importing.choices
+
+    def _choose(self, choices: Choices) -> None:
+        importing = self.importing = replace(self.importing, choices=choices)
+        self.accept_button.setEnabled(False)
+        self.runner.start(lambda _: importing.run())
+
+    def _choose_analysis(self, position: int) -> None:
+        self.importing = replace(self.importing, analysis=list(ANALYSES)[position])
+        self._choose(replace(self._choices, roles={}))
+
+    def _choose_sheets(self) -> None:
+        if rows := sorted(index.row() for index in self.sheets.selectedIndexes()):
+            self.range.clear()
+            self._choose(
+                Choices(tuple(self.importing.sheets[row].title for row in rows), decimal=self._choices.decimal)
+            )
+
+    def _choose_range(self) -> None:
+        area = Area.parse(self.range.text())
+        if area is None and self.range.text().strip():
+            self._show_failure([problem("That range cannot be read. Give two corners, such as A7:L34, or clear it.")])
+        elif area != self._choices.area or self.imported is None:
+            self._choose(replace(self._choices, sheets=(self.model.sheet.title,), area=area, roles={}))
+
+    def _choose_selection(self) -> None:
+        if not (selection := self.view.selectionModel().selection()).isEmpty():
+            part = selection.first()
+            self.range.setText(str(Area(part.top(), part.left(), part.bottom(), part.right())))
+            self._choose_range()
+
+    def _find_column(self, index: QModelIndex) -> None:
+        self.roles.go_to(self.model.field_at((index.row(), index.column())))
+
+    def _show(self, imported: Imported) -> None:
+        self.imported, analysis = imported, ANALYSES[self.importing.analysis]
+        if not self._choices.sheets:
+            self.sheets.blockSignals(True)
+            self.sheets.setCurrentRow(self.importing.sheets.index(imported.drafts[0].block.sheet))
+            for row, sheet in enumerate(self.importing.sheets):
+                self.sheets.item(row).setSelected(any(draft.block.sheet is sheet for draft in imported.drafts))
+            self.sheets.blockSignals(False)
+        self._show_sheet()
+        self.range.setPlaceholderText(str(imported.drafts[0].block.area))
+        self.roles.show_fields([each for draft in imported.drafts for each in draft.fields], analysis)
+        messages = list(imported.messages)
+        if imported.settings:
+            declared = expand(analysis.settings, imported.table)
+            told = "; ".join(
+                declared[name].describe(name, text) for name, text in imported.settings.items() if name in declared
+            )
+            messages.insert(0, Message("imported", f"Settings read from the sheet: {told}.", Level.NOTE))
+        try:
+            Reader(imported.table, analysis.roles)
+        except InputError as error:
+            messages += error.problems
+        self.messages.show_messages(messages)
+        self.accept_button.setEnabled(True)
+
+    def _show_failure(self, problems: list[Message]) -> None:
+        self.imported = None
+        self._show_sheet()
+        self.roles.show_fields([], ANALYSES[self.importing.analysis])
+        self.messages.show_messages(problems)
+        self.accept_button.setEnabled(False)
+
+    def _show_sheet(self) -> None:
+        sheet = self.importing.sheets[max(self.sheets.currentRow(), 0)]
+        self.model.show_sheet(sheet, self.imported.drafts if self.imported else (), ANALYSES[self.importing.analysis])
+        for direction, count in (
+            (Qt.Orientation.Horizontal, self.model.columnCount()),
+            (Qt.Orientation.Vertical, self.model.rowCount()),
+        ):
+            self.model.headerDataChanged.emit(direction, 0, count - 1)

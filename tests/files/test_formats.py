@@ -1,0 +1,122 @@
+import io
+import struct
+import zipfile
+
+import pytest
+
+import engine
+from engine.workbook import files, xlsx_file
+from tests.stocks import EXACT, as_rows, biomass_stock, changed, refusal, write_xlsx
+
+STOCK = biomass_stock()[0]
+CLEAN = engine.run("bdm", STOCK, settings=EXACT).estimates
+
+
+def write_xlsb(path, rows):
+    """The fewest records that make a binary workbook. The text "#DIV/0!" becomes that error."""
+
+    def record(kind, body=b""):
+        return bytes([kind] if kind < 128 else [kind & 127 | 128, kind >> 7]) + bytes([len(body)]) + body
+
+    def text(words):
+        return struct.pack("<I", len(words)) + words.encode("utf-16-le")
+
+    sheet = record(129) + record(148, struct.pack("<4I", 0, len(rows) - 1, 0, len(rows[0]) - 1)) + record(145)
+    for number, row in enumerate(rows):
+        sheet += record(0, struct.pack("<I", number) + bytes(13))
+        for column, value in enumerate(row):
+            cell = struct.pack("<2I", column, 0)
+            if value == "#DIV/0!":
+                sheet += record(11, cell + b"\x07" + bytes(10))
+            elif value is not None:
+                sheet += (
+                    record(6, cell + text(value))
+                    if isinstance(value, str)
+                    else record(5, cell + struct.pack("<d", value))
+                )
+    book = (
+        record(131)
+        + record(143)
+        + record(156, struct.pack("<2I", 0, 1) + text("rId1") + text("Data"))
+        + record(144)
+        + record(132)
+    )
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("xl/workbook.bin", book)
+        relation = '<Relationship Id="rId1" Type="worksheet" Target="worksheets/sheet1.bin"/>'
+        archive.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{relation}</Relationships>")
+        archive.writestr("xl/worksheets/sheet1.bin", sheet + record(146) + record(130))
+    return path
+
+
+def rewritten(path, part, change):
+    with zipfile.ZipFile(io.BytesIO(path.read_bytes())) as old, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as new:
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name)) if name == part else old.read(name))
+    return path
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "xlsm", "xls", "ods", "xlsb"])
+def test_each_format_gives_the_same_answer_and_names_an_error_cell(tmp_path, request, suffix):
+    if suffix == "xlsb":
+        broken = changed(STOCK, "trawl", 1995, "#DIV/0!")
+        paths = [write_xlsb(tmp_path / f"{name}.xlsb", as_rows(each)) for name, each in (("a", STOCK), ("b", broken))]
+    else:
+        broken = changed(STOCK, "trawl", 1995, "=1/0")
+        paths = [
+            write_xlsx(tmp_path / f"{name}.xlsx", Data=as_rows(each)) for name, each in (("a", STOCK), ("b", broken))
+        ]
+        paths = request.getfixturevalue("libreoffice")(paths, suffix)
+    assert engine.run("bdm", paths[0], settings=EXACT).estimates == pytest.approx(CLEAN)
+    assert "cell C7: trawl in 1995 is the Excel error #DIV/0!" in refusal("bdm", paths[1])
+
+
+def test_a_formula_with_no_stored_value_is_named(tmp_path):
+    path = write_xlsx(tmp_path / "a.xlsx", Data=as_rows(changed(STOCK, "trawl", 1995, "=[1]Surveys!B2")))
+    assert "cell C7: trawl in 1995 is a formula with no stored value" in refusal("bdm", path)
+
+
+def test_a_file_is_read_by_its_content_whatever_its_name(tmp_path):
+    assert engine.run(
+        "bdm", write_xlsx(tmp_path / "a.csv", Data=as_rows(STOCK)), settings=EXACT
+    ).estimates == pytest.approx(CLEAN)
+
+
+def test_a_password_is_named_as_the_cause(tmp_path):
+    (tmp_path / "a.xlsx").write_bytes(
+        bytes.fromhex("d0cf11e0a1b11ae1") + bytes(600) + "EncryptedPackage".encode("utf-16-le")
+    )
+    assert "a.xlsx is protected by a password" in refusal("bdm", tmp_path / "a.xlsx")
+
+
+def test_formatting_far_below_the_table_counts_for_nothing(tmp_path, monkeypatch):
+    empty = b"".join(b'<row r="%d"><c r="A%d" s="0"/></row>' % (row, row) for row in range(1_000_000, 1_048_577))
+    path = write_xlsx(tmp_path / "a.xlsx", Data=as_rows(STOCK))
+    rewritten(path, "xl/worksheets/sheet1.xml", lambda xml: xml.replace(b"</sheetData>", empty + b"</sheetData>"))
+    monkeypatch.setattr(xlsx_file, "MOST_CELLS", 1000)
+    assert engine.run("bdm", path, settings=EXACT).estimates == pytest.approx(CLEAN)
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "words"),
+    [
+        (files, "MOST_FILE_BYTES", "is larger than"),
+        (files, "MOST_UNPACKED_BYTES", "unpacks to"),
+        (xlsx_file, "MOST_CELLS", "filled cells"),
+    ],
+)
+def test_files_past_a_limit_are_refused(tmp_path, monkeypatch, module, limit, words):
+    monkeypatch.setattr(module, limit, 50)
+    assert words in refusal("bdm", write_xlsx(tmp_path / "a.xlsx", Data=as_rows(STOCK)))
+
+
+def test_a_long_sheet_of_raw_records_is_passed_over(tmp_path):
+    tows = [["year", "catch", "depth"], *([1990 + i % 30, i, 5] for i in range(3001))]
+    assert "more than 3,000 rows" in refusal("bdm", write_xlsx(tmp_path / "a.xlsx", Tows=tows))
+    both = write_xlsx(tmp_path / "b.xlsx", Tows=tows, Data=as_rows(STOCK))
+    assert engine.run("bdm", both, settings=EXACT).estimates == pytest.approx(CLEAN)
+
+
+def test_tables_past_a_limit_are_refused():
+    assert "the limit is 100" in refusal("bdm", STOCK | {f"survey {i}": STOCK["trawl"] for i in range(100)})
+    assert "the limit is 1,000" in refusal("bdm", {"year": range(1000, 2100), "catch": [5] * 1100, "index": [2] * 1100})

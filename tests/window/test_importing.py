@@ -1,0 +1,85 @@
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication
+
+from tests.legacy import legacy_workbook
+from tests.stocks import RHODE_ISLAND, as_rows, biomass_stock, staged_stock, write_csv, write_xlsx
+
+ROWS = as_rows(biomass_stock()[0])
+
+
+def preview_of(user):
+    user.wait(lambda: user.window.filing.preview)
+    user.settle()
+    return user.window.filing.preview
+
+
+def choose_role(user, preview, letter, text):
+    choice = preview.roles.choices[letter]
+    choice.setCurrentText(text)
+    choice.activated.emit(choice.currentIndex())
+    user.wait(lambda: preview.roles.choices[letter] is not choice)
+
+
+def test_a_dropped_solver_workbook_runs_with_no_questions_beside_its_saved_answer(user, dialogs, tmp_path):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(legacy_workbook(tmp_path / "bay.xlsx")))])
+    how = (Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
+    for event in (QDragEnterEvent(QPoint(9, 9), *how), QDropEvent(QPointF(9, 9), *how)):
+        QApplication.sendEvent(user.window, event)
+    user.settle()
+    result = user.settle()
+    assert (result.analysis, user.window.filing.preview, dialogs.asked) == ("csm", None, [])
+    assert user.page.messages.messages[0].code == "agrees_with_workbook"
+    user.page.tabs.show_tab("Estimates")
+    assert user.page.tabs.tables.table.horizontalHeaderItem(2).text() == "In the workbook"
+
+
+def test_a_wrong_guess_is_shown_put_right_and_undone(user, tmp_path):
+    assert "q.beach" in user.open(write_csv(tmp_path / "a.csv", ROWS)).estimates
+    user.click(user.page.run_bar.review)
+    preview = preview_of(user)
+    assert [preview.model.headerData(i, Qt.Orientation.Horizontal) for i in (1, 3)] == ["B\nCatch", "D\nIndex"]
+    choose_role(user, preview, "D", "Left out")
+    assert preview.model.index(9, 3).data(Qt.ItemDataRole.BackgroundRole) is None
+    user.click(preview.accept_button)
+    assert "q.beach" not in user.settle().estimates
+    user.window.document.history.undo()
+    assert "q.beach" in user.settle().estimates
+
+
+def test_an_ambiguous_file_asks_for_its_sheet_and_a_range_narrows_it(user, tmp_path):
+    halved = [ROWS[0], *([row[0], row[1] and row[1] / 2, *row[2:]] for row in ROWS[1:])]
+    user.open(write_xlsx(tmp_path / "a.xlsx", North=ROWS, South=halved))
+    preview = preview_of(user)
+    assert not preview.accept_button.isEnabled()
+    assert "“North”" in preview.messages.messages[0].message
+    preview.sheets.setCurrentRow(1)
+    user.settle()
+    preview.range.setText("A1:C21")
+    preview.range.editingFinished.emit()
+    user.settle()
+    user.click(preview.accept_button)
+    result = user.settle()
+    assert (result.series["catch"][1990], max(result.series["catch"])) == (halved[1][1], 2009)
+    assert "q.beach" not in result.estimates
+
+
+def test_a_file_with_no_recognisable_catch_opens_in_the_preview(user, tmp_path):
+    user.open(write_csv(tmp_path / "a.csv", [["year", "tonnage", "trawl", "beach"], *ROWS[1:]]))
+    preview = preview_of(user)
+    assert "no catch column" in preview.messages.messages[0].message
+    choose_role(user, preview, "B", "Catch")
+    user.click(preview.accept_button)
+    assert user.settle().series["catch"][1990] == ROWS[1][1]
+
+
+def test_importing_into_one_page_leaves_the_others(user, dialogs, tmp_path):
+    biomass = user.open(RHODE_ISLAND)
+    user.window.show_page("csm")
+    dialogs.files.append(write_csv(tmp_path / "a.csv", as_rows(staged_stock("spring_fall")[0])))
+    user.press("Ctrl+I")
+    user.click(preview_of(user).accept_button)
+    result = user.settle()
+    assert (max(result.series["adults"]), result.settings["timing"]) == (2021, "spring_fall")
+    assert user.window.pages["bdm"].result is biomass
