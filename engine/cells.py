@@ -9,7 +9,26 @@ from typing import Literal
 Cell = float | str | datetime | None
 Decimal = Literal["point", "comma"]
 
-_MISSING_WORDS = frozenset({"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "n.d.", "no data", "missing"})
+_MISSING_WORDS = frozenset(
+    {
+        "",
+        "na",
+        "n/a",
+        "n.a.",
+        "#n/a",
+        "nan",
+        "null",
+        "none",
+        "nd",
+        "n.d.",
+        "no data",
+        "no survey",
+        "not surveyed",
+        "not sampled",
+        "ns",
+        "missing",
+    }
+)
 _MISSING_SIGNS = re.compile(r"[-–—.]{1,3}")
 _MISSING_CODES = frozenset({-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0})
 _EXCEL_ERROR = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|N/A|SPILL!|CALC!|ERROR!)|Err:\d+")

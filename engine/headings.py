@@ -8,7 +8,7 @@ from engine.analysis import Analysis, Role
 from engine.table import IGNORED, INDEX
 
 _SUMMARY = (
-    r"^((grand|sub|overall|long term|geometric|geo|\d+ (\d+|yr|year)) )?"
+    r"\btotals?$|^(pooled|combined|overall|all)\b|^((grand|sub|overall|long term|geometric|geo|\d+ (\d+|yr|year)) )?"
     r"(means?|averages?|avg|totals?|subtotals?|sums?|std|stdev|st dev|standard|sd|se|cv|var|variance|median"
     r"|min|max|minimum|maximum|count|n|geomean)\b"
 )
@@ -28,7 +28,8 @@ _NOT_ABUNDANCE = (
     r"\b(notes?|comments?|remarks?|source|id|code|temp|temperature|sst|salinity|amo|nao|depth|price|revenue|dollars"
     r"|quota|tac|ghl|sample size|samples|(mean|average|mature|body) (weight|wt)|dates?|mortality"
     r"|exploitation|prop|proportion|ratio|msy|bmsy"
-    r"|birds?|shorebirds?|knots?|tows (made|done)|fmsy|cumulative|unnamed)\b|^(n|f|u|m|q|no|row|lower|upper"
+    r"|effort|licen[cs]es|permits|boats|vessels|pots|birds?|shorebirds?|knots?|tows (made|done)|fmsy"
+    r"|cumulative|unnamed)\b|^(n|f|u|m|q|no|row|lower|upper"
     r"|tows|stations|weight|wt|month|day|date|area|region)$"
     r"|^(n|no|number) (of )?(tows|stations|hauls)\b"
 )

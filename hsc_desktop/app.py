@@ -23,13 +23,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     prepare(application)
     sys.excepthook = ErrorReporter()
     window = Window()
-    screen = window.screen().availableGeometry()
-    if screen.width() <= window.width() or screen.height() <= window.height():
-        window.showMaximized()
-    else:
-        window.show()
-    if options.file:
-        window.filing.open(options.file)
+    window.show()
+    if not window.filing.offer_recovery() and options.file:
+        window.opener.open(options.file)
     return application.exec()
 
 

@@ -1,152 +1,132 @@
-"""Opening and exporting, with the questions and messages that go with them."""
+"""Saving, exporting and recovering, with the questions and messages that go with them."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QStandardPaths, Signal
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
 
-from engine.catalog import ANALYSES
-from engine.inputs import Contents, Inputs
 from engine.messages import InputError
 from engine.result import Result
-from engine.settings import expand
+from engine.wording import listed
+from engine.workbook.document import document_bytes
 from engine.workbook.export import KINDS, export
-from engine.workbook.files import EXTENSIONS, read_sheets
+from engine.workbook.safe_write import write_safely
 from hsc_desktop import error_log, widgets
+from hsc_desktop.document import saving
 from hsc_desktop.document.document import Document
-from hsc_desktop.document.opening import Importing, Opened, open_file
-from hsc_desktop.folders import bundled
+from hsc_desktop.document.recovery import Autosave, Copy
 from hsc_desktop.jobs import Runner
 from hsc_desktop.preferences import Preferences
-from hsc_desktop.preview.dialog import Preview
+
+SAVE, DISCARD, SAVE_AS, REPLACE, RECOVER = (
+    "Save",
+    "Don't save",
+    "Save under another name…",
+    "Replace it anyway",
+    "Recover",
+)
 
 
 class Filing(QObject):
-    """`source` is the file that the document came from."""
-
-    opened = Signal(str)
     said = Signal(str)
+    recovered = Signal(str)
 
     def __init__(self, window: QWidget, document: Document, preferences: Preferences) -> None:
         super().__init__(window)
         self._window, self._document, self._preferences = window, document, preferences
-        self.source: Path | None = None
-        self.imports: dict[str, Importing] = {}
-        self.preview: Preview | None = None
-        self.reader, self.writer = Runner(self), Runner(self)
-        self.reader.finished.connect(self._take)
-        self.writer.finished.connect(lambda path: self.said.emit(f"Exported to {path}."))
-        for runner in (self.reader, self.writer):
-            runner.refused.connect(self._refuse)
-            runner.crashed.connect(lambda error: widgets.tell(window, error_log.record(error)))
-
-    @property
-    def name(self) -> str:
-        return self.source.name if self.source else "Untitled"
+        self.autosave = Autosave(document, self)
+        self.autosave.failed.connect(self.said)
+        self.writer = Runner(self)
+        self.writer.finished.connect(lambda text: self.said.emit(text))
+        self.writer.refused.connect(self._refuse)
+        self.writer.crashed.connect(lambda error: widgets.tell(window, error_log.record(error)))
 
     def may_discard(self) -> bool:
+        widgets.finish_typing()
         if self._document.history.isClean():
             return True
-        text = f"Your changes to {self.name} will be lost, unless you have exported them."
-        return widgets.ask(self._window, text, ["Discard changes"]) is not None
+        answer = widgets.ask(self._window, f"Save your changes to {self._document.identity.name}?", [SAVE, DISCARD])
+        return self.save() if answer == SAVE else answer == DISCARD
 
-    def new(self, analysis: str) -> None:
-        if self.may_discard():
-            self.source, self.imports = None, {}
-            self._document.load({})
-            self.opened.emit(analysis)
+    def save(self) -> bool:
+        home = self._document.identity.home
+        return self._save_to(home.path) if home else self.save_as()
 
-    def browse(self) -> None:
-        if path := self._choose_file("Open"):
-            self.open(path)
+    def save_as(self) -> bool:
+        identity = self._document.identity
+        suggestion = identity.home.path if identity.home else self._suggest("assessment")
+        path = widgets.choose_file_to_write(self._window, "Save as", suggestion, {".xlsx": "HSC Desktop workbook"})
+        return path is not None and self._save_to(path)
 
-    def import_into(self, analysis: str) -> None:
-        """Bring a table from another file into the document, beside what it already has."""
-        if path := self._choose_file("Import"):
-            self.said.emit(f"Opening {path.name}…")
-            self.reader.start(lambda _: Importing(read_sheets(path), analysis))
-
-    def review(self, analysis: str) -> None:
-        if analysis in self.imports:
-            self._show_preview(self.imports[analysis], self._add_import)
-
-    def _choose_file(self, title: str) -> Path | None:
-        kinds = f"Workbooks and tables ({' '.join('*' + each for each in EXTENSIONS)});;All files (*)"
-        name = QFileDialog.getOpenFileName(self._window, title, str(self._folder()), kinds)[0]
-        return Path(name) if name else None
-
-    def open(self, path: Path) -> None:
-        self.said.emit(f"Opening {path.name}…")
-        self.reader.start(lambda _: open_file(path))
+    def _save_to(self, path: Path) -> bool:
+        widgets.finish_typing()
+        identity = self._document.identity
+        try:
+            saving.check_not_an_input(path, identity.inputs)
+            if risks := saving.risks(path, identity.home):
+                answer = widgets.ask(self._window, f"{path.name} {listed(risks, 'and it')}.", [SAVE_AS, REPLACE])
+                if answer != REPLACE:
+                    return answer == SAVE_AS and self.save_as()
+            write_safely(path, document_bytes(self._document.contents))
+        except InputError as error:
+            widgets.tell(self._window, f"{error}\n\nYour work is still here, unsaved.")
+            return False
+        self._document.mark_saved(
+            replace(identity, name=path.name, home=saving.Home(path.resolve(), saving.fingerprint(path)))
+        )
+        self._preferences.note_recent(path)
+        self.said.emit(f"Saved to {path}.")
+        return True
 
     def export(self, result: Result) -> None:
-        table = self._document.inputs(result.analysis).table
-        suggestion = self._folder() / f"{Path(self.name).stem} results.xlsx"
-        if not (path := widgets.choose_file_to_write(self._window, "Export", suggestion, KINDS)):
-            return
-        if is_sample(path) or (self.source and self.source.exists() and path.exists() and path.samefile(self.source)):
-            widgets.tell(self._window, f"{path.name} is an input, and is never written over. Choose another name.")
+        table, identity = self._document.inputs(result.analysis).table, self._document.identity
+        if not (path := widgets.choose_file_to_write(self._window, "Export", self._suggest("results"), KINDS)):
             return
 
-        def write(_: object) -> Path:
+        def write(_: object) -> str:
+            saving.check_not_an_input(path, [*identity.inputs, *([identity.home.path] if identity.home else [])])
             export(result, table, path)
-            return path
+            return f"Exported to {path}."
 
         self.said.emit(f"Exporting to {path}…")
         self.writer.start(write)
 
-    def _show_preview(self, importing: Importing, take: Callable[[Importing, Inputs], None]) -> None:
-        def finish() -> None:
-            self.preview = None
-            preview.deleteLater()
-            if preview.result() and preview.imported:
-                take(preview.importing, preview.imported.inputs())
+    def offer_recovery(self) -> bool:
+        """Whether work was recovered. Any copy that is neither taken nor discarded is offered again next time."""
+        copies, taken = self.autosave.abandoned(), None
+        for copy in copies:
+            if taken is None and self._recover(copy):
+                taken = copy
+            else:
+                copy.lock.unlock()
+        return taken is not None
 
-        self.said.emit("")
-        preview = self.preview = Preview(importing, self._window)
-        preview.finished.connect(finish)
-        preview.open()
+    def _recover(self, copy: Copy) -> bool:
+        identity = copy.identity()
+        text = (
+            f"HSC Desktop closed without saving {identity.name}. "
+            f"Recover your work as it was at {copy.saved_at:%H:%M on %d %B %Y}?"
+        )
+        answer = widgets.ask(self._window, text, [RECOVER, "Discard it"], cancel="Ask next time")
+        if answer != RECOVER:
+            if answer:
+                copy.remove()
+            return False
+        try:
+            contents = copy.contents()
+        except InputError as error:
+            self._refuse(error)
+            return False
+        self._document.load(contents, identity)
+        self._document.history.resetClean()
+        self.autosave.keep(replacing=copy)
+        self.recovered.emit(next(iter(contents), ""))
+        return True
 
-    def _add_import(self, importing: Importing, inputs: Inputs) -> None:
-        name = importing.analysis
-        # The settings already chosen still stand, except for those of columns that have gone.
-        applicable = expand(ANALYSES[name].settings, inputs.table)
-        kept = {key: text for key, text in self._document.inputs(name).settings.items() if key in applicable}
-        self.imports[name] = importing
-        self._document.edit(name, "import", replace(inputs, settings={**kept, **inputs.settings}))
-        self.opened.emit(name)
-
-    def _take(self, opened: Opened | Importing) -> None:
-        if isinstance(opened, Importing):
-            self._show_preview(opened, self._add_import)
-        elif opened.contents is not None:
-            self._load(opened, opened.contents)
-        elif opened.importing:
-            self._show_preview(
-                opened.importing, lambda how, inputs: self._load(replace(opened, importing=how), {how.analysis: inputs})
-            )
-
-    def _load(self, opened: Opened, contents: Contents) -> None:
-        if not self.may_discard():
-            self.said.emit("")
-            return
-        self.source = opened.path
-        self.imports = {opened.importing.analysis: opened.importing} if opened.importing else {}
-        if not is_sample(opened.path):
-            self._preferences.note_recent(opened.path)
-        self._document.load(contents)
-        self.opened.emit(next(iter(contents), ""))
+    def _suggest(self, ending: str) -> Path:
+        return self._preferences.folder / f"{Path(self._document.identity.name).stem} {ending}.xlsx"
 
     def _refuse(self, error: InputError) -> None:
         self.said.emit("")
         widgets.tell(self._window, str(error))
-
-    def _folder(self) -> Path:
-        documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-        return next((path.parent for path in self._preferences.recent), Path(documents))
-
-
-def is_sample(path: Path) -> bool:
-    return path.resolve().is_relative_to(bundled("sample_data"))

@@ -12,6 +12,7 @@ from engine.catalog import ANALYSES
 from hsc_desktop import theme, widgets
 from hsc_desktop.document.document import Document
 from hsc_desktop.filing import Filing
+from hsc_desktop.opener import Opener
 from hsc_desktop.pages.catalog import SAMPLES
 from hsc_desktop.pages.page import Page
 from hsc_desktop.plots.view import FigureView
@@ -24,10 +25,14 @@ Key = QKeySequence.StandardKey
 class Menus(QObject):
     analysis_wanted = Signal(str)
     scheme_wanted = Signal(str)
+    manual_wanted = Signal()
 
-    def __init__(self, bar: QMenuBar, document: Document, filing: Filing, preferences: Preferences) -> None:
+    def __init__(
+        self, bar: QMenuBar, document: Document, opener: Opener, filing: Filing, preferences: Preferences
+    ) -> None:
         super().__init__(bar)
         self._bar, self._document, self._filing, self._preferences = bar, document, filing, preferences
+        self._opener = opener
         self._page: Page | None = None
         self._conditions: list[tuple[QAction, Callable[[Page], object]]] = []
         self._add_file(bar.addMenu("&File"))
@@ -60,22 +65,25 @@ class Menus(QObject):
         self._conditions.append((add_action(menu, text, lambda: self._page and act(self._page), shortcut), when))
 
     def _add_file(self, menu: QMenu) -> None:
-        filing = self._filing
-        add_action(menu, "&New", lambda: filing.new(self._page.analysis.name if self._page else ""), Key.New)
-        add_action(menu, "&Open…", filing.browse, Key.Open)
+        opener = self._opener
+        add_action(menu, "&New", lambda: opener.new(self._page.analysis.name if self._page else ""), Key.New)
+        add_action(menu, "&Open…", opener.browse, Key.Open)
         recent = menu.addMenu("Open &recent")
         recent.aboutToShow.connect(partial(self._list_recent, recent))
         samples = menu.addMenu("Open sa&mple")
         for title, path in SAMPLES.items():
-            add_action(samples, title, partial(filing.open, path))
+            add_action(samples, title, partial(opener.open, path))
         menu.addSeparator()
-        self._on_page(menu, "&Import into this page…", lambda page: filing.import_into(page.analysis.name), "Ctrl+I")
+        self._on_page(menu, "&Save", lambda _: self._filing.save(), Key.Save)
+        self._on_page(menu, "Save &as…", lambda _: self._filing.save_as(), "Ctrl+Shift+S")
+        menu.addSeparator()
+        self._on_page(menu, "&Import into this page…", lambda page: opener.import_into(page.analysis.name), "Ctrl+I")
         self._on_page(
             menu,
             "Re&view import…",
             lambda page: page.review_wanted.emit(),
             None,
-            lambda page: page.analysis.name in filing.imports,
+            lambda page: page.analysis.name in opener.imports,
         )
         self._on_page(menu, "&Export results…", lambda _: self.export(), "Ctrl+Shift+E", _is_settled)
         menu.addSeparator()
@@ -84,21 +92,32 @@ class Menus(QObject):
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()
         for path in self._preferences.recent:
-            add_action(menu, widgets.menu_text(str(path)), partial(self._filing.open, path))
+            add_action(menu, widgets.menu_text(str(path)), partial(self._opener.open, path))
         if menu.isEmpty():
             menu.addAction("None yet").setEnabled(False)
 
     def _add_edit(self, menu: QMenu) -> None:
         history = self._document.history
-        undo, redo = history.createUndoAction(menu, "&Undo"), history.createRedoAction(menu, "&Redo")
+        undo, redo = history.createUndoAction(self, "&Undo"), history.createRedoAction(self, "&Redo")
         undo.setShortcuts(Key.Undo)
         redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
-        menu.addActions([undo, redo])
-        menu.addSeparator()
-        self._on_page(menu, "&Copy", lambda _: _to_focus("copy"), Key.Copy)
-        menu.addSeparator()
-        self._on_page(menu, "Copy p&lot", partial(_to_plot, FigureView.copy), "Ctrl+Shift+C", _is_settled)
-        self._on_page(menu, "Sa&ve plot as…", partial(_to_plot, FigureView.save), None, _is_settled)
+        self._bar.window().addActions([undo, redo])
+        plots = QMenu(self._bar)
+        self._on_page(plots, "Copy p&lot", partial(_to_plot, FigureView.copy), "Ctrl+Shift+C", _is_settled)
+        self._on_page(plots, "Save plot as…", partial(_to_plot, FigureView.save), None, _is_settled)
+        self._bar.window().addActions(plots.actions())
+
+        def fill() -> None:
+            """Afresh each time, since each page's grid has its own commands."""
+            menu.clear()
+            menu.addActions([undo, redo])
+            if self._page:
+                self._page.commands.fill_menu(menu)
+            menu.addSeparator()
+            menu.addActions(plots.actions())
+
+        menu.aboutToShow.connect(fill)
+        fill()
 
     def _add_analysis(self, menu: QMenu) -> None:
         for number, analysis in enumerate(ANALYSES.values(), 1):
@@ -122,21 +141,13 @@ class Menus(QObject):
             action.setChecked(scheme == self._preferences.text("scheme", "system"))
 
     def _add_help(self, menu: QMenu) -> None:
+        add_action(menu, "&Manual", self.manual_wanted.emit, "F1")
         text = f"HSC Desktop {engine.__version__}\nHorseshoe crab stock assessment.\n\nIt makes no network connection."
         add_action(menu, "&About", lambda: widgets.tell(self._bar.window(), text, QMessageBox.Icon.Information))
 
 
 def _is_settled(page: Page) -> bool:
     return page.result is not None and not page.is_busy
-
-
-def _to_focus(command: str) -> None:
-    """Give an editing command to the nearest widget round the focus that has one of that name."""
-    widget = QApplication.focusWidget()
-    while widget is not None and not hasattr(widget, command):
-        widget = widget.parentWidget()
-    if widget is not None:
-        getattr(widget, command)()
 
 
 def _to_plot(command: Callable[[FigureView], None], page: Page) -> None:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QByteArray, QSettings, QStandardPaths
 
 from hsc_desktop.folders import user_folder
 
@@ -19,6 +19,16 @@ class Preferences(QSettings):
     @property
     def recent(self) -> list[Path]:
         return [Path(line) for line in self.text("recent").splitlines()]
+
+    @property
+    def folder(self) -> Path:
+        """Where file dialogs start."""
+        documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+        return next((path.parent for path in self.recent), Path(documents))
+
+    def state(self, key: str) -> QByteArray:
+        stored = self.value(key)
+        return stored if isinstance(stored, QByteArray) else QByteArray()
 
     def note_recent(self, path: Path) -> None:
         paths = [path.resolve(), *(each for each in self.recent if each != path.resolve())]

@@ -16,7 +16,19 @@ from PySide6.QtGui import (
     QShowEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QComboBox, QFileDialog, QLabel, QLayout, QMenu, QMessageBox, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QFileDialog,
+    QInputDialog,
+    QLabel,
+    QLayout,
+    QMenu,
+    QMessageBox,
+    QWidget,
+)
+
+from engine.cells import tidy
 
 Shortcut = str | QKeySequence.StandardKey | None
 
@@ -126,6 +138,19 @@ def ask(parent: QWidget, text: str, answers: Sequence[str], cancel: str = "Cance
     return next(
         (answer for answer, button in zip(answers, buttons, strict=True) if button is box.clickedButton()), None
     )
+
+
+def ask_text(parent: QWidget, prompt: str, text: str = "") -> str:
+    """Empty if the user cancels."""
+    answer, accepted = QInputDialog.getText(parent, "HSC Desktop", prompt, text=text)
+    return tidy(answer) if accepted else ""
+
+
+def finish_typing() -> None:
+    """An entry that is still being typed counts, as it would on leaving its box."""
+    if focused := QApplication.focusWidget():
+        focused.clearFocus()
+        (focused if focused.isVisible() else focused.parentWidget() or focused).setFocus()
 
 
 def choose_file_to_write(parent: QWidget, title: str, suggestion: Path, kinds: dict[str, str]) -> Path | None:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QListWidget, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMainWindow, QStackedWidget, QWidget
 
 from engine.catalog import ANALYSES
 from hsc_desktop import theme
@@ -12,8 +12,10 @@ from hsc_desktop.document.document import Document
 from hsc_desktop.filing import Filing
 from hsc_desktop.folders import bundled
 from hsc_desktop.jobs import Runner
+from hsc_desktop.manual import Manual
 from hsc_desktop.menus import Menus
-from hsc_desktop.pages.catalog import TABS
+from hsc_desktop.opener import Opener
+from hsc_desktop.pages.catalog import MANUAL_PAGES, TABS
 from hsc_desktop.pages.page import Page
 from hsc_desktop.pages.start import StartPage
 from hsc_desktop.preferences import Preferences
@@ -26,6 +28,8 @@ class Window(QMainWindow):
         theme.apply(self.preferences.text("scheme", "system"))
         self.document = Document(self)
         self.filing = Filing(self, self.document, self.preferences)
+        self.opener = Opener(self, self.document, self.preferences, self.filing.may_discard)
+        self.manual: Manual | None = None
         self.pages: dict[str, Page] = {}
 
         self.start = StartPage()
@@ -46,20 +50,28 @@ class Window(QMainWindow):
         layout.addWidget(self.sidebar)
         layout.addWidget(self._stack, 1)
 
-        self.menus = Menus(self.menuBar(), self.document, self.filing, self.preferences)
+        self.menus = Menus(self.menuBar(), self.document, self.opener, self.filing, self.preferences)
         self.menus.analysis_wanted.connect(self.show_page)
         self.menus.scheme_wanted.connect(self.set_scheme)
-        self.start.browse_wanted.connect(self.filing.browse)
-        self.start.file_wanted.connect(self.filing.open)
-        self.start.blank_wanted.connect(self.filing.new)
+        self.start.browse_wanted.connect(self.opener.browse)
+        self.start.file_wanted.connect(self.opener.open)
+        self.start.blank_wanted.connect(self.opener.new)
         self.sidebar.currentRowChanged.connect(lambda row: self.show_page(list(ANALYSES)[row]))
-        self.filing.opened.connect(self._show_opened)
+        self.opener.opened.connect(self._show_opened)
+        self.filing.recovered.connect(self._show_opened)
+        self.opener.said.connect(self._say)
         self.filing.said.connect(self._say)
+        self.menus.manual_wanted.connect(self.show_manual)
+        self.document.stepped.connect(self._show_step)
+        self.document.renamed.connect(self._entitle)
         self.document.history.cleanChanged.connect(self._entitle)
         self.setWindowIcon(QIcon(str(bundled("resources") / "icon.svg")))
         self.setWindowTitle("HSC Desktop")
         self.setAcceptDrops(True)
-        self.resize(1366, 740)
+        if not self.restoreGeometry(self.preferences.state("geometry")):
+            self.resize(1366, 740)
+            if not self.screen().availableGeometry().contains(self.rect().adjusted(0, 0, 20, 40)):
+                self.setWindowState(Qt.WindowState.WindowMaximized)
 
     @property
     def page(self) -> Page | None:
@@ -70,12 +82,14 @@ class Window(QMainWindow):
         if analysis not in self.pages:
             page = self.pages[analysis] = Page(self.document, ANALYSES[analysis], TABS[analysis])
             page.run_bar.export.clicked.connect(self.menus.export)
-            page.review_wanted.connect(lambda: self.filing.review(analysis))
+            page.review_wanted.connect(lambda: self.opener.review(analysis))
             page.state_changed.connect(self.menus.refresh)
             page.grid.show_latest()
+            for number, splitter in enumerate(page.splitters):
+                splitter.restoreState(self.preferences.state(f"{analysis}/splitter{number}"))
             self._stack.addWidget(page)
         self._stack.setCurrentWidget(self.pages[analysis])
-        self.pages[analysis].run_bar.review.setVisible(analysis in self.filing.imports)
+        self.pages[analysis].run_bar.review.setVisible(analysis in self.opener.imports)
         self.menus.serve(self.pages[analysis])
         self.sidebar.show()
         self.sidebar.setCurrentRow(list(ANALYSES).index(analysis))
@@ -88,6 +102,18 @@ class Window(QMainWindow):
         for page in self.pages.values():
             page.redraw()
 
+    def show_manual(self) -> None:
+        self.manual = self.manual or Manual(self)
+        self.manual.show()
+        self.manual.show_page(MANUAL_PAGES[self.page.analysis.name] if self.page else "window.md")
+        self.manual.activateWindow()
+
+    def _show_step(self, analysis: str) -> None:
+        """An undo must never change something out of sight."""
+        grid = self.show_page(analysis).grid
+        if grid.table.last_changed:
+            grid.select(grid.table.last_changed)
+
     def _show_opened(self, analysis: str) -> None:
         self.show_page(analysis or next(iter(ANALYSES))).grid.setFocus()
         for page in self.pages.values():
@@ -98,7 +124,7 @@ class Window(QMainWindow):
             self.page.run_bar.status.setText(text)
 
     def _entitle(self) -> None:
-        self.setWindowTitle(f"{self.filing.name.replace('[*]', '[*][*]')}[*] - HSC Desktop")
+        self.setWindowTitle(f"{self.document.identity.name.replace('[*]', '[*][*]')}[*] - HSC Desktop")
         self.setWindowModified(not self.document.history.isClean())
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -109,17 +135,19 @@ class Window(QMainWindow):
             # As a copy, whatever keys are held: after a move, the file manager would delete the original.
             event.setDropAction(Qt.DropAction.CopyAction)
             event.accept()
-            self.filing.open(Path(url.toLocalFile()))
+            self.opener.open(Path(url.toLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if focused := QApplication.focusWidget():
-            # An entry still being typed counts as a change.
-            focused.clearFocus()
         if not self.filing.may_discard():
             event.ignore()
             return
-        for page in self.pages.values():
+        self.preferences.setValue("geometry", self.saveGeometry())
+        for analysis, page in self.pages.items():
             page.cancel()
+            for number, splitter in enumerate(page.splitters):
+                self.preferences.setValue(f"{analysis}/splitter{number}", splitter.saveState())
+        self.preferences.sync()
+        self.filing.autosave.close()
         for runner in self.findChildren(Runner):
             runner.shut_down()
         event.accept()

@@ -54,6 +54,14 @@ CSM = Analysis(
             group="More",
         ),
         Setting(
+            "prerecruit_weight",
+            "Weight of pre-recruit index",
+            "Likewise, with three stages.",
+            "1",
+            numbers=Numbers(),
+            group="More",
+        ),
+        Setting(
             "mean_weight",
             "Mean weight (kg)",
             "Of one animal, to give biomass, unless the table has it by year.",

@@ -24,7 +24,12 @@ ROLES = (
     yearly.CATCH,
     yearly.ANY_INDEX,
     Role(RECRUITS, "Recruits", r"\b(recruits?|primiparous|newly mature)\b", required=True),
-    Role(ADULTS, "Adults", r"\b(adults?|post ?recruits?|multiparous|fully recruited)\b", required=True),
+    Role(
+        ADULTS,
+        "Adults",
+        r"\b(adults?|post ?recruits?|multiparous|fully recruited)\b|^mature( index| cpue)?$",
+        required=True,
+    ),
     Role(PRERECRUITS, "Pre-recruits", r"\bpre ?recruits?\b"),
     YEAR_WEIGHT,
     CATCH_TIME,

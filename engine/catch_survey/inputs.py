@@ -74,7 +74,7 @@ def _catches(reader: YearlyReader, years: range, same_survey: bool) -> Floats:
 
 
 def _stage_index(reader: YearlyReader, stage: str, column: int, years: range) -> Index:
-    weight = reader.settings["recruit_weight"] if stage == RECRUITS else 1.0
+    weight = 1.0 if stage == ADULTS else reader.settings[f"{stage.removesuffix('s')}_weight"]
     return Index(reader.table.columns[column].name, reader.survey(column, years), weight)
 
 

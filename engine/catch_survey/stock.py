@@ -39,7 +39,9 @@ class CatchSurveyStock(Stock):
         self.known = {"catch": as_series(model.years, model.catch)}
         if weights:
             self.known["mean_weight"] = as_series(model.years, weights.adults)
-        self._unit = unit = "" if re.fullmatch(r"(?i)numbers?|no\.?|n", unit) else unit
+        self._unit = unit = (
+            "" if re.fullmatch(r"(?i)(numbers?|no\.?|n|#)?( of)? ?(crabs?|animals|individuals)?", unit) else unit
+        )
         # The last year's catch, or its timing, may not be known yet.
         is_known = np.isfinite(
             model.catch[-1] * (model.calendar.before_catch[-1] if model.calendar and model.catch[-1] else 1)

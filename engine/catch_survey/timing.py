@@ -27,7 +27,7 @@ def read_calendar(reader: YearlyReader, years: range, catch: Floats, surveyed: F
         return Calendar(between, np.nan_to_num(1 - before[:-1]), before)
     if survey_column is None:
         reader.refuse("Catch dates need survey dates. Add a column of them, or set the catch dates to be ignored.")
-    times = _times(reader, catch_column, years)
+    times = _times(reader, catch_column, years, unread=catch == 0)
     reader.stop_on_problems()
     if undated := [years[i] for i in np.flatnonzero(matters & np.isnan(times))]:
         text = f"The catch in {year_spans(undated)} has no date, so the setting “Catch time” places it."
@@ -40,8 +40,9 @@ def read_calendar(reader: YearlyReader, years: range, catch: Floats, surveyed: F
     return Calendar(between, np.nan_to_num(after), before)
 
 
-def _times(reader: YearlyReader, column: int, years: range) -> Floats:
-    dates = [reader.date(reader.place(year, column)) for year in years]
+def _times(reader: YearlyReader, column: int, years: range, unread: Flags | None = None) -> Floats:
+    skipped = () if unread is None else np.array(years)[unread]
+    dates = [None if year in skipped else reader.date(reader.place(year, column)) for year in years]
     days = [np.nan if date is None else day_number(date) for date in dates]
     return np.array([day / DAYS_IN_YEAR for day in days])
 

@@ -21,6 +21,9 @@ ROLES = (
     Role("caught", "Caught", r"\b(caught|captured|examined|catch)\b"),
     Role("marked", "Marked", _MARKED, many=True),
     Role("released", "Released", r"\b(released|returned)\b"),
+    Role(
+        "newly_marked", "Newly marked", r"\b(new|newly) (marks|marked|tags|tagged)\b|\b(tags|marks) (applied|added)\b"
+    ),
     Role("unmarked", "Unmarked", r"\b(un ?marked|un ?tagged)\b"),
     Role("recaptured", "Recaptured", _RECAPTURED, required=True, many=True),
 )
@@ -56,6 +59,12 @@ class StudyReader(Reader):
         marked = np.array([self._counts(column) for column in marked_columns])
         self.stop_on_problems()
         seen = 0.0
+        if len(self.rows) > 2 and len(marked) == 1 and np.array_equal(marked[0, :-1], unmarked[:-1]):
+            text = (
+                "The marks equal each occasion's unmarked catch. "
+                "If they are new marks, not all at large, head them “new marks”."
+            )
+            self.messages.append(Message("releases_doubtful", text, cells=(Place(self.rows[0], marked_columns[0]),)))
         if not marked_columns:
             marked, seen = self._accumulated_marks(unmarked, recaptured[0])[None], float(unmarked.sum())
         for (_, column), marks, found in zip(cohorts.values(), marked, recaptured, strict=True):
@@ -77,6 +86,9 @@ class StudyReader(Reader):
     def _read_occasions(self) -> list[int]:
         column = self.position(OCCASION.name)
         rows = self.records(column or 0, lambda _: False)
+        if self._is_total(rows):
+            text = "The last row adds up the others, so it is left out as a total."
+            self.messages.append(Message("left_out", text, cells=(Place(rows.pop(), column or 0),)))
         for row in rows:
             name = "" if column is None else cells.to_text(self.table.cell(Place(row, column)))
             name = f"occasion {name or len(self.row_names) + 1}" if not name or name.isdigit() else name
@@ -88,6 +100,15 @@ class StudyReader(Reader):
             self.refuse("The table has no counts. Enter a row for each occasion on which animals were examined.")
         self.stop_on_problems()
         return rows
+
+    def _is_total(self, rows: list[int]) -> bool:
+        counted = [each.cells for each in self.table.columns if each.role in ("caught", "unmarked", "recaptured")]
+        amounts = np.array(
+            [[cell if isinstance(cell := column[row], float) else 0 for row in rows] for column in counted]
+        )
+        return (
+            len(rows) > 2 and amounts[:, -1].sum() >= 20 and np.array_equal(amounts[:, :-1].sum(axis=1), amounts[:, -1])
+        )
 
     def _pair_cohorts(self) -> dict[str, tuple[int | None, int]]:
         """Each cohort's columns of marks and of recaptures, paired by the rest of their headings."""
@@ -143,6 +164,8 @@ class StudyReader(Reader):
     def _accumulated_marks(self, unmarked: Floats, recaptured: Floats) -> Floats:
         """The Schnabel form: marks at large are those released so far, less those caught and not put back."""
         column = self.position("released")
+        if column is None and (new_column := self.position("newly_marked")) is not None:
+            return np.concatenate([[0], np.cumsum(self._counts(new_column, last_may_be_blank=True))[:-1]])
         if column is None:
             text = "With no column of marks or releases, every animal caught is taken to have been marked and released."
             self.messages.append(Message("releases_assumed", text, Level.WARNING))

@@ -13,6 +13,7 @@ from engine.messages import refusal
 from engine.settings import expand, match_name
 from engine.table import IGNORED, Column, Table, unique_name
 from engine.version import VERSION
+from engine.wording import listed, quoted
 from engine.workbook.sheet import Sheet
 from engine.workbook.writer import Writer
 
@@ -89,12 +90,31 @@ def read_document(sheets: Sequence[Sheet]) -> dict[str, Inputs] | None:
     return contents
 
 
+def additions(sheets: Sequence[Sheet]) -> list[str]:
+    """What one of our workbooks holds that reading it does not take in, and that saving over it would lose."""
+    data_sheets = {analysis.sheet: name for name, analysis in ANALYSES.items()}
+    stored = next((_read_settings(sheet) for sheet in sheets if sheet.name == SETTINGS_SHEET), {})
+    foreign = [quoted(sheet.name) for sheet in sheets if sheet.name not in (*data_sheets, SETTINGS_SHEET, ABOUT_SHEET)]
+    found = [f"the sheet{'s' * bool(foreign[1:])} {listed(foreign)}"] if foreign else []
+    for sheet in (sheet for sheet in sheets if quoted(sheet.name) not in foreign):
+        if sheet.name in data_sheets:
+            top = _heading_row(sheet, stored.get(data_sheets[sheet.name], {}))
+            strays = [row for row, _ in sheet.cells if row < top]
+        elif sheet.name == SETTINGS_SHEET:
+            strays = [row for row, column in sheet.cells if column > 3 or (row, 1) not in sheet.cells]
+        else:
+            strays = [row for row, column in sheet.cells if row > 2 or column > 1]
+        found += [f"formulas on {quoted(sheet.name)}"] * bool(sheet.formulas)
+        found += [f"notes of your own on {quoted(sheet.name)}"] * bool(strays)
+    return found
+
+
 def _read_settings(sheet: Sheet) -> dict[str, dict[str, str]]:
     stored: dict[str, dict[str, str]] = {}
     for row in sorted({row for row, _ in sheet.cells} - {0}):
-        analysis, name, value = (cells.to_text(sheet.cells.get((row, column))) for column in range(3))
+        analysis, name, value = (cells.tidy(cells.to_text(sheet.cells.get((row, column)))) for column in range(3))
         if name:
-            stored.setdefault(analysis.strip().lower(), {})[name.strip()] = value
+            stored.setdefault(analysis.lower(), {})[name] = value
     return stored
 
 

@@ -38,6 +38,10 @@ class Field:
     def amounts(self) -> np.ndarray[tuple[int], np.dtype[np.float64]]:
         return np.array([v if isinstance(v, float) and not cells.is_missing(v) else np.nan for v in self.values])
 
+    def take(self, role: str) -> None:
+        if not self.chosen:
+            self.role, self.reason = role, ""
+
     def ignore(self, reason: str) -> None:
         if not self.chosen:
             self.role, self.reason = IGNORED, reason
@@ -50,6 +54,7 @@ class Draft:
     messages: list[Message] = field(default_factory=list)
     settings: dict[str, str] = field(default_factory=dict)
 
+    is_model: bool = False
     saved: SavedAnswer | None = None
 
     def add_field(self, name: str, role: str) -> Field:
@@ -79,7 +84,10 @@ class Draft:
         for reason, fields in by_reason.items():
             names = listed(quoted(each.name, 40) if each.has_heading else each.name for each in fields)
             if len(fields) > _MOST_NAMED:
-                names = f"{len(fields)} columns, from {fields[0].tag} to {fields[-1].tag}"
+                names = (
+                    f"{len(fields)} {'rows' if self.block.view.across else 'columns'}, "
+                    f"from {fields[0].tag} to {fields[-1].tag}"
+                )
             is_doubtful = reason in (_NO_HEADING, _PART_OF_CATCH, headings.REMOVALS) or reason.startswith(
                 "a second catch"
             )
@@ -131,6 +139,25 @@ def settle_roles(draft: Draft, analysis: Analysis) -> None:
         if not role.many:
             _keep_the_likeliest(draft, role.name)
     _ignore_copies_of_catch(draft)
+    _ignore_totals(draft)
+
+
+def _ignore_totals(draft: Draft) -> None:
+    """An index that only adds up the columns before it would count their surveys twice."""
+    surveys = [each for each in draft.fields if each.role in (INDEX, "prerecruits", "recruits", "adults")]
+    for last, each in enumerate(surveys):
+        known = np.isfinite(each.amounts)
+        if each.role != INDEX or known.sum() < 5 or last < 2:
+            continue
+        parts = np.array([part.amounts[known] for part in surveys[last - 1 :: -1]])
+        sums, counts = np.nancumsum(parts, axis=0), np.cumsum(np.isfinite(parts), axis=0)
+        # Rows in which a lone part makes up the whole are no evidence.
+        is_mixed = (counts > 1).sum(axis=1) >= 5
+        if any(
+            (np.isclose(whole, each.amounts[known], rtol=1e-3).all(axis=1) & is_mixed).any()
+            for whole in (sums, sums / np.maximum(counts, 1))
+        ):
+            each.ignore("the sum or mean of the columns before it")
 
 
 def _converted(
@@ -175,7 +202,7 @@ def _guess(each: Field, parts: list[str], block: Block, analysis: Analysis) -> t
         and not numeric
         and not all(re.match(r"\W?\d[\d.,]*\W*[a-zA-Z]*$", str(v)) for v in entered)
     ):
-        return IGNORED, "holding no numbers"
+        return IGNORED, "holding words or dates, not amounts"
     return role, reason
 
 

@@ -91,7 +91,7 @@ def find_blocks(sheet: Sheet, analysis: Analysis, area: Area | None) -> list[Blo
 def _read(block: Block, analysis: Analysis, choices: Choices) -> Draft:
     draft = read_block(block, analysis, choices)
     recognise_model(draft, analysis)
-    if draft.saved is None:
+    if not draft.is_model:
         ignore_formula_columns(draft)
     settle_roles(draft, analysis)
     return draft
@@ -124,7 +124,7 @@ def _check_chosen_roles(drafts: list[Draft], analysis: Analysis, choices: Choice
 def _main_draft(drafts: list[Draft], analysis: Analysis) -> Draft:
     """The block that holds the most of what the analysis needs. Rivals that disagree are the user's choice."""
 
-    if models := [draft for draft in drafts if draft.saved and _is_complete(draft, analysis)]:
+    if models := [draft for draft in drafts if draft.is_model]:
         return _current_model(models)
 
     def merit(draft: Draft) -> tuple[bool, int, bool, bool]:
@@ -141,15 +141,11 @@ def _main_draft(drafts: list[Draft], analysis: Analysis) -> Draft:
     return main
 
 
-def _is_complete(draft: Draft, analysis: Analysis) -> bool:
-    return _has_index(draft) and all(draft.having(role.name) for role in analysis.roles if role.required)
-
-
 def _current_model(models: list[Draft]) -> Draft:
     """Workbooks keep old copies of their model. The current one runs to the latest year, and usually comes first."""
 
     def freshness(draft: Draft) -> tuple[bool, int, bool]:
-        surveys = [each.amounts for each in draft.fields if each.role in (INDEX, "adults")]
+        surveys = [each.amounts for each in draft.fields if each.role in (INDEX, "recruits", "adults")]
         years = [
             year or 0 for year, *values in zip(draft.block.years, *surveys, strict=True) if any(v > 0 for v in values)
         ]
@@ -199,7 +195,7 @@ def _is_obsolete(draft: Draft) -> bool:
 
 def _adds_to(main: Draft, other: Draft, choices: Choices) -> bool:
     """Whether another block is more of the same stock's data, and not results, history or an old copy."""
-    if main.saved and other.block.sheet.file == main.block.sheet.file and not choices.sheets[1:]:
+    if main.is_model and other.block.sheet.file == main.block.sheet.file and not choices.sheets[1:]:
         return False
     if _continues(main, other) and not _is_obsolete(other):
         return True

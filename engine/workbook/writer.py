@@ -45,7 +45,9 @@ class Writer:
 
     def put(self, sheet: Any, row: int, column: int, value: Cell, style: str = "plain") -> None:
         if isinstance(value, str):
-            sheet.write_string(row, column, value, self.styles[style])
+            # XlsxWriter takes text of this form for its own markup. An invisible space, dropped on reading, stops it.
+            text = f"{value}\u200b" if value.startswith("<r>") and value.endswith("</r>") else value
+            sheet.write_string(row, column, text, self.styles[style])
         elif isinstance(value, datetime):
             sheet.write_datetime(row, column, value.replace(tzinfo=None), self.styles["date"])
         elif value is not None and math.isfinite(value):

@@ -1,36 +1,57 @@
 """The stock being worked on. Every change goes through `edit`, and so every change can be undone."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.catalog import ANALYSES
 from engine.inputs import Contents, Inputs
+from hsc_desktop.document.saving import Home
+
+
+@dataclass(frozen=True)
+class Identity:
+    """`home` is where Save writes, if anywhere yet. `inputs` are the imported files, which are never written over."""
+
+    name: str = "Untitled"
+    home: Home | None = None
+    inputs: tuple[Path, ...] = ()
 
 
 class Document(QObject):
+    """`stepped` follows `changed` when the change was an undo or a redo."""
+
     changed = Signal(str)
+    stepped = Signal(str)
+    renamed = Signal()
     replaced = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.history = QUndoStack(self)
+        self.identity = Identity()
         self._contents: dict[str, Inputs] = {}
 
     @property
     def contents(self) -> Contents:
-        return dict(self._contents)
+        return {name: self._contents[name] for name in ANALYSES if name in self._contents}
 
     def inputs(self, analysis: str) -> Inputs:
         return self._contents.get(analysis) or Inputs(ANALYSES[analysis].blank_table())
 
-    def load(self, contents: Contents) -> None:
-        self._contents = dict(contents)
+    def load(self, contents: Contents, identity: Identity) -> None:
+        self._contents, self.identity = dict(contents), identity
         self.history.clear()
         self.replaced.emit()
         for analysis in ANALYSES:
             self.changed.emit(analysis)
+
+    def mark_saved(self, identity: Identity) -> None:
+        self.identity = identity
+        self.history.setClean()
+        self.renamed.emit()
 
     def edit(self, analysis: str, description: str, inputs: Inputs) -> None:
         if inputs != self.inputs(analysis):
@@ -58,10 +79,15 @@ class _Change(QUndoCommand):
 
     def __init__(self, document: Document, analysis: str, description: str, before: Inputs | None, after: Inputs):
         super().__init__(description)
+        self._was_undone = False
         self._document, self.analysis, self._before, self._after = document, analysis, before, after
 
     def redo(self) -> None:
         self._document._put(self.analysis, self._after)
+        if self._was_undone:
+            self._document.stepped.emit(self.analysis)
 
     def undo(self) -> None:
+        self._was_undone = True
         self._document._put(self.analysis, self._before)
+        self._document.stepped.emit(self.analysis)

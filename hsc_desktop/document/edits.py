@@ -1,34 +1,161 @@
 """Edits to a table, each a function from the old inputs to the new."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 
+from engine import cells
+from engine.analysis import Analysis
 from engine.cells import Cell
+from engine.headings import guess_role, matches
 from engine.inputs import Inputs
 from engine.messages import Place
-from engine.table import Column
+from engine.settings import as_typed, expand
+from engine.table import IGNORED, INDEX, Column, Table, unique_name
 
 
 def _with_columns(inputs: Inputs, columns: Iterable[Column]) -> Inputs:
-    return replace(inputs, table=replace(inputs.table, columns=tuple(columns)))
+    """Blank rows at the foot are dropped, since the grid always offers one."""
+    kept = tuple(columns)
+    height = len(kept[0].cells)
+    while height and all(column.cells[height - 1] is None for column in kept):
+        height -= 1
+    trimmed = (each if len(each.cells) == height else replace(each, cells=each.cells[:height]) for each in kept)
+    return replace(inputs, table=replace(inputs.table, columns=tuple(trimmed)))
+
+
+def _with_rows(inputs: Inputs, rearrange: Callable[[tuple[Cell, ...]], Iterable[Cell]]) -> Inputs:
+    return _with_columns(inputs, (replace(each, cells=tuple(rearrange(each.cells))) for each in inputs.table.columns))
 
 
 def set_cells(inputs: Inputs, values: Mapping[Place, Cell]) -> Inputs:
-    """Rows are added as needed, and blank ones at the foot are dropped."""
+    """Rows are added as needed."""
     height = max([inputs.table.row_count, *(place.row + 1 for place in values)])
     grid = [[*column.cells, *[None] * (height - len(column.cells))] for column in inputs.table.columns]
     for place, value in values.items():
         grid[place.column][place.row] = value
-    while height and all(cells[height - 1] is None for cells in grid):
-        height -= 1
-    columns = zip(inputs.table.columns, (tuple(cells[:height]) for cells in grid), strict=True)
+    columns = zip(inputs.table.columns, map(tuple, grid), strict=True)
     return _with_columns(inputs, (old if old.cells == new else replace(old, cells=new) for old, new in columns))
 
 
+def years_of(table: Table) -> list[int | None]:
+    positions = table.positions("year")
+    return (
+        [cells.as_year(cell) for cell in table.columns[positions[0]].cells] if positions else [None] * table.row_count
+    )
+
+
+def next_year(table: Table) -> int | None:
+    """The year to offer on the empty last row."""
+    years = [year for year in years_of(table) if year is not None]
+    return years[-1] + (-1 if years[1:] and years[-1] < years[-2] else 1) if years else None
+
+
+def enter(inputs: Inputs, values: Mapping[Place, Cell]) -> Inputs:
+    """Set cells as the user does, so that new rows take the years on offer unless the entry includes their own."""
+    table, year = inputs.table, next_year(inputs.table)
+    new_rows = {place.row for place, value in values.items() if place.row >= table.row_count and value is not None}
+    if year is None or not new_rows or any(place.column == table.positions("year")[0] for place in values):
+        return set_cells(inputs, values)
+    step = year - next(each for each in reversed(years_of(table)) if each is not None)
+    rows = range(table.row_count, max(new_rows) + 1)
+    offered = {Place(row, table.positions("year")[0]): float(year + step * i) for i, row in enumerate(rows)}
+    return set_cells(inputs, {**offered, **values})
+
+
+def replace_table(inputs: Inputs, analysis: Analysis, imported: Inputs) -> Inputs:
+    """The settings already chosen still stand, unless the import has its own or their columns have gone."""
+    applicable = expand(analysis.settings, imported.table)
+    kept = {key: text for key, text in inputs.settings.items() if key in applicable}
+    return replace(imported, settings={**kept, **imported.settings})
+
+
+def insert_rows(inputs: Inputs, before: int, count: int) -> Inputs:
+    return _with_rows(inputs, lambda column: (*column[:before], *[None] * count, *column[before:]))
+
+
+def delete_rows(inputs: Inputs, rows: Collection[int]) -> Inputs:
+    return _with_rows(inputs, lambda column: (cell for row, cell in enumerate(column) if row not in rows))
+
+
+def reorder_rows(inputs: Inputs, order: Iterable[int]) -> Inputs:
+    rows = list(order)
+    return _with_rows(inputs, lambda column: (column[row] for row in rows))
+
+
+def role_for(analysis: Analysis, name: str, taken: Iterable[Column]) -> str:
+    """What a column of that name would be, beside the columns that there already are."""
+    key = analysis.roles[0]
+    role = analysis.role(key.name if matches(key, name) and len(name.split()) < 3 else guess_role(analysis, [name])[0])
+    return role.name if role and (role.many or all(column.role != role.name for column in taken)) else IGNORED
+
+
+def add_column(inputs: Inputs, analysis: Analysis, name: str = "") -> Inputs:
+    columns = inputs.table.columns
+    name = unique_name(name or ("Index" if analysis.role(INDEX) else "Column"), (column.name for column in columns))
+    return _with_columns(
+        inputs, (*columns, Column(name, role_for(analysis, name, columns), (None,) * inputs.table.row_count))
+    )
+
+
+def _moving_settings(inputs: Inputs, old: str, new: str | None) -> Inputs:
+    """A column's own settings are kept under its name, so they follow a new name, and go when it goes."""
+    settings = {}
+    for key, text in inputs.settings.items():
+        setting, _, column = key.partition(".")
+        if column != old:
+            settings[key] = text
+        elif new is not None:
+            settings[f"{setting}.{new}"] = text
+    return replace(inputs, settings=settings)
+
+
+def _with_column(inputs: Inputs, position: int, column: Column) -> Inputs:
+    return _with_columns(inputs, (column if i == position else each for i, each in enumerate(inputs.table.columns)))
+
+
+def rename_column(inputs: Inputs, position: int, name: str) -> Inputs:
+    column = inputs.table.columns[position]
+    name = unique_name(name, (each.name for each in inputs.table.columns if each is not column))
+    return _moving_settings(_with_column(inputs, position, replace(column, name=name)), column.name, name)
+
+
 def set_role(inputs: Inputs, position: int, role: str) -> Inputs:
-    columns = list(inputs.table.columns)
-    name = columns[position].name
-    columns[position] = replace(columns[position], role=role)
-    # A column's own settings belong to its role.
-    settings = {key: text for key, text in inputs.settings.items() if key.partition(".")[2] != name}
-    return replace(_with_columns(inputs, columns), settings=settings)
+    column = inputs.table.columns[position]
+    if role == column.role:
+        return inputs
+    return _moving_settings(_with_column(inputs, position, replace(column, role=role)), column.name, None)
+
+
+def remove_columns(inputs: Inputs, positions: Collection[int]) -> Inputs:
+    kept = [column for position, column in enumerate(inputs.table.columns) if position not in positions]
+    if not kept:
+        return inputs
+    for position in positions:
+        inputs = _moving_settings(inputs, inputs.table.columns[position].name, None)
+    return _with_columns(inputs, kept)
+
+
+def omitted_years(inputs: Inputs, analysis: Analysis) -> dict[int, set[int]]:
+    """For each column whose values can be set aside, the years that are."""
+    declared, found = expand(analysis.settings, inputs.table), {}
+    for position, column in enumerate(inputs.table.columns):
+        if setting := declared.get(key := f"omit.{column.name}"):
+            value = setting.read(inputs.settings.get(key, ""))
+            found[position] = set(map(int, value)) if isinstance(value, tuple) else set()
+    return found
+
+
+def toggle_set_aside(inputs: Inputs, analysis: Analysis, places: Iterable[Place]) -> Inputs:
+    """Set these values aside; or if they all are already, use them again."""
+    table, omitted, years = inputs.table, omitted_years(inputs, analysis), years_of(inputs.table)
+    chosen = [
+        (place.column, year)
+        for place in places
+        if place.column in omitted and place.row < table.row_count and (year := years[place.row]) is not None
+        if table.cell(place) is not None or year in omitted[place.column]
+    ]
+    restoring = all(year in omitted[column] for column, year in chosen)
+    for column, year in chosen:
+        (omitted[column].discard if restoring else omitted[column].add)(year)
+    changed = {f"omit.{table.columns[column].name}": as_typed(sorted(omitted[column]) or None) for column, _ in chosen}
+    return replace(inputs, settings={**inputs.settings, **changed})

@@ -11,12 +11,14 @@ from engine.workbook.document import read_document
 from engine.workbook.files import read_sheets
 from engine.workbook.importer import Imported, import_table
 from engine.workbook.sheet import Sheet
+from hsc_desktop.document.saving import fingerprint
 
 
 @dataclass(frozen=True)
 class Importing:
     """Someone else's file, and how it is to be read."""
 
+    path: Path
     sheets: list[Sheet]
     analysis: str
     choices: Choices = field(default_factory=Choices)
@@ -30,17 +32,19 @@ class Opened:
     """`importing` is None for one of our own workbooks, and `contents` is None if the user must first be asked."""
 
     path: Path
+    fingerprint: str
     contents: Contents | None
     importing: Importing | None = None
 
 
 def open_file(path: Path) -> Opened:
-    sheets = read_sheets(path)
+    # Taken first: if the file changes in between, Save will ask, and not overwrite unasked.
+    seen, sheets = fingerprint(path), read_sheets(path)
     if (contents := read_document(sheets)) is not None:
-        return Opened(path, contents)
+        return Opened(path, seen, contents)
     # A catch-survey table would also pass as catches and indices, so the analysis that it suits most closely wins.
-    _, importing, imported = max((_try(Importing(sheets, name)) for name in ANALYSES), key=lambda each: each[0])
-    return Opened(path, {importing.analysis: imported.inputs()} if imported else None, importing)
+    _, importing, imported = max((_try(Importing(path, sheets, name)) for name in ANALYSES), key=lambda each: each[0])
+    return Opened(path, seen, {importing.analysis: imported.inputs()} if imported else None, importing)
 
 
 def _try(importing: Importing) -> tuple[tuple[bool, int], Importing, Imported | None]:

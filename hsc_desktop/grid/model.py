@@ -1,37 +1,52 @@
 """Shows one analysis's table to Qt's views, and sends their edits to the document."""
 
 import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QFont
 
 from engine import cells
 from engine.analysis import Analysis
 from engine.headings import plain
 from engine.inputs import Inputs
 from engine.messages import Level, Message, Place
-from engine.table import IGNORED, INDEX, Column
-from hsc_desktop import theme, widgets
+from engine.table import IGNORED, INDEX, Column, Table
+from hsc_desktop import clipboard, theme, widgets
 from hsc_desktop.document import edits
 from hsc_desktop.document.document import Document
 from hsc_desktop.plots.figure import Ink
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
+MISSING = "–"
 _ROOT = QModelIndex()
+_ANSWERED = {
+    Role.DisplayRole,
+    Role.EditRole,
+    Role.FontRole,
+    Role.TextAlignmentRole,
+    Role.ForegroundRole,
+    Role.BackgroundRole,
+    Role.ToolTipRole,
+}
 
 
 class GridModel(QAbstractTableModel):
     """There is always one row more than the table has, to type into."""
+
+    headings_changed = Signal()
 
     def __init__(self, document: Document, analysis: Analysis, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._document, self.analysis = document, analysis
         self.inputs = document.inputs(analysis.name)
         self._marks: dict[Place, Message] = {}
+        self.last_changed: Place | None = None
+        self._note_looks()
         document.changed.connect(self._follow)
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -41,6 +56,8 @@ class GridModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.inputs.table.columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
+        if not index.isValid():
+            return Qt.ItemFlag.NoItemFlags
         return Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 
     def column(self, position: int) -> Column:
@@ -52,11 +69,26 @@ class GridModel(QAbstractTableModel):
     def is_unused(self, column: Column) -> bool:
         return column.role == IGNORED or self.inputs.settings.get(f"use.{column.name}") == "no"
 
+    def _note_looks(self) -> None:
+        table, omitted = self.inputs.table, edits.omitted_years(self.inputs, self.analysis)
+        years = list(enumerate(edits.years_of(table)))
+        self._aside = {Place(row, column) for column, aside in omitted.items() for row, year in years if year in aside}
+        offered = edits.next_year(table)
+        self._offers = {} if offered is None else {Place(table.row_count, table.positions("year")[0]): str(offered)}
+
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role not in _ANSWERED or not index.isValid():
+            return None
         place = Place(index.row(), index.column())
         cell, mark = self.cell(place), self._marks.get(place)
         if role == Role.DisplayRole:
-            return shown(cell)
+            blank = MISSING if place.row < self.inputs.table.row_count else self._offers.get(place, "")
+            return blank if cell is None else shown(cell)
+        if role == Role.FontRole and (place in self._aside or place in self._offers):
+            font = QFont()
+            font.setStrikeOut(place in self._aside)
+            font.setItalic(place in self._offers)
+            return font
         if role == Role.EditRole:
             return cells.to_text(cell)
         if role == Role.TextAlignmentRole:
@@ -85,19 +117,20 @@ class GridModel(QAbstractTableModel):
             )
             return "\n".join(lines if is_evident else [*lines, f"[{use}]"])
         if role == Role.ToolTipRole:
-            return widgets.tooltip(f"{column.name}: {use}.", "Right-click to change what it is used for.")
+            return widgets.tooltip(
+                f"{column.name}: {use}.", "Double-click to rename it, or right-click to change its use."
+            )
         return None
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         place = Place(index.row(), index.column())
         # Opening a cell and leaving it must not round its number to the digits shown.
-        if role != Role.EditRole or str(value) == cells.to_text(self.cell(place)):
+        if not index.isValid() or role != Role.EditRole or str(value) == cells.to_text(self.cell(place)):
             return False
-        self.set_cells("typing", {place: cells.from_text(str(value))})
+        # The box shows a point whatever the computer's language, so a point always means one.
+        cell = cells.from_text(str(value), "point" if "." in str(value) else clipboard.decimal_mark())
+        self.apply("typing", edits.enter(self.inputs, {place: cell}))
         return True
-
-    def set_cells(self, description: str, values: Mapping[Place, cells.Cell]) -> None:
-        self.apply(description, edits.set_cells(self.inputs, values))
 
     def apply(self, description: str, inputs: Inputs) -> None:
         self._document.edit(self.analysis.name, description, inputs)
@@ -128,11 +161,27 @@ class GridModel(QAbstractTableModel):
             (self.endInsertRows if taller > 0 else self.endRemoveRows)()
         if wider or taller:
             self._marks = {}
+        self._note_looks()
+        self.last_changed = _first_difference(old, new)
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
+        if [(each.name, each.role) for each in old.columns] != [(each.name, each.role) for each in new.columns]:
+            self.headings_changed.emit()
         self._repaint()
 
     def _repaint(self) -> None:
         self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
+
+
+def _first_difference(old: Table, new: Table) -> Place | None:
+    """Beside the first column if it can be, since typing in a new row also fills in its year."""
+    changes = [
+        Place(row, position)
+        for position, (before, after) in enumerate(zip(old.columns, new.columns, strict=False))
+        if before is not after
+        for row, (was, now) in enumerate(zip_longest(before.cells, after.cells))
+        if was != now and row <= new.row_count
+    ]
+    return min(changes, key=lambda place: (place.row, place.column == 0, place.column), default=None)
 
 
 def shown(cell: cells.Cell) -> str:

@@ -1,34 +1,51 @@
 """The grid: a table view with a spreadsheet's keys."""
 
-from functools import partial
+from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QLineEdit, QTableView, QWidget
 
-from PySide6.QtCore import QPoint, Qt, QTimer
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QMenu, QTableView, QWidget
-
+from engine.formulas.addresses import Area
 from engine.messages import Place
-from engine.table import IGNORED
-from hsc_desktop import widgets
-from hsc_desktop.document import edits
-from hsc_desktop.grid.model import GridModel
+from hsc_desktop.grid.editor import CellEditor
+from hsc_desktop.grid.frozen import FrozenColumn
+from hsc_desktop.grid.model import GridModel, Index
 
+Key, Modifier, Move = Qt.Key, Qt.KeyboardModifier, QTableView.CursorAction
 _NARROWEST, _WIDEST = 56, 150
+_STEPS = {Move.MoveUp: (-1, 0), Move.MoveDown: (1, 0), Move.MoveLeft: (0, -1), Move.MoveRight: (0, 1)}
 
 
 class Grid(QTableView):
     def __init__(self, model: GridModel, parent: QWidget | None = None) -> None:
+        self._frozen: FrozenColumn | None = None
         super().__init__(parent)
         self.table = model
+        self._tabbed_from: int | None = None
         self.setModel(model)
         self.setAccessibleName("Data")
         self.setWordWrap(False)
-        self.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
-        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
+        self.setEditTriggers(QTableView.EditTrigger.DoubleClicked | QTableView.EditTrigger.AnyKeyPressed)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        header = self.horizontalHeader()
-        header.setHighlightSections(False)
-        header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        header.customContextMenuRequested.connect(self._show_column_menu)
+        self.horizontalHeader().setHighlightSections(False)
+        self._editor = CellEditor(self)
+        self._editor.left_with.connect(self.keyPressEvent)
+        self.setItemDelegate(self._editor)
+        self.doubleClicked.connect(lambda: setattr(self._editor, "is_overtyping", False))
+        self._frozen = FrozenColumn(self)
+        model.headings_changed.connect(self.fit_columns)
+
+    @property
+    def selection(self) -> Area:
+        chosen = self.selectionModel().selection()
+        parts = [chosen.at(i) for i in range(chosen.count())]
+        if not parts:
+            row, column = max(self.currentIndex().row(), 0), max(self.currentIndex().column(), 0)
+            return Area(row, column, row, column)
+        top, left = min(part.top() for part in parts), min(part.left() for part in parts)
+        return Area(top, left, max(part.bottom() for part in parts), max(part.right() for part in parts))
 
     def fit_columns(self) -> None:
         self.resizeColumnsToContents()
@@ -38,40 +55,81 @@ class Grid(QTableView):
     def show_latest(self) -> None:
         """The latest years are the ones that people check and add to."""
         self.fit_columns()
-        self.setCurrentIndex(self.table.index(self.table.rowCount() - 1, 0))
+        self.select(Place(self.table.rowCount() - 1, 0))
         QTimer.singleShot(0, self, self.scrollToBottom)
 
-    def go_to(self, place: Place) -> None:
-        self.setCurrentIndex(self.table.index(*place))
+    def select(self, place: Place) -> None:
+        self.selectionModel().setCurrentIndex(
+            self.table.index(*place), QItemSelectionModel.SelectionFlag.ClearAndSelect
+        )
         self.scrollTo(self.currentIndex())
+
+    def go_to(self, place: Place) -> None:
+        self.select(place)
         self.setFocus()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
-            self.table.set_cells("clear", {Place(each.row(), each.column()): None for each in self.selectedIndexes()})
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.state() != self.State.EditingState:
-            self._move_down()
+        key, here = event.key(), self.currentIndex()
+        is_back = bool(event.modifiers() & Modifier.ShiftModifier)
+        if key in (Key.Key_Tab, Key.Key_Backtab):
+            if self._tabbed_from is None:
+                self._tabbed_from = here.column()
+            self._step(0, -1 if is_back or key == Key.Key_Backtab else 1)
+        elif key in (Key.Key_Return, Key.Key_Enter):
+            # After tabbing along a row, Enter goes back to where the row was begun.
+            back = 0 if self._tabbed_from is None or is_back else self._tabbed_from - here.column()
+            self._tabbed_from = None
+            self._step(-1 if is_back else 1, back)
+        elif key in (Key.Key_F2, Key.Key_Backspace):
+            self._open_editor(emptied=key == Key.Key_Backspace)
+        elif key == Key.Key_Space and event.modifiers() in (Modifier.ShiftModifier, Modifier.ControlModifier):
+            self.selectRow(here.row()) if is_back else self.selectColumn(here.column())
         else:
+            self._editor.is_overtyping = True
+            if not event.text() and key not in (Key.Key_Shift, Key.Key_Control):
+                self._tabbed_from = None
             super().keyPressEvent(event)
 
-    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
-        super().closeEditor(editor, hint)
-        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
-            self._move_down()
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._tabbed_from = None
+        super().mousePressEvent(event)
 
-    def _move_down(self) -> None:
-        self.setCurrentIndex(self.moveCursor(self.CursorAction.MoveDown, Qt.KeyboardModifier.NoModifier))
+    def _step(self, down: int, right: int) -> None:
+        row = min(max(self.currentIndex().row() + down, 0), self.table.rowCount() - 1)
+        self.select(Place(row, min(max(self.currentIndex().column() + right, 0), self.table.columnCount() - 1)))
 
-    def _show_column_menu(self, point: QPoint) -> None:
-        if (position := self.horizontalHeader().logicalIndexAt(point)) < 0:
-            return
-        menu = QMenu(self)
-        for role, text in (*((role.name, role.label) for role in self.table.analysis.roles), (IGNORED, "Not used")):
-            action = widgets.add_action(menu, text, partial(self.set_role, position, role))
-            action.setCheckable(True)
-            action.setChecked(role == self.table.column(position).role)
-        menu.exec(self.horizontalHeader().mapToGlobal(point))
+    def _open_editor(self, emptied: bool) -> None:
+        self._editor.is_overtyping = emptied
+        self.edit(self.currentIndex())
+        if isinstance(box := self.indexWidget(self.currentIndex()), QLineEdit):
+            box.clear() if emptied else box.end(False)
 
-    def set_role(self, position: int, role: str) -> None:
-        if role != self.table.column(position).role:
-            self.table.apply("change of use", edits.set_role(self.table.inputs, position, role))
+    def moveCursor(self, move: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+        if move not in _STEPS or not modifiers & Modifier.ControlModifier or not self.currentIndex().isValid():
+            return super().moveCursor(move, modifiers)
+        (down, right), here = _STEPS[move], Place(self.currentIndex().row(), self.currentIndex().column())
+        ahead = []
+        while self.table.hasIndex(*(here := Place(here.row + down, here.column + right))):
+            ahead.append(here)
+        # To the end of a run of values; or from its end, or from a blank, to the start of the next.
+        filled = [self.table.cell(place) is not None for place in ahead]
+        is_in_run = filled[:1] == [True] and self.currentIndex().data(Qt.ItemDataRole.EditRole)
+        stop = [*filled, False].index(False) - 1 if is_in_run else min([*filled, True].index(True), len(ahead) - 1)
+        return self.table.index(*ahead[stop]) if ahead else self.currentIndex()
+
+    def selectionCommand(self, index: Index, event: QEvent | None = None) -> QItemSelectionModel.SelectionFlag:
+        # Qt lets Control outrank Shift, where Excel extends the selection over the jump.
+        if isinstance(event, QKeyEvent) and event.modifiers() == Modifier.ControlModifier | Modifier.ShiftModifier:
+            return QItemSelectionModel.SelectionFlag.SelectCurrent
+        return super().selectionCommand(index, event)
+
+    def scrollTo(self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible) -> None:
+        super().scrollTo(index, hint)
+        covered = self.columnWidth(0) - self.visualRect(index).left()
+        if index.column() > 0 and covered > 0:
+            self.horizontalScrollBar().setValue(self.horizontalScrollBar().value() - covered)
+
+    def updateGeometries(self) -> None:
+        super().updateGeometries()
+        if self._frozen:
+            self._frozen.follow()

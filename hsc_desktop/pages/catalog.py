@@ -13,6 +13,8 @@ TABS: dict[str, Sequence[AnyTab]] = {
     "mark-recapture": mark_recapture.TABS,
 }
 
+MANUAL_PAGES = {"bdm": "biomass.md", "csm": "catch-survey.md", "mark-recapture": "mark-recapture.md"}
+
 SAMPLES: dict[str, Path] = {
     "Rhode Island horseshoe crabs": bundled("sample_data") / "rhode_island.xlsx",
     "Delaware Bay tagging study": bundled("sample_data") / "delaware_bay.xlsx",

@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
-from engine import cells
 from engine.analysis import Analysis
 from engine.loading import run_inputs
 from engine.messages import InputError, Level, Message, Place
@@ -16,6 +15,8 @@ from engine.result import Result, Tone, Verdict
 from engine.wording import counted
 from hsc_desktop import error_log, widgets
 from hsc_desktop.document.document import Document
+from hsc_desktop.document.edits import years_of
+from hsc_desktop.grid.commands import GridCommands
 from hsc_desktop.grid.model import GridModel
 from hsc_desktop.grid.view import Grid
 from hsc_desktop.jobs import Runner
@@ -47,6 +48,7 @@ class Page(QWidget):
         self.verdict, self.messages, self.run_bar = VerdictBar(), MessageList(), RunBar()
         self.tabs = ResultTabs(document, tabs)
         self.grid = Grid(GridModel(document, analysis, self))
+        self.commands = GridCommands(self.grid)
         self.settings = SettingsForm(document, analysis)
         self._lay_out()
 
@@ -220,8 +222,6 @@ class Page(QWidget):
         """`name` is a column's, or failing that its role's."""
         table = self._document.inputs(self.analysis.name).table
         columns = [i for i, column in enumerate(table.columns) if column.name == name] or table.positions(name)
-        years = [
-            cells.as_year(cell) for position in table.positions("year")[:1] for cell in table.columns[position].cells
-        ]
+        years = years_of(table)
         if columns and year in years:
             self.grid.go_to(Place(years.index(year), columns[0]))

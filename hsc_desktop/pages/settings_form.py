@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QScrollArea, QTabWidget, QWidget
 
 from engine.analysis import Analysis
+from engine.cells import tidy
 from engine.messages import Level, Message
 from engine.settings import Setting
 from hsc_desktop import theme, widgets
@@ -128,7 +130,19 @@ class SettingsForm(QTabWidget):
         editor.setAccessibleName(name)
         editor.setToolTip(widgets.tooltip(f"{name}. {setting.help}"))
         self.editors[key], self._settings[key] = editor, setting
+        editor.installEventFilter(self)
         return editor
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        """A box with nothing new typed in it leaves undo and redo to the document."""
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            box = editor.lineEdit() if isinstance(editor, QComboBox) else editor
+            is_history = event.modifiers() & Qt.KeyboardModifier.ControlModifier and event.key() in (
+                Qt.Key.Key_Z,
+                Qt.Key.Key_Y,
+            )
+            return bool(is_history) and isinstance(box, QLineEdit) and not box.isModified()
+        return super().eventFilter(editor, event)
 
     def _text(self, key: str) -> str:
         return self._document.inputs(self._analysis.name).settings.get(key, self._settings[key].default)
@@ -136,7 +150,7 @@ class SettingsForm(QTabWidget):
     def _commit(self, key: str, text: str) -> None:
         setting = self._settings[key]
         value = setting.read(text)
-        text = value if isinstance(value, str) else text.strip() or setting.default
+        text = value if isinstance(value, str) else tidy(text) or setting.default
         if text != self._text(key) and (value is None or value != setting.read(self._text(key))):
             self._document.set_setting(self._analysis.name, key, text, setting.label.lower())
         self.editors[key].show_text(self._text(key))

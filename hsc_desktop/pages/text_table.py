@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from engine.cells import tidy
@@ -26,7 +26,8 @@ class TextTable(QTableWidget):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
         self.horizontalHeader().setHighlightSections(False)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        widgets.add_action(self, "Copy", self.copy)
+        copy = widgets.add_action(self, "Copy", self.copy, QKeySequence.StandardKey.Copy)
+        copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
 
     def show_rows(self, headings: Sequence[str], rows: Sequence[Sequence[str]], cautions: Mapping[int, str]) -> None:
         """The first column is words, and the rest numbers. `cautions` gives the warning for a row."""

@@ -86,6 +86,13 @@ def test_the_schnabel_form_counts_marks_from_releases():
     assert estimates["seen"] == 105
 
 
+def test_new_marks_may_stand_for_releases_and_a_total_is_no_occasion():
+    columns = {name: SCHNABEL[name] for name in ("occasion", "caught", "recaptured")} | {"Newly tagged": [30, 34, 39]}
+    assert run(columns).estimates == run(SCHNABEL).estimates
+    totalled = {name: [*values, None if name == "occasion" else sum(values)] for name, values in columns.items()}
+    assert run(totalled).estimates == run(SCHNABEL).estimates
+
+
 def test_derived_figures_follow_from_abundance():
     result = run(ONE, male_share=0.6, fecundity=1000, egg_need=1e6, landings="1,500, 300", female_landings=100)
     males, (low, high) = result.estimates["abundance"], result.intervals["abundance"]

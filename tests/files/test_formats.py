@@ -118,5 +118,7 @@ def test_a_long_sheet_of_raw_records_is_passed_over(tmp_path):
 
 
 def test_tables_past_a_limit_are_refused():
-    assert "the limit is 100" in refusal("bdm", STOCK | {f"survey {i}": STOCK["trawl"] for i in range(100)})
+    assert "the limit is 100" in refusal(
+        "bdm", STOCK | {f"survey {i}": [(i + year) % 17 + i for year in range(31)] for i in range(100)}
+    )
     assert "the limit is 1,000" in refusal("bdm", {"year": range(1000, 2100), "catch": [5] * 1100, "index": [2] * 1100})

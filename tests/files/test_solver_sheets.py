@@ -61,6 +61,41 @@ def test_an_objective_that_stops_a_year_short_is_explained(tmp_path):
     assert "leaves out 2011" in text_of(result, "differs_from_workbook")
 
 
+def edited(path, libreoffice=None, **cells):
+    """The workbook after its owner has changed some cells, and a spreadsheet has recalculated it."""
+    book = openpyxl.load_workbook(path, data_only=libreoffice is None)
+    for cell, value in cells.items():
+        book["Estimates 3 Stage"][cell] = value
+    book.save(path)
+    return libreoffice([path], "xlsx")[0] if libreoffice else path
+
+
+def test_stages_and_catch_are_known_by_their_arithmetic_whatever_their_headings(tmp_path):
+    path = edited(
+        legacy_workbook(tmp_path / "bay.xlsx"), C7="Sublegal", D7="New shell", E7="Old shell", G7="Commercial"
+    )
+    assert_agrees(engine.run("csm", path))
+
+
+def test_a_sheet_whose_objective_is_an_error_is_still_the_current_one(tmp_path):
+    result = engine.run("csm", edited(legacy_workbook(tmp_path / "bay.xlsx"), O2="#NUM!", Q20="#NUM!", S20="#NUM!"))
+    assert_agrees(result)
+    assert "#NUM!" in text_of(result, "no_saved_answer")
+
+
+def test_weights_and_allowances_typed_into_formulas(tmp_path, libreoffice):
+    totals = {f"S{row}": f"=(0.5*O{row}+2*P{row}+Q{row})*R{row}" for row in range(9, 9 + YEARS)}
+    result = engine.run("csm", edited(legacy_workbook(tmp_path / "a.xlsx"), libreoffice, **totals))
+    assert (result.settings["prerecruit_weight"], result.settings["recruit_weight"]) == (0.5, 2)
+
+    adults = {
+        f"N{r}": f"=(M{r - 1}+N{r - 1})*EXP($L$4*K{r})-$L$2*0.8*G{r - 1}*EXP(J{r}*$L$4)" for r in range(10, 9 + YEARS)
+    }
+    result = engine.run("csm", edited(legacy_workbook(tmp_path / "b.xlsx"), libreoffice, G12=None, **adults))
+    assert "0.8 times its catch" in text_of(result, "catch_scaled")
+    assert "2003" in text_of(result, "closed_years_assumed")
+
+
 def test_a_difference_that_the_user_caused_says_so(tmp_path):
     result = engine.run("csm", legacy_workbook(tmp_path / "bay.xlsx"), settings={"m": 0.3})
     assert "you have changed the setting m" in text_of(result, "differs_from_workbook")

@@ -86,6 +86,10 @@ def test_other_removals_are_left_out_with_a_warning(heading):
     assert heading in warning.message
 
 
+def test_a_total_of_the_surveys_is_no_survey():
+    assert_reads_clean(STOCK | {"Both": [a + (b or 0) for a, b in zip(STOCK["trawl"], STOCK["beach"], strict=True)]})
+
+
 def test_gaps_in_a_table_spaced_by_eye_are_refused(tmp_path):
     (tmp_path / "a.txt").write_text("\n".join("".join(f"{value or '':>10}" for value in row) for row in ROWS))
     assert "Write NA in each gap" in refusal("bdm", tmp_path / "a.txt")

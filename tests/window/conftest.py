@@ -37,6 +37,7 @@ def dialogs(monkeypatch):
     dialogs = Dialogs()
     monkeypatch.setattr(widgets, "tell", lambda _parent, text, *_: dialogs.told.append(text))
     monkeypatch.setattr(widgets, "ask", dialogs.ask)
+    monkeypatch.setattr(widgets, "ask_text", lambda *_: dialogs.answers.pop(0))
     monkeypatch.setattr(QFileDialog, "getSaveFileName", dialogs.file)
     monkeypatch.setattr(QFileDialog, "getOpenFileName", dialogs.file)
     return dialogs
@@ -48,7 +49,9 @@ class User:
     def __init__(self, qtbot):
         self.bot = qtbot
         self.window = Window()
-        self.window.resize(1366, 740)
+        if not self.window.preferences.contains("geometry"):
+            self.window.setWindowState(Qt.WindowState.WindowNoState)
+            self.window.resize(1366, 740)
         with qtbot.waitActive(self.window):
             self.window.show()
             self.window.activateWindow()
@@ -66,7 +69,7 @@ class User:
         return self.page and self.page.result
 
     def open(self, path, analysis=None):
-        self.window.filing.open(path)
+        self.window.opener.open(path)
         self.settle()
         if analysis:
             self.window.show_page(analysis)

@@ -79,7 +79,7 @@ def test_an_export_opens_again_with_the_same_answer(user, dialogs, name, tmp_pat
     user.press("Ctrl+Shift+E")
     user.settle()
     assert user.open(tmp_path / "out.xlsx").estimates == result.estimates
-    assert user.window.filing.name == "out.xlsx"
+    assert user.window.document.identity.name == "out.xlsx"
 
 
 def test_a_plot_is_copied_and_saved_in_each_format(user, name):

@@ -9,9 +9,9 @@ ROWS = as_rows(biomass_stock()[0])
 
 
 def preview_of(user):
-    user.wait(lambda: user.window.filing.preview)
+    user.wait(lambda: user.window.opener.preview)
     user.settle()
-    return user.window.filing.preview
+    return user.window.opener.preview
 
 
 def choose_role(user, preview, letter, text):
@@ -29,7 +29,7 @@ def test_a_dropped_solver_workbook_runs_with_no_questions_beside_its_saved_answe
         QApplication.sendEvent(user.window, event)
     user.settle()
     result = user.settle()
-    assert (result.analysis, user.window.filing.preview, dialogs.asked) == ("csm", None, [])
+    assert (result.analysis, user.window.opener.preview, dialogs.asked) == ("csm", None, [])
     assert user.page.messages.messages[0].code == "agrees_with_workbook"
     user.page.tabs.show_tab("Estimates")
     assert user.page.tabs.tables.table.horizontalHeaderItem(2).text() == "In the workbook"

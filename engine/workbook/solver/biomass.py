@@ -17,7 +17,7 @@ def read_biomass(numbers: ModelNumbers, errors: Errors | None) -> tuple[dict[str
     estimates = {name: each.value for name, each in (("r", r), ("k", k)) if each}
     if errors and len(errors.pairs) == 1 and (q := single(r"^q$|^q of\b|\bcatchability\b")):
         estimates[f"q.{errors.pairs[0].observed.name}"] = q.value
-    if not (numbers.adjustable and r and k):
+    if not (numbers.adjustable and r and k and numbers.draft.having("catch")):
         return estimates, []
 
     settings = numbers.draft.settings

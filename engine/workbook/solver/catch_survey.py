@@ -1,7 +1,7 @@
 """Reads a catch-survey sheet's dynamics from its fitted values: timing, M, selectivity and q."""
 
 from datetime import datetime, timedelta
-from itertools import pairwise, product
+from itertools import pairwise, permutations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +14,12 @@ from engine.fitting.model import Flags, Floats
 from engine.formulas.addresses import address
 from engine.messages import Message
 from engine.settings import as_typed
-from engine.wording import listed
+from engine.table import INDEX
+from engine.wording import listed, year_spans
 from engine.workbook.solver.errors import Errors
 from engine.workbook.solver.numbers import ModelNumbers, agree
 
+_MOST_TRIED = 4
 _MORTALITY = r"^m$|\b(nat|natural) (mort|mortality)\b(?!.*recruit)"
 _SELECTIVITY = r"^sr?$|\bselectivity\b"
 
@@ -31,11 +33,11 @@ class _Dynamics(NamedTuple):
 
 
 def read_catch_survey(numbers: ModelNumbers, errors: Errors | None) -> tuple[dict[str, float], list[str]]:
-    """Puts the settings in the draft. Returns the sheet's own estimates, and the cells that stray from its model."""
+    """Settles the draft's stages and settings. Returns the sheet's own estimates, and what strays from its model."""
     draft = numbers.draft
     between, after = _intervals(numbers)
+    found = _identify(numbers, errors, between, after) if errors else None
     stages = {pair.observed.role: pair for pair in errors.pairs} if errors else {}
-    found = _dynamics(numbers, errors, between, after) if errors and {ADULTS, RECRUITS} <= stages.keys() else None
     estimates = numbers.named({"q": "^q$"})
     if found is None:
         # Some sheets keep M as a negative number, ready for EXP.
@@ -59,21 +61,82 @@ def read_catch_survey(numbers: ModelNumbers, errors: Errors | None) -> tuple[dic
         times = (each.value for each in numbers.labelled(CATCH_TIME.heading))
         catch_time = round(1 - float(delay), 6) + 0.0 if -1e-6 <= delay <= 1 + 1e-6 else next(times, 0.5)
         draft.settings["catch_time"] = as_typed(catch_time)
+    elif (
+        estimates
+        and estimates["q"] > 0
+        and not agree(10 ** round(np.log10(factor := found.q / estimates["q"])), factor)
+    ):
+        text = (
+            f"The sheet takes {factor:.4g} times its catch column from the stock, as an allowance for discards would. "
+            "We take the column as it stands, so our q is that much higher and our stock that much lower: "
+            "multiply the catches to match."
+        )
+        draft.messages.append(Message("catch_scaled", text, affects=("q", "adults_last")))
     else:
         estimates["q"] = found.q
+    _fill_closed_years(numbers, found.timing, numbers.of(stages[ADULTS].fitted))
     if PRERECRUITS in stages:
         ratios = numbers.of(stages[RECRUITS].fitted)[1:] / numbers.of(stages[PRERECRUITS].fitted)[:-1]
         estimates["prerecruit_ratio"] = float(np.nanmedian(ratios))
     strays = [address(*numbers.position(stages[ADULTS].fitted, int(step) + 1)) for step in np.flatnonzero(found.strays)]
     if not strays:
         return estimates, []
-    return estimates, [f"The sheet's adults in {listed(strays[:6])} do not follow from the year before."]
+    return estimates, [
+        f"The sheet's adults in {listed(strays) if len(strays) < 5 else f'{strays[0]} to {strays[-1]}'} do "
+        f"not follow from the year before at M = {found.mortality:g}: it may use another M or formula there."
+    ]
 
 
-def _dynamics(numbers: ModelNumbers, errors: Errors, between: Floats, after: Floats | None) -> _Dynamics | None:
+def _identify(numbers: ModelNumbers, errors: Errors, between: Floats, after: Floats | None) -> _Dynamics | None:
+    """Whatever their headings, the adults, recruits and catch are the columns that obey the equations together."""
+    taken = {each.position for pair in errors.pairs for each in (pair.observed, pair.fitted, pair.residual)}
+    spare = [each for each in numbers.fields if each.position not in taken and not numbers.is_worked_out(each)]
+    catches = [each for each in spare if each.role == "catch"] + [each for each in spare if each.role == INDEX][
+        :_MOST_TRIED
+    ]
+    pairings = sorted(
+        permutations(errors.pairs[:_MOST_TRIED], 2),
+        key=lambda two: (two[0].observed.role != ADULTS, two[1].observed.role != RECRUITS),
+    )
+    for catch, (adults, recruits) in product(catches, pairings):
+        columns = (numbers.of(each) for each in (adults.fitted, recruits.fitted, catch))
+        if found := _dynamics(numbers, errors, between, after, *columns):
+            for pair in errors.pairs:
+                ratios = numbers.of(recruits.fitted)[1:] / numbers.of(pair.fitted)[:-1]
+                is_young = agree(ratios, float(np.nanmedian(ratios))).sum() * 2 > np.isfinite(ratios).sum()
+                pair.observed.take(
+                    ADULTS if pair is adults else RECRUITS if pair is recruits else PRERECRUITS if is_young else INDEX
+                )
+            for other in numbers.draft.having("catch"):
+                other.ignore(headings.WORKINGS)
+            catch.take("catch")
+            return found
+    return None
+
+
+def _fill_closed_years(numbers: ModelNumbers, timing: str, adults: Floats) -> None:
+    """To the sheet a blank catch is zero."""
+    draft, modelled = numbers.draft, np.flatnonzero(np.isfinite(adults))
+    for catch in draft.having("catch")[:1]:
+        steps = modelled[:-1] if timing == "same_survey" else modelled[1:]
+        if blank := {
+            int(numbers.order[step]): numbers.years[step] for step in steps if catch.values[numbers.order[step]] is None
+        }:
+            catch.values = tuple(0.0 if row in blank else value for row, value in enumerate(catch.values))
+            text = f"The catch in {year_spans(blank.values())} is blank, and is taken as 0, as the sheet takes it."
+            draft.messages.append(Message("closed_years_assumed", text))
+
+
+def _dynamics(
+    numbers: ModelNumbers,
+    errors: Errors,
+    between: Floats,
+    after: Floats | None,
+    adults: Floats,
+    recruits: Floats,
+    catch: Floats,
+) -> _Dynamics | None:
     """The right M and selectivity are those at which every year's step implies one and the same q."""
-    fitted = {pair.observed.role: numbers.of(pair.fitted) for pair in errors.pairs}
-    adults, recruits, catch = fitted[ADULTS], fitted[RECRUITS], numbers.of(numbers.draft.having("catch")[0])
     forecast = adults[1:]
     if errors.process:
         forecast = forecast * (numbers.of(errors.process.fitted) / numbers.of(errors.process.observed))[1:]

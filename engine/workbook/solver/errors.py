@@ -74,7 +74,7 @@ def _pair(numbers: ModelNumbers, observed: Field, constant: float, used: set[int
         [agree(table, distance[:, None] ** 2).sum(axis=2), agree(np.abs(table), distance[:, None]).sum(axis=2)]
     )
     is_signed, fitted, residual = np.unravel_index(counts.argmax(), counts.shape)
-    if counts.max() < max(3, 0.6 * np.isfinite(values).sum()):
+    if counts.max() < max(3, 0.6 * np.isfinite(values + table[residual]).sum()):
         return None
     return Pair(observed, others[fitted], others[residual], table[residual] ** (2 if is_signed else 1))
 
@@ -96,6 +96,8 @@ def _read_weights(numbers: ModelNumbers, errors: Errors) -> None:
         if _read_year_weights(numbers, errors, np.array(weights) @ squares):
             index_weights = [weights]
             break
+    else:
+        index_weights += _weights_in_formula(numbers, errors, squares)
     by_year = 1 if errors.year_weights is None else errors.year_weights
     process = float(np.nansum(errors.process.squares)) if errors.process else 0
     stated = [each.value for each in numbers.labelled(r"\b(process|lambda|λ)\b")]
@@ -137,7 +139,7 @@ def _read_year_weights(numbers: ModelNumbers, errors: Errors, totals: Floats) ->
         for column in numbers.fields:
             if agree(ratio, numbers.of(column))[fitted].mean() >= 0.6 and numbers.of(weighted)[fitted].any():
                 # A year with no weighted total was taken out of the fit on purpose.
-                errors.year_weights = np.nan_to_num(numbers.of(column)) * (np.isfinite(ratio) | ~fitted)
+                errors.year_weights = np.nan_to_num(numbers.of(column)) * (~numbers.blanks(weighted) | ~fitted)
                 errors.weight_column = column
                 return True
         is_summed = numbers.objective is not None and agree(np.nansum(numbers.of(weighted)), numbers.objective)
@@ -150,3 +152,17 @@ def _read_year_weights(numbers: ModelNumbers, errors: Errors, totals: Floats) ->
                 errors.year_weights, errors.weight_column = np.nan_to_num(numbers.of(column)), column
                 return True
     return False
+
+
+def _weights_in_formula(numbers: ModelNumbers, errors: Errors, squares: Floats) -> list[tuple[float, ...]]:
+    """Weights typed into the yearly total itself, as in =(U9+2*V9+W9)*X9, found by regression."""
+    objective = numbers.objective
+    totals = [each for each in numbers.fields if objective and agree(np.nansum(numbers.of(each)), objective)]
+    for total, column in product(totals, [None, *numbers.fields]):
+        by_year = np.ones(squares.shape[1]) if column is None else np.nan_to_num(numbers.of(column))
+        design, target = (squares * by_year).T, np.nan_to_num(numbers.of(total))
+        weights = np.round(np.linalg.lstsq(design, target, rcond=None)[0], 6)
+        if np.count_nonzero(target) > len(weights) + 1 and weights.min() >= 0 and agree(design @ weights, target).all():
+            errors.year_weights, errors.weight_column = None if column is None else by_year, column
+            return [tuple(weights.tolist())]
+    return []

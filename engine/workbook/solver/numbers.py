@@ -8,7 +8,7 @@ import numpy as np
 
 from engine import cells
 from engine.fitting.model import Flags, Floats
-from engine.formulas.addresses import Position, referred_cells
+from engine.formulas.addresses import Position, references, referred_cells
 from engine.headings import plain
 from engine.workbook.draft import Draft, Field
 
@@ -45,11 +45,22 @@ class ModelNumbers:
     def of(self, each: Field) -> Floats:
         return each.amounts[self.order]
 
+    def blanks(self, each: Field) -> Flags:
+        """Where the column was emptied, as against where it holds an error."""
+        return np.array([cells.is_missing(each.values[row]) for row in self.order])
+
     def position(self, each: Field, step: int) -> Position:
         return self.draft.block.view.position(self.draft.block.rows[self.order[step]], each.position)
 
     def adjusts(self, each: Field) -> bool:
         return sum(self.position(each, step) in self.adjustable for step in range(len(self.years))) > 2
+
+    def is_worked_out(self, each: Field) -> bool:
+        """Whether most of the column is formulas on other columns of the sheet."""
+        formulas = [(self.sheet.formulas or {}).get(self.position(each, step), "") for step in range(len(self.years))]
+        return sum(bool(references(formula, self.sheet.name)) for formula in formulas) * 2 > int(
+            np.isfinite(each.amounts).sum()
+        )
 
     @cached_property
     def singles(self) -> list[Single]:

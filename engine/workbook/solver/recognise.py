@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine import headings
+from engine import cells, headings
 from engine.analysis import Analysis
 from engine.catch_survey.columns import YEAR_WEIGHT
 from engine.catch_survey.model import ADULTS, PRERECRUITS, RECRUITS
@@ -10,7 +10,7 @@ from engine.messages import Message
 from engine.result import SavedAnswer
 from engine.settings import as_typed
 from engine.table import IGNORED, INDEX
-from engine.wording import year_spans
+from engine.wording import quoted, year_spans
 from engine.workbook.draft import Draft
 from engine.workbook.solver.biomass import read_biomass
 from engine.workbook.solver.catch_survey import read_catch_survey
@@ -21,36 +21,55 @@ from engine.workbook.solver.slips import find_slips
 _READERS = {"bdm": read_biomass, "csm": read_catch_survey}
 _SURVEYS = (INDEX, PRERECRUITS, RECRUITS, ADULTS)
 _MOST_ROWS = 1100
+_NOT_REBUILT = (
+    "We could not rebuild the sheet's objective from its residuals, so we may have misread its weights. Check them."
+)
 
 
 def recognise_model(draft: Draft, analysis: Analysis) -> None:
-    if analysis.name not in _READERS or not draft.having("catch") or len(draft.block.rows) > _MOST_ROWS:
+    if analysis.name not in _READERS or len(draft.block.rows) > _MOST_ROWS:
         return
     with np.errstate(all="ignore"):
         numbers = ModelNumbers(draft)
         errors = read_errors(numbers, [each for each in numbers.fields if each.role in _SURVEYS])
-        if errors is None and numbers.objective_at is None:
+        has_catch = bool(draft.having("catch"))
+        if errors is None and not (numbers.objective_at and has_catch and _looks_like_a_model(numbers)):
             return
-        _keep_only_data(numbers, errors, analysis)
-        if errors and not (numbers.objective_at or errors.is_objective):
+        draft.is_model = bool(numbers.objective_at or (errors and errors.is_objective))
+        if not draft.is_model:
             # Someone's own fitted columns beside their data, with no saved fit to follow.
+            _keep_only_data(numbers, errors)
             return
+        estimates, doubts = _READERS[analysis.name](numbers, errors)
+        _keep_only_data(numbers, errors)
         if errors:
             _take_errors(numbers, errors, analysis)
-        estimates, doubts = _READERS[analysis.name](numbers, errors)
         slips = find_slips(numbers)
         _drop_projections(numbers)
-    if numbers.objective is not None:
-        doubts = [] if slips else doubts
-        if errors and not errors.is_objective:
-            doubts += _years_not_summed(numbers, errors)
-        # An objective such as a likelihood cannot be compared with a sum of squares, but its residuals can.
-        is_sum = errors is None or errors.is_objective or 0.5 < numbers.objective / max(errors.ssq, 1e-300) < 2
-        estimates = {"ssq": numbers.objective if is_sum or errors is None else errors.ssq, **estimates}
-        draft.saved = SavedAnswer(numbers.sheet.title, numbers.objective, estimates, tuple(slips), tuple(doubts))
+    if (objective := numbers.objective) is None:
+        held = cells.to_text(numbers.sheet.cells.get(numbers.objective_at or (0, 0))) or "nothing"
+        text = f"The sheet's objective holds {quoted(held)}, so it has no saved answer to compare with ours."
+        draft.messages.append(Message("no_saved_answer", text))
+        return
+    ssq, doubts = objective, [] if slips else doubts
+    if errors and not errors.is_objective:
+        # A likelihood cannot be compared with a sum of squares, but its residuals can.
+        if analysis.name == "bdm" and not 0.5 < objective / max(errors.ssq, 1e-300) < 2:
+            ssq = errors.ssq
+        else:
+            doubts += _years_not_summed(numbers, errors) or [_NOT_REBUILT]
+    draft.saved = SavedAnswer(numbers.sheet.title, objective, {"ssq": ssq, **estimates}, tuple(slips), tuple(doubts))
 
 
-def _keep_only_data(numbers: ModelNumbers, errors: Errors | None, analysis: Analysis) -> None:
+def _looks_like_a_model(numbers: ModelNumbers) -> bool:
+    """A Solver sheet may hold other tables too, such as a history of answers."""
+    return any(
+        numbers.adjusts(each) or headings.is_workings(each.name) or numbers.is_worked_out(each)
+        for each in numbers.fields
+    )
+
+
+def _keep_only_data(numbers: ModelNumbers, errors: Errors | None) -> None:
     draft = numbers.draft
     fitted = {pair.observed.position for pair in errors.pairs} if errors else set()
     fitted_roles = {each.role for each in draft.fields if each.position in fitted}
@@ -64,16 +83,19 @@ def _keep_only_data(numbers: ModelNumbers, errors: Errors | None, analysis: Anal
             is_data = True
         elif each.position in model_columns or numbers.adjusts(each):
             is_data = False
+        elif each.role in _SURVEYS and each.role != INDEX and errors and draft.is_model:
+            is_data = not numbers.is_worked_out(each) and each.role not in seen | fitted_roles and len(fitted) < 2
         elif each.role == INDEX:
             # Of a Solver sheet's columns, only those that it fits are indices. Failing that, those ahead of its model.
             is_ahead = each.position < min(workings, default=each.position + 1) and "biomass" not in each.name.lower()
-            is_data = is_ahead and not (errors and (numbers.objective_at or errors.is_objective))
+            is_data = is_ahead and not (errors and draft.is_model)
         else:
             is_data = each.role != IGNORED and each.role not in seen | fitted_roles
         if is_data:
             seen.add(each.role)
         elif each.role != IGNORED or not each.has_heading or each.position > min(workings, default=each.position):
-            each.ignore(headings.WORKINGS)
+            is_typed = each.has_heading and each.role in _SURVEYS and each.position < min(workings, default=0)
+            each.ignore("not fitted by the sheet's model" if is_typed else headings.WORKINGS)
 
 
 def _take_errors(numbers: ModelNumbers, errors: Errors, analysis: Analysis) -> None:
@@ -81,19 +103,23 @@ def _take_errors(numbers: ModelNumbers, errors: Errors, analysis: Analysis) -> N
     draft.settings["process_weight"] = as_typed(errors.process.weight) if errors.process else "none"
     if errors.constant:
         draft.settings["add_constant"] = as_typed(errors.constant)
+    # Adults have no weight of their own: the others' are measured against it.
+    base = next((pair.weight for pair in errors.pairs if pair.observed.role == ADULTS and pair.weight), 1.0)
     for pair in errors.pairs:
         observed = pair.observed
-        if pair.weight != 1 and observed.role in (INDEX, RECRUITS):
-            draft.settings["recruit_weight" if observed.role == RECRUITS else f"weight.{observed.name}"] = as_typed(
-                pair.weight
-            )
-        # A value whose residual was deleted has been set aside.
-        if omitted := [
-            y
-            for y, v, square in zip(numbers.years, numbers.of(observed), pair.squares, strict=True)
-            if v > 0 and np.isnan(square)
-        ]:
+        if not pair.weight:
+            observed.ignore("not fitted by the sheet's model")
+            continue
+        if pair.weight != base:
+            name = f"weight.{observed.name}" if observed.role == INDEX else f"{observed.role.removesuffix('s')}_weight"
+            draft.settings[name] = as_typed(pair.weight / base)
+        # A value whose residual was deleted has been set aside. One whose residual is an error has not.
+        if omitted := np.array(numbers.years)[numbers.blanks(pair.residual) & (numbers.of(observed) > 0)].tolist():
             draft.settings[f"omit.{observed.name}"] = as_typed(omitted)
+    if base != 1:
+        errors.year_weights = base * (
+            np.ones(len(numbers.years)) if errors.year_weights is None else errors.year_weights
+        )
     if errors.year_weights is None or not analysis.role(YEAR_WEIGHT.name):
         return
     for rival in draft.having(YEAR_WEIGHT.name):

@@ -1,0 +1,117 @@
+"""What a pasted block does to a table. Numbers are read as the importer reads them."""
+
+from collections import Counter
+from dataclasses import replace
+from itertools import product
+
+from engine import cells
+from engine.analysis import Analysis
+from engine.cells import Cell, Decimal
+from engine.formulas.addresses import Area
+from engine.inputs import Inputs
+from engine.messages import InputError, Place, refusal
+from engine.settings import match_name
+from engine.workbook import numbers
+from engine.workbook.choices import Choices
+from engine.workbook.importer import MOST_ROWS, import_table
+from engine.workbook.sheet import Sheet, gather
+from hsc_desktop.document import edits
+
+Block = list[list[str | None]]
+_MOST_COLUMNS = 200
+
+
+def paste(inputs: Inputs, analysis: Analysis, block: Block, selection: Area, usual: Decimal) -> Inputs:
+    """`usual` is the decimal mark to assume where the block does not show its own."""
+    if not block:
+        return inputs
+    if inputs.table.is_blank and (imported := _as_import(inputs, analysis, block, usual)):
+        return imported
+    if len(block) > MOST_ROWS or len(block[0]) > _MOST_COLUMNS:
+        raise refusal(
+            f"That is too much to paste: the most is {MOST_ROWS:,} rows by {_MOST_COLUMNS} columns. "
+            "Copy just the table."
+        )
+    mark = numbers.decimal_shown_by(cell for row in block for cell in row) or usual
+    columns = [numbers.convert(each, numbers.decimal_shown_by(each) or mark) for each in zip(*block, strict=True)]
+    if _has_headings(columns, selection):
+        return _paste_named(inputs, analysis, {str(each[0]): each[1:] for each in columns if each[0]}, selection)
+
+    while len(inputs.table.columns) < selection.left + len(columns):
+        inputs = edits.add_column(inputs, analysis)
+    if len(block) == len(columns) == 1:
+        return edits.enter(inputs, dict.fromkeys((Place(*each) for each in selection.positions()), columns[0][0]))
+    places = product(range(len(block)), range(len(columns)))
+    return edits.enter(inputs, {Place(selection.top + i, selection.left + j): columns[j][i] for i, j in places})
+
+
+def _as_import(inputs: Inputs, analysis: Analysis, block: Block, usual: Decimal) -> Inputs | None:
+    """A whole table, pasted on a blank sheet, may bring its title and totals along as a file would."""
+    sheet = Sheet("the pasted cells", "", gather(block, "The paste"), usual_decimal=usual)
+    try:
+        imported = import_table([sheet], analysis, Choices())
+    except InputError:
+        return None
+    if not imported.drafts[0].block.heading_rows or not all(
+        imported.table.positions(r.name) for r in analysis.roles if r.required
+    ):
+        return None
+    messages = tuple(replace(message, setting=None) for message in imported.messages)
+    return edits.replace_table(inputs, analysis, Inputs(imported.table, messages=messages))
+
+
+def _has_headings(columns: list[tuple[Cell, ...]], selection: Area) -> bool:
+    """Words all along the top, with numbers under them. Further down one column, a word is more likely a bad value."""
+    filled = [each for each in columns if any(cell is not None for cell in each)]
+    is_worded = all(
+        isinstance(each[0], str) and not cells.is_missing(each[0]) and not cells.is_excel_error(each[0])
+        for each in filled
+    )
+    has_numbers = any(isinstance(cell, float) for each in filled for cell in each[1:])
+    return is_worded and has_numbers and (selection.top == 0 or len(filled) > 1)
+
+
+def _paste_named(inputs: Inputs, analysis: Analysis, named: dict[str, tuple[Cell, ...]], selection: Area) -> Inputs:
+    """Columns go by name and rows by year, so that nothing lands under another survey's heading or another year."""
+    targets: dict[int, tuple[Cell, ...]] = {}
+    for name, values in named.items():
+        inputs, position = _column_for(inputs, analysis, name, set(targets))
+        targets[position] = values
+    year_column = next((position for position in targets if inputs.table.columns[position].role == "year"), None)
+    if year_column is None:
+        rows = list(range(selection.top, selection.top + len(next(iter(named.values())))))
+        return edits.enter(
+            inputs,
+            {Place(row, j): cell for j, values in targets.items() for row, cell in zip(rows, values, strict=True)},
+        )
+
+    existing = {year: row for row, year in enumerate(edits.years_of(inputs.table)) if year is not None}
+    rows, seen, spare = [], Counter[int | None](), inputs.table.row_count
+    for year in map(cells.as_year, targets[year_column]):
+        seen[year] += 1
+        is_known = year in existing and seen[year] == 1
+        rows.append(existing[year] if year is not None and is_known else spare)
+        spare += not is_known
+    inputs = edits.set_cells(
+        inputs, {Place(row, j): cell for j, values in targets.items() for row, cell in zip(rows, values, strict=True)}
+    )
+    years = edits.years_of(inputs.table)
+    return (
+        inputs
+        if None in years
+        else edits.reorder_rows(inputs, sorted(range(len(years)), key=lambda row: years[row] or 0))
+    )
+
+
+def _column_for(inputs: Inputs, analysis: Analysis, name: str, taken: set[int]) -> tuple[Inputs, int]:
+    """The column of that name; else the only one of its role, or an empty one, renamed; else a new one."""
+    columns = {i: column for i, column in enumerate(inputs.table.columns) if i not in taken}
+    for position, column in columns.items():
+        if match_name(name, [column.name]):
+            return inputs, position
+    role = analysis.role(edits.role_for(analysis, name, ()))
+    for position, column in columns.items():
+        is_empty = all(cell is None for cell in column.cells)
+        if role and column.role == role.name and (is_empty or role is analysis.roles[0]):
+            return (edits.rename_column(inputs, position, name) if is_empty else inputs), position
+    return edits.add_column(inputs, analysis, name), len(inputs.table.columns)

@@ -1,0 +1,152 @@
+"""What can be done to the grid's selection, from the keyboard, the Edit menu or a right-click."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject, QPoint, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QHeaderView, QMenu
+
+from engine import cells
+from engine.inputs import Inputs
+from engine.messages import InputError, Place
+from engine.table import IGNORED
+from hsc_desktop import clipboard, widgets
+from hsc_desktop.document import edits, pasting
+from hsc_desktop.grid.view import Grid
+
+Standard = QKeySequence.StandardKey
+
+
+class GridCommands(QObject):
+    """`groups` holds the actions as the menus list them. Their keys work only while the grid itself has the focus."""
+
+    def __init__(self, grid: Grid) -> None:
+        super().__init__(grid)
+        self._grid, self._analysis = grid, grid.table.analysis
+        self._aside = self._action("Set &aside or use again", self.toggle_set_aside, "Ctrl+K")
+        self._aside.setVisible(any(setting.name == "omit" for setting in self._analysis.settings))
+        self._column_actions = [
+            self._action("Add a c&olumn…", self.add_column),
+            self._action("Rena&me column…", self.rename_column),
+            self._action("Remo&ve column", self.remove_columns),
+        ]
+        insert = self._action("&Insert rows", self.insert_rows)
+        insert.setShortcuts([QKeySequence(keys) for keys in ("Ctrl++", "Ctrl+=", "Ctrl+Shift+=")])
+        self.groups = [
+            [
+                self._action("Cu&t", self.cut, Standard.Cut),
+                self._action("&Copy", self.copy, Standard.Copy),
+                self._action("&Paste", self.paste, Standard.Paste),
+                self._action("Cl&ear", self.clear, "Del"),
+                self._action("&Fill down", self.fill_down, "Ctrl+D"),
+                self._aside,
+            ],
+            [insert, self._action("&Delete rows", self.delete_rows, "Ctrl+-")],
+            self._column_actions,
+        ]
+        for part in (grid, grid.horizontalHeader(), grid.verticalHeader()):
+            part.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+            part.customContextMenuRequested.connect(partial(self._show_menu, part))
+        grid.horizontalHeader().sectionDoubleClicked.connect(lambda _: self.rename_column())
+
+    def _action(self, text: str, slot: Callable[[], None], shortcut: widgets.Shortcut = None) -> QAction:
+        action = widgets.add_action(self._grid, text, slot, shortcut)
+        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        return action
+
+    @property
+    def _inputs(self) -> Inputs:
+        return self._grid.table.inputs
+
+    @property
+    def _places(self) -> list[Place]:
+        return [Place(*each) for each in self._grid.selection.positions()]
+
+    def _apply(self, description: str, inputs: Inputs) -> None:
+        self._grid.table.apply(description, inputs)
+
+    def copy(self) -> None:
+        """Whole columns take their headings with them."""
+        area, table = self._grid.selection, self._inputs.table
+        columns = range(area.left, area.right + 1)
+        is_whole = area.top == 0 < area.bottom == table.row_count
+        rows: list[list[cells.Cell]] = [[table.columns[j].name for j in columns]] * is_whole
+        rows += [
+            [self._grid.table.cell(Place(i, j)) for j in columns] for i in range(area.top, area.bottom + 1 - is_whole)
+        ]
+        clipboard.copy_rows(rows)
+
+    def cut(self) -> None:
+        self.copy()
+        self._apply("cut", edits.set_cells(self._inputs, dict.fromkeys(self._places)))
+
+    def clear(self) -> None:
+        self._apply("clear", edits.set_cells(self._inputs, dict.fromkeys(self._places)))
+
+    def paste(self) -> None:
+        try:
+            block, mark = clipboard.pasted_rows(), clipboard.decimal_mark()
+            self._apply("paste", pasting.paste(self._inputs, self._analysis, block, self._grid.selection, mark))
+        except InputError as error:
+            widgets.tell(self._grid, str(error))
+
+    def fill_down(self) -> None:
+        """From the top row of the selection, or with one row selected, from the row above. Years count on."""
+        area, values = self._grid.selection, {}
+        source = area.top - (area.top == area.bottom)
+        for place in (place for place in self._places if 0 <= source < place.row):
+            value = self._grid.table.cell(Place(source, place.column))
+            year = cells.as_year(value) if self._grid.table.column(place.column).role == "year" else None
+            values[place] = value if year is None else float(year + place.row - source)
+        self._apply("fill down", edits.enter(self._inputs, values))
+
+    def toggle_set_aside(self) -> None:
+        self._apply("setting aside", edits.toggle_set_aside(self._inputs, self._analysis, self._places))
+
+    def insert_rows(self) -> None:
+        area = self._grid.selection
+        self._apply("inserting rows", edits.insert_rows(self._inputs, area.top, area.bottom - area.top + 1))
+
+    def delete_rows(self) -> None:
+        area = self._grid.selection
+        self._apply("deleting rows", edits.delete_rows(self._inputs, range(area.top, area.bottom + 1)))
+
+    def add_column(self) -> None:
+        if name := widgets.ask_text(self._grid, "The new column's name, such as that of a survey:"):
+            self._apply("adding a column", edits.add_column(self._inputs, self._analysis, name))
+            self._grid.go_to(Place(self._grid.selection.top, self._grid.table.columnCount() - 1))
+
+    def rename_column(self) -> None:
+        position = self._grid.selection.left
+        if name := widgets.ask_text(self._grid, "The column's name:", self._grid.table.column(position).name):
+            self._apply("renaming a column", edits.rename_column(self._inputs, position, name))
+
+    def remove_columns(self) -> None:
+        area = self._grid.selection
+        self._apply("removing columns", edits.remove_columns(self._inputs, range(area.left, area.right + 1)))
+
+    def set_role(self, role: str) -> None:
+        self._apply("change of use", edits.set_role(self._inputs, self._grid.selection.left, role))
+
+    def fill_menu(self, menu: QMenu, for_heading: bool = False) -> None:
+        for group in [self._column_actions] if for_heading else self.groups:
+            menu.addSeparator()
+            menu.addActions(group)
+        uses = menu.addMenu("U&se column as")
+        for role, text in (*((role.name, role.label) for role in self._analysis.roles), (IGNORED, "Not used")):
+            action = widgets.add_action(uses, text, partial(self.set_role, role))
+            action.setCheckable(True)
+            action.setChecked(role == self._grid.table.column(self._grid.selection.left).role)
+
+    def _show_menu(self, part: Grid | QHeaderView, point: QPoint) -> None:
+        grid, area = self._grid, self._grid.selection
+        if isinstance(part, QHeaderView) and (section := part.logicalIndexAt(point)) >= 0:
+            if part is grid.horizontalHeader() and not area.left <= section <= area.right:
+                grid.selectColumn(section)
+            elif part is grid.verticalHeader() and not area.top <= section <= area.bottom:
+                grid.selectRow(section)
+        menu = QMenu(grid)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.fill_menu(menu, for_heading=part is grid.horizontalHeader())
+        menu.popup(part.viewport().mapToGlobal(point))

@@ -1,0 +1,120 @@
+"""Starting, opening and importing, by way of the preview where the user has a choice to make."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from engine.catalog import ANALYSES
+from engine.inputs import Contents, Inputs
+from engine.messages import InputError
+from engine.workbook.files import EXTENSIONS, read_sheets
+from hsc_desktop import error_log, widgets
+from hsc_desktop.document import edits, saving
+from hsc_desktop.document.document import Document, Identity
+from hsc_desktop.document.opening import Importing, Opened, open_file
+from hsc_desktop.jobs import Runner
+from hsc_desktop.preferences import Preferences
+from hsc_desktop.preview.dialog import Preview
+
+
+class Opener(QObject):
+    """`imports` keeps each imported file's sheets, for its import to be reviewed."""
+
+    opened = Signal(str)
+    said = Signal(str)
+
+    def __init__(
+        self, window: QWidget, document: Document, preferences: Preferences, may_discard: Callable[[], bool]
+    ) -> None:
+        super().__init__(window)
+        self._window, self._document, self._preferences, self._may_discard = window, document, preferences, may_discard
+        self.imports: dict[str, Importing] = {}
+        self.preview: Preview | None = None
+        self.reader = Runner(self)
+        self.reader.finished.connect(self._take)
+        self.reader.refused.connect(self._refuse)
+        self.reader.crashed.connect(lambda error: widgets.tell(window, error_log.record(error)))
+        document.replaced.connect(self.imports.clear)
+
+    def new(self, analysis: str) -> None:
+        if self._may_discard():
+            self._document.load({}, Identity())
+            self.opened.emit(analysis)
+
+    def browse(self) -> None:
+        if path := self._choose_file("Open"):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        self.said.emit(f"Opening {path.name}…")
+        self.reader.start(lambda _: open_file(path))
+
+    def import_into(self, analysis: str) -> None:
+        """Bring a table from another file into the document, beside what it already has."""
+        if path := self._choose_file("Import"):
+            self.said.emit(f"Opening {path.name}…")
+            self.reader.start(lambda _: Importing(path, read_sheets(path), analysis))
+
+    def review(self, analysis: str) -> None:
+        if analysis in self.imports:
+            self._show_preview(self.imports[analysis], self._add_import)
+
+    def _choose_file(self, title: str) -> Path | None:
+        kinds = f"Workbooks and tables ({' '.join('*' + each for each in EXTENSIONS)});;All files (*)"
+        name = QFileDialog.getOpenFileName(self._window, title, str(self._preferences.folder), kinds)[0]
+        return Path(name) if name else None
+
+    def _take(self, opened: Opened | Importing) -> None:
+        if isinstance(opened, Importing):
+            self._show_preview(opened, self._add_import)
+        elif opened.contents is not None:
+            self._load(opened, opened.contents)
+        elif opened.importing:
+            self._show_preview(
+                opened.importing, lambda how, inputs: self._load(replace(opened, importing=how), {how.analysis: inputs})
+            )
+
+    def _show_preview(self, importing: Importing, take: Callable[[Importing, Inputs], None]) -> None:
+        def finish() -> None:
+            self.preview = None
+            preview.deleteLater()
+            if preview.result() and preview.imported:
+                take(preview.importing, preview.imported.inputs())
+
+        self.said.emit("")
+        preview = self.preview = Preview(importing, self._window)
+        preview.finished.connect(finish)
+        preview.open()
+
+    def _add_import(self, importing: Importing, inputs: Inputs) -> None:
+        name, document = importing.analysis, self._document
+        self.imports[name] = importing
+        document.identity = replace(document.identity, inputs=(*document.identity.inputs, importing.path.resolve()))
+        document.edit(name, "import", edits.replace_table(document.inputs(name), ANALYSES[name], inputs))
+        self.opened.emit(name)
+
+    def _load(self, opened: Opened, contents: Contents) -> None:
+        if not self._may_discard():
+            self.said.emit("")
+            return
+        path = opened.path.resolve()
+        if opened.fingerprint != saving.fingerprint(path) and not opened.importing:
+            # It changed while we asked, as it does if the answer was to save to this very file.
+            self._document.history.setClean()
+            self.open(path)
+            return
+        is_ours = opened.importing is None and not saving.is_sample(path) and path.suffix.lower() == ".xlsx"
+        home = saving.Home(path, opened.fingerprint) if is_ours else None
+        self._document.load(contents, Identity(path.name, home, () if is_ours else (path,)))
+        if opened.importing:
+            self.imports[opened.importing.analysis] = opened.importing
+        if not saving.is_sample(path):
+            self._preferences.note_recent(path)
+        self.opened.emit(next((name for name, inputs in contents.items() if not inputs.table.is_blank), ""))
+
+    def _refuse(self, error: InputError) -> None:
+        self.said.emit("")
+        widgets.tell(self._window, str(error))

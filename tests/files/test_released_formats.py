@@ -1,0 +1,56 @@
+"""A file saved by any release opens, whole, in this one. The files in released/ are never rewritten."""
+
+from datetime import datetime
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import engine
+from engine.workbook.document import FORMAT_VERSION, read_document
+from engine.workbook.files import read_sheets
+from tests.stocks import refusal
+
+RELEASED = Path(__file__).parent / "released"
+FIRST = RELEASED / "format_1.xlsx"
+
+
+def test_every_format_has_its_file():
+    assert {path.name for path in RELEASED.iterdir()} == {f"format_{n}.xlsx" for n in range(1, FORMAT_VERSION + 1)}
+
+
+def test_format_1_opens_whole():
+    contents = read_document(read_sheets(FIRST))
+    assert {name: (inputs.table.row_count, len(inputs.table.columns)) for name, inputs in contents.items()} == {
+        "bdm": (55, 12),
+        "csm": (16, 4),
+        "mark-recapture": (3, 6),
+    }
+    biomass, staged = contents["bdm"], contents["csm"]
+    notes = biomass.table.columns[11]
+    assert (notes.name, notes.role, notes.cells[:2]) == ("=Notes", "ignore", ("check this", datetime(2013, 7, 1)))
+    assert biomass.table.note.startswith("Catches for 1959-1984 are estimates")
+    assert [column.role for column in staged.table.columns] == ["year", "catch", "recruits", "adults"]
+    assert (staged.table.columns[1].cells[-1], staged.settings["m"]) == ("pending", "0.15?")
+
+
+def test_format_1_gives_the_answers_that_it_gave():
+    biomass = engine.run("bdm", FIRST)
+    kept = {name: biomass.settings[name] for name in ("seed", "r_interval", "use.Beach count", "omit.URIGSO trawl")}
+    assert kept == {"seed": 42, "r_interval": (0.13, 0.36), "use.Beach count": "no", "omit.URIGSO trawl": (1967, 1968)}
+    assert biomass.estimates["k"] == pytest.approx(5185.5, rel=1e-4)
+    assert engine.run("mark-recapture", FIRST).estimates["total"] == pytest.approx(18512875, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda book: book["About"].cell(1, 2, FORMAT_VERSION + 1), "by a newer HSC Desktop"),
+        (lambda book: setattr(book["Catch-survey data"], "title", "CSM"), "no sheet “Catch-survey data”"),
+    ],
+)
+def test_a_file_that_cannot_be_opened_whole_is_refused(tmp_path, change, words):
+    book = openpyxl.load_workbook(FIRST)
+    change(book)
+    book.save(tmp_path / "a.xlsx")
+    assert words in refusal("bdm", tmp_path / "a.xlsx")

@@ -1,0 +1,106 @@
+"""The program is killed, as by a power cut, in a process of its own."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import engine
+from tests.stocks import RHODE_ISLAND, ROOT
+
+EDITING = """
+import os, sys, time
+from pathlib import Path
+from PySide6.QtWidgets import QApplication
+from hsc_desktop import app
+from hsc_desktop.window import Window
+
+application = QApplication([])
+app.prepare(application)
+window = Window()
+
+def until(condition):
+    while not condition():
+        application.processEvents()
+        time.sleep(0.005)
+
+def pause(*_):
+    print("paused", flush=True)
+    time.sleep(100)
+
+window.opener.open(Path(sys.argv[1]))
+until(lambda: window.page)
+table = window.page.grid.table
+table.setData(table.index(53, 1), "20")
+"""
+SAVING = """
+real = getattr(os, sys.argv[2])
+setattr(os, sys.argv[2], pause if sys.argv[3] == "before" else lambda *given: pause(real(*given)))
+window.filing.save()
+"""
+IDLING = """
+until(lambda: any(Path(os.environ["HSC_DESKTOP_HOME"]).glob("recovery/*.xlsx")))
+pause()
+"""
+
+
+@pytest.fixture
+def path(tmp_path):
+    return shutil.copyfile(RHODE_ISLAND, tmp_path / "stock.xlsx")
+
+
+@pytest.fixture
+def start(path):
+    started = []
+
+    def start(script, *arguments):
+        command = [sys.executable, "-c", EDITING + script, path, *arguments]
+        started.append(subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, text=True))
+        assert started[-1].stdout.readline() == "paused\n"
+        return started[-1]
+
+    yield start
+    for process in started:
+        kill(process)
+
+
+def kill(process):
+    process.kill()
+    process.wait()
+    process.stdout.close()
+
+
+@pytest.mark.parametrize(
+    ("call", "when", "catch"), [("fsync", "before", 72.2), ("replace", "before", 72.2), ("replace", "after", 20)]
+)
+def test_killed_during_a_save_the_old_or_the_new_file_is_whole(start, path, call, when, catch):
+    kill(start(SAVING, call, when))
+    assert engine.run("bdm", path, settings={"process_weight": 4}).series["catch"][2012] == catch
+
+
+def test_unsaved_edits_are_recovered_after_a_kill_but_not_taken_from_a_running_program(
+    start, path, user, dialogs, user_folder
+):
+    process = start(IDLING)
+    assert not user.window.filing.offer_recovery()
+    assert dialogs.asked == []
+
+    kill(process)
+    assert not user.window.filing.offer_recovery()
+    dialogs.answers.append("Recover")
+    assert user.window.filing.offer_recovery()
+    assert ["stock.xlsx" in question for question in dialogs.asked] == [True, True]
+    assert (user.settle().series["catch"][2012], user.window.isWindowModified()) == (20, True)
+
+    user.press("Ctrl+S")
+    assert engine.run("bdm", path).series["catch"][2012] == 20
+    user.window.close()
+    assert list((user_folder / "recovery").iterdir()) == []
+
+
+def test_a_discarded_recovery_is_not_offered_again(start, user, dialogs):
+    kill(start(IDLING))
+    dialogs.answers.append("Discard it")
+    assert [user.window.filing.offer_recovery() for _ in range(2)] == [False, False]
+    assert len(dialogs.asked) == 1

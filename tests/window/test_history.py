@@ -1,0 +1,105 @@
+"""Any run of edits undoes to the start, redoes to the end, and survives saving and reopening."""
+
+import tempfile
+from pathlib import Path
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from engine import cells
+from engine.catalog import ANALYSES
+from engine.formulas.addresses import Area
+from engine.messages import Place
+from engine.settings import expand
+from engine.workbook.document import document_bytes
+from hsc_desktop.document import edits, pasting
+from hsc_desktop.document.document import Document, Identity
+from hsc_desktop.document.opening import open_file
+from hsc_desktop.grid.model import GridModel
+from tests.stocks import RHODE_ISLAND
+
+START = open_file(RHODE_ISLAND).contents
+AWKWARD = [
+    "",
+    "0",
+    "-999",
+    "NA",
+    "1,234.5",
+    "7,32",
+    "=1+1",
+    "'x",
+    "<r>a</r>",
+    "Mean",
+    "Year",
+    "catch",
+    "a.b",
+    "2001/02",
+    "#REF!",
+]
+TEXT = (
+    st.sampled_from(AWKWARD)
+    | st.text(st.characters(exclude_categories=["Cs", "Cn"]), max_size=6)
+    | st.floats(-1e9, 1e9).map("{:.9g}".format)
+)
+KINDS = ["type", "paste", "insert", "delete", "add", "rename", "remove", "role", "aside", "setting"]
+STEP = st.tuples(
+    st.sampled_from(list(ANALYSES)),
+    st.sampled_from(KINDS),
+    st.integers(0, 200),
+    st.integers(0, 200),
+    st.lists(st.lists(TEXT, min_size=2, max_size=2), min_size=1, max_size=3),
+)
+
+
+def take(document, model, kind, row, column, block):
+    inputs, analysis, text = model.inputs, model.analysis, cells.tidy(block[0][0])
+    place = Place(row % model.rowCount(), column % model.columnCount())
+    if kind == "type":
+        model.setData(model.index(*place), block[0][0])
+    elif kind == "setting":
+        keys = list(expand(analysis.settings, inputs.table))
+        document.set_setting(analysis.name, keys[row % len(keys)], text or "1", "setting")
+    else:
+        pasted = [[cells.tidy(each) or None for each in line] for line in block]
+        change = {
+            "paste": lambda: pasting.paste(inputs, analysis, pasted, Area(*place, *place), "point"),
+            "insert": lambda: edits.insert_rows(inputs, place.row, 2),
+            "delete": lambda: edits.delete_rows(inputs, range(place.row, place.row + 3)),
+            "add": lambda: edits.add_column(inputs, analysis, text),
+            "rename": lambda: edits.rename_column(inputs, place.column, text or "x"),
+            "remove": lambda: edits.remove_columns(inputs, [place.column]),
+            "role": lambda: edits.set_role(inputs, place.column, analysis.roles[row % len(analysis.roles)].name),
+            "aside": lambda: edits.toggle_set_aside(inputs, analysis, [place]),
+        }
+        model.apply(kind, change[kind]())
+
+
+def in_effect(contents):
+    return {
+        name: (
+            inputs.table,
+            {key: each.default for key, each in expand(ANALYSES[name].settings, inputs.table).items()}
+            | dict(inputs.settings),
+        )
+        for name, inputs in contents.items()
+    }
+
+
+@settings(max_examples=80)
+@given(st.lists(STEP, min_size=1, max_size=14))
+def test_edits_undo_redo_and_survive_saving(qapp, steps):
+    document = Document()
+    document.load(START, Identity())
+    models = {name: GridModel(document, analysis) for name, analysis in ANALYSES.items()}
+    for name, *step in steps:
+        take(document, models[name], *step)
+    end = document.contents
+
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "a.xlsx")).write_bytes(document_bytes(end))
+        assert in_effect(open_file(path).contents) == in_effect(end)
+    document.history.setIndex(0)
+    assert document.contents == START
+    assert models["bdm"].rowCount() == START["bdm"].table.row_count + 1
+    document.history.setIndex(document.history.count())
+    assert document.contents == end
