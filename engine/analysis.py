@@ -29,9 +29,12 @@ class Chart:
     series: tuple[str, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Analysis:
-    """The first of `roles` labels the rows. `sheet` names its table in a saved workbook."""
+    """The first of `roles` labels the rows. `sheet` names its table in a saved workbook.
+
+    `prepares` names the analysis that this one works out inputs for, if any.
+    """
 
     name: str
     title: str
@@ -42,6 +45,11 @@ class Analysis:
     blank_columns: tuple[tuple[str, str], ...]
     compute: Callable[[Table, Values, Monitor], Result]
     charts: tuple[Chart, ...] = ()
+    prepares: str = ""
+    needs_rows: bool = True
+
+    def has_setting(self, name: str) -> bool:
+        return any(setting.name == name for setting in self.settings)
 
     def role(self, name: str) -> Role | None:
         return next((role for role in self.roles if role.name == name), None)

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from engine.catalog import analysis_named
-from engine.loading import Source, load, located, run_inputs
-from engine.messages import InputError, refusal
+from engine.loading import Source, run_sources
 from engine.result import Result
 from engine.settings import as_typed
 from engine.workbook.export import export
@@ -24,15 +23,8 @@ def run(
     workbook. `settings` override those stored in a file, and `out` names a workbook to write the result to.
     Raises InputError, which names the cell and the cure, if the input is refused.
     """
-    declared = analysis_named(analysis)
-    inputs = load(declared, sources, {name: as_typed(value) for name, value in (settings or {}).items()})
-    files = [source for source in sources if isinstance(source, str | os.PathLike)]
-    if out is not None and Path(out).exists() and any(map(Path(out).samefile, files)):
-        raise refusal(f"{Path(out).name} is an input, and is never written over. Choose another name for the result.")
-    try:
-        result = run_inputs(declared, inputs)
-    except InputError as error:
-        raise located(error, inputs) from None
+    typed = {name: as_typed(value) for name, value in (settings or {}).items()}
+    result = run_sources(analysis_named(analysis), sources, typed, None if out is None else Path(out), {})
     if out is not None:
-        export(result, inputs.table, Path(out))
+        export(result, Path(out))
     return result

@@ -1,13 +1,13 @@
 """A result as tables, which the window, the command line and the workbook all set out alike."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.cells import parse_number
+from engine.cells import parse_number, to_text
 from engine.messages import Message
 from engine.result import Label, Result, finite
 from engine.wording import figure, percent
@@ -36,10 +36,27 @@ class SeriesTable(NamedTuple):
     def title(self) -> str:
         return f"By {self.across[0].lower()}{self.across[1:]}"
 
+    def only(self, names: Sequence[str]) -> "SeriesTable":
+        kept = [0, *(self.names.index(name) + 1 for name in names if name in self.names)]
+        rows = [[row[i] for i in kept] for row in self.rows]
+        return SeriesTable(
+            self.across, [self.names[i - 1] for i in kept[1:]], self.keys, [self.headings[i] for i in kept], rows
+        )
+
+    def texts(self, result: Result) -> list[list[str]]:
+        def text(name: str, key: int | str) -> str:
+            value, label = result.series[name].get(key), result.labels[name]
+            return label.blank if value is None else label.show(value)
+
+        return [
+            [to_text(row[0]), *(text(name, key) for name in self.names)]
+            for key, row in zip(self.keys, self.rows, strict=True)
+        ]
+
 
 def series_tables(result: Result) -> list[SeriesTable]:
     groups = defaultdict(list)
-    for name in result.series:
+    for name in (name for name in result.series if result.labels[name].across):
         groups[result.labels[name].across].append(name)
     tables = []
     for across, names in groups.items():

@@ -4,8 +4,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from engine.messages import Message
-from engine.result import SavedAnswer
 from engine.table import Table
+
+
+@dataclass(frozen=True)
+class SavedAnswer:
+    """What a legacy Solver sheet arrived at. `slips` are broken formulas, and `doubts` other oddities."""
+
+    sheet: str
+    objective: float
+    estimates: Mapping[str, float]
+    slips: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -19,12 +29,16 @@ class Origin:
 
 @dataclass(frozen=True)
 class Inputs:
-    """`settings` are as typed. `messages` and `origin` come from an import, and are not saved."""
+    """`settings` are as typed. `messages` and `origin` come from an import, and are not saved.
+
+    `pinned` is an earlier run, kept to compare with.
+    """
 
     table: Table
     settings: Mapping[str, str] = field(default_factory=dict)
     messages: tuple[Message, ...] = field(default=(), compare=False)
     origin: Origin | None = field(default=None, compare=False)
+    pinned: "Inputs | None" = None
 
 
 Contents = Mapping[str, Inputs]

@@ -8,13 +8,14 @@ from typing import Any, Protocol
 
 from engine import cells
 from engine.analysis import Analysis
-from engine.inputs import Inputs, Origin
+from engine.inputs import Inputs
 from engine.messages import InputError, Level, Message, refusal
+from engine.pinning import changes, with_pinned
 from engine.progress import Monitor
 from engine.result import Result
 from engine.settings import Typed, expand
 from engine.table import ROLE_SETTING
-from engine.workbook.choices import Choices, split_choices
+from engine.workbook.choices import PINNED, Choices, split_choices
 from engine.workbook.document import read_document
 from engine.workbook.files import read_sheets
 from engine.workbook.importer import import_table
@@ -33,6 +34,13 @@ Source = str | os.PathLike[str] | Columns
 
 def load(analysis: Analysis, sources: Sequence[Source], typed: Typed) -> Inputs:
     """Several sources count as the sheets of one workbook. `typed` overrides the settings that they hold."""
+    if (earlier := typed.get(PINNED)) is not None:
+        inputs = load(analysis, sources, {name: text for name, text in typed.items() if name != PINNED})
+        if not analysis.has_setting("checks"):
+            raise refusal(f"Only the stock models can be compared with a pinned run. Leave out {PINNED}.")
+        return replace(inputs, pinned=None if earlier == "none" else earlier_run(analysis, Path(earlier), inputs))
+    if not sources and not analysis.needs_rows:
+        return Inputs(analysis.blank_table(), typed)
     if not sources:
         raise refusal("There is nothing to analyse. Give a file or a table.")
     choices, overrides = split_choices(typed)
@@ -58,10 +66,47 @@ def load(analysis: Analysis, sources: Sequence[Source], typed: Typed) -> Inputs:
     return replace(imported.inputs(), settings=imported.settings | stored | overrides)
 
 
+def earlier_run(analysis: Analysis, path: Path, current: Inputs) -> Inputs:
+    """Last year's file, to be pinned. A plain table has no settings of its own, and borrows this year's."""
+    inputs = load(analysis, [path], {})
+    is_plain = inputs.origin is None and any(message.code == "imported" for message in inputs.messages)
+    applicable = expand(analysis.settings, inputs.table)
+    borrowed = {key: text for key, text in current.settings.items() if key in applicable}
+    return Inputs(inputs.table, borrowed if is_plain else inputs.settings)
+
+
 def _as_sheet(columns: Columns, number: int) -> Sheet:
     name = f"table {number}"
     turned = gather(([str(heading), *map(cells.from_value, values)] for heading, values in columns.items()), name)
     return Sheet(name, "", {(row, column): cell for (column, row), cell in turned.items()})
+
+
+def with_defaults(analysis: Analysis, inputs: Inputs, defaults: Typed) -> Inputs:
+    """Other values for those of these settings that the user has left as they came."""
+    untouched = (each for each in analysis.settings if each.read(inputs.settings.get(each.name, "")) == each.read(""))
+    return replace(
+        inputs,
+        settings={**inputs.settings, **{each.name: defaults[each.name] for each in untouched if each.name in defaults}},
+    )
+
+
+def run_sources(
+    analysis: Analysis, sources: Sequence[Source], typed: Typed, out: Path | None, defaults: Typed
+) -> Result:
+    """`out` is only checked, so that a long run does not end in a refusal."""
+    inputs = load(analysis, sources, typed)
+    files = [Path(source) for source in sources if isinstance(source, str | os.PathLike)] + [
+        Path(typed.get(PINNED, ""))
+    ]
+    if out is not None and out.exists() and any(each.exists() and out.samefile(each) for each in files):
+        raise refusal(f"{out.name} is an input, and is never written over. Choose another name for the result.")
+    try:
+        return run_inputs(
+            analysis,
+            with_defaults(analysis, inputs, {name: text for name, text in defaults.items() if name not in typed}),
+        )
+    except InputError as error:
+        raise _located(error, inputs) from None
 
 
 def run_inputs(analysis: Analysis, inputs: Inputs, monitor: Monitor | None = None) -> Result:
@@ -69,25 +114,22 @@ def run_inputs(analysis: Analysis, inputs: Inputs, monitor: Monitor | None = Non
     source = [Message("data_source", inputs.table.note, Level.NOTE)] if inputs.table.note else []
 
     def complete(result: Result) -> Result:
-        result = replace(result, messages=(*result.messages, *inputs.messages, *source))
+        result = replace(result, messages=(*result.messages, *inputs.messages, *source), inputs=inputs)
+        result = with_pinned(analysis, result, inputs, inputs.pinned) if inputs.pinned else result
         return (
-            compare(result, inputs.origin.saved, _changes(analysis, inputs, inputs.origin)) if inputs.origin else result
+            compare(
+                result,
+                inputs.origin.saved,
+                changes(analysis, Inputs(inputs.origin.table, inputs.origin.settings), inputs),
+            )
+            if inputs.origin
+            else result
         )
 
     return complete(analysis.run(inputs.table, inputs.settings, (monitor or Monitor()).completing(complete)))
 
 
-def _changes(analysis: Analysis, inputs: Inputs, origin: Origin) -> list[str]:
-    """What differs from the import, of the things that can move a fit."""
-    changes = ["the data"] if inputs.table != origin.table else []
-    for name, setting in expand(analysis.settings, inputs.table).items():
-        now, then = (setting.read(each.settings.get(name, "")) for each in (inputs, origin))
-        if now != then and setting.group in ("Settings", "More"):
-            changes.append(f"the setting {name}")
-    return changes
-
-
-def located(error: InputError, inputs: Inputs) -> InputError:
+def _located(error: InputError, inputs: Inputs) -> InputError:
     """The same refusal, with each fault led by the file and cell where it lies."""
 
     def locate(problem: Message) -> Message:

@@ -121,7 +121,10 @@ class Reader:
         if cells.is_excel_error(cell):
             fault = f"is the Excel error {cell}. Mend the formula in Excel, or enter the value."
         elif cells.is_formula(cell):
-            fault = f"is a formula with no stored value, {shown}. Open and save the file in Excel, or enter the value."
+            fault = (
+                f"is a formula with no stored value, {shown}. Enter the value; "
+                "or if it came in a file, open and save that in Excel."
+            )
         else:
             fault = f"is {shown}, which is not {expected}. {cure}"
         self.refuse(f"{self.describe(place)} {fault}", place)

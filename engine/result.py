@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.formulas.layout import Layout
+from engine.inputs import Inputs, SavedAnswer
 from engine.messages import Level, Message
 from engine.settings import Value
 from engine.wording import NOT_DETERMINED, figure, percent
@@ -37,7 +38,10 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Label:
-    """How a value is put to a reader. `across` is what a series runs over, and `names` words its keys."""
+    """How a value is put to a reader. `across` is what a series runs over, and `names` words its keys.
+
+    A series across nothing is left out of the tables. `absent` stands for no estimate, and `blank` for a gap.
+    """
 
     text: str
     unit: str = ""
@@ -47,12 +51,19 @@ class Label:
     is_p_value: bool = False
     digits: int = 3
     absent: str = NOT_DETERMINED
+    blank: str = ""
     across: str = "Year"
     names: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def with_unit(self) -> str:
         return f"{self.text} ({self.unit})" if self.unit else self.text
+
+    @property
+    def brief(self) -> str:
+        """For an axis."""
+        name = self.short or self.text
+        return f"{name} ({self.unit})" if self.unit else name
 
     def show(self, value: float | None) -> str:
         if value is None:
@@ -64,15 +75,21 @@ class Label:
         return f"{value:,.10g}" if self.is_exact else figure(value, self.digits)
 
 
-@dataclass(frozen=True)
-class SavedAnswer:
-    """What a legacy Solver sheet arrived at. `slips` are broken formulas, and `doubts` other oddities."""
+class Outcome(StrEnum):
+    PASS = "pass"
+    CAUTION = "caution"
+    FAIL = "fail"
+    NOT_MADE = "not made"
 
-    sheet: str
-    objective: float
-    estimates: Mapping[str, float]
-    slips: tuple[str, ...] = ()
-    doubts: tuple[str, ...] = ()
+
+@dataclass(frozen=True)
+class Check:
+    """A line of the checklist. `message` says what it means and what to try."""
+
+    name: str
+    title: str
+    outcome: Outcome
+    message: str
 
 
 @dataclass(frozen=True)
@@ -89,6 +106,8 @@ class Result:
     verdict: Verdict = Verdict("")
     labels: Mapping[str, Label] = field(default_factory=dict)
     confidence: float = 0.95
+    checks: tuple[Check, ...] = ()
+    inputs: Inputs | None = field(default=None, compare=False, repr=False)
     workbook: SavedAnswer | None = None
     lay_out: Callable[[], Layout] | None = field(default=None, compare=False, repr=False)
 
@@ -112,6 +131,9 @@ class Result:
             "series": {name: {str(at): v for at, v in values.items()} for name, values in self.series.items()},
             "warnings": [{"code": each.code, "message": each.message} for each in self.warnings],
             "notes": [{"code": each.code, "message": each.message} for each in self.notes],
+            "checks": [
+                {"name": each.name, "outcome": each.outcome.value, "message": each.message} for each in self.checks
+            ],
             **(
                 {"workbook": {"sheet": saved.sheet, "objective": saved.objective, "estimates": dict(saved.estimates)}}
                 if saved

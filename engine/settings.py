@@ -27,7 +27,7 @@ def _split_list(text: str) -> list[str]:
 
 @dataclass(frozen=True)
 class Numbers:
-    """The numbers that a setting accepts. `count` is how many, with None for a list of any length."""
+    """The numbers that a setting accepts. `count` is how many, with None for a list of up to `most`."""
 
     low: float = 0
     high: float = math.inf
@@ -35,12 +35,17 @@ class Numbers:
     high_allowed: bool = True
     whole: bool = False
     count: int | None = 1
+    most: int = 1000
 
     def read(self, text: str) -> Value | None:
         parts = [text] if self.count == 1 else _split_list(text)
         numbers = [from_text(part) for part in parts]
         accepted = [number for number in numbers if isinstance(number, float) and self._accepts(number)]
-        if not accepted or len(accepted) != len(numbers) or self.count not in (None, len(accepted)):
+        if (
+            not 0 < len(accepted) <= self.most
+            or len(accepted) != len(numbers)
+            or self.count not in (None, len(accepted))
+        ):
             return None
         if self.count != 1:
             return tuple(map(int, accepted)) if self.whole else tuple(accepted)
@@ -53,7 +58,9 @@ class Numbers:
 
     def describe(self) -> str:
         kind = "whole number" if self.whole else "number"
-        amount = {1: f"a {kind}", 2: f"two {kind}s"}.get(self.count or 0, f"one or more {kind}s")
+        amount = {1: f"a {kind}", 2: f"two {kind}s"}.get(
+            self.count or 0, f"one or more {kind}s" if self.most > 99 else f"up to {self.most} {kind}s"
+        )
         limits = f"{'of at least' if self.low_allowed else 'above'} {self.low:.10g}"
         if math.isfinite(self.high):
             limits += f" and {'at most' if self.high_allowed else 'under'} {self.high:.10g}"
@@ -76,6 +83,10 @@ class Setting:
     group: str = "Settings"
     in_form: bool = True
     roles: tuple[str, ...] = ()
+
+    @property
+    def moves_fit(self) -> bool:
+        return self.group in ("Settings", "More") and self.name != "estimated"
 
     def key(self, column: str) -> str:
         return f"{self.name}.{column}"

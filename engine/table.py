@@ -10,6 +10,7 @@ from engine.messages import Place
 
 INDEX = "index"
 IGNORED = "ignore"
+ENVIRONMENT = "environment"
 ROLE_SETTING = "role"
 
 

@@ -24,7 +24,7 @@ def figure(value: float | None, digits: int = 3) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{figure(100 * share, 2 if share < 0.1 else 3).removesuffix('.0')}%"
+    return f"{figure(100 * share if abs(share) > 1e-6 else 0, 2 if abs(share) < 0.1 else 3).removesuffix('.0')}%"
 
 
 def counted(number: int, noun: str) -> str:

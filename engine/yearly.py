@@ -46,6 +46,18 @@ INDEX_SETTINGS = (
 )
 
 
+ESTIMATED = Setting(
+    "estimated",
+    "Estimated",
+    "Years whose catch is an estimate and not a record.",
+    "none",
+    {"none": "None"},
+    replace(_A_YEAR, count=None),
+    in_form=False,
+    roles=(CATCH.name,),
+)
+
+
 def omit_setting(*roles: str) -> Setting:
     years = replace(_A_YEAR, count=None)
     text = "Years whose value stays in the table but is not fitted."
@@ -68,12 +80,15 @@ class YearlyReader(Reader):
         super().__init__(table, roles)
         self.settings = settings
         self._year_column = table.positions(YEAR.name)[0]
-        self.catch_column = table.positions(CATCH.name)[0]
         self.omitted: dict[str, Series] = {}
         if (count := len(table.positions(INDEX))) > MOST_INDICES:
             self.refuse(f"The table has {count:,} indices, and the limit is {MOST_INDICES}. Set some to be ignored.")
         self.rows = self._read_years()
         self.stop_on_problems()
+
+    @property
+    def catch_column(self) -> int:
+        return self.table.positions(CATCH.name)[0]
 
     def _read_years(self) -> dict[int, int]:
         first, last = self.settings["first_year"], self.settings["last_year"]

@@ -1,4 +1,4 @@
-"""The `hsc` command. It needs no display, and never imports Qt."""
+"""The `hsc` command. It needs no display, and loads Qt only to draw a report."""
 
 import argparse
 import io
@@ -10,8 +10,12 @@ from pathlib import Path
 
 import engine
 from engine.catalog import ANALYSES, analysis_named
-from engine.messages import InputError, Message
+from engine.loading import run_sources
+from engine.messages import InputError, Message, refusal
+from engine.wording import listed
+from engine.workbook import export
 from hsc_desktop import error_log
+from hsc_desktop.report import kinds as report_kinds
 from hsc_desktop.terminal import describe_analysis, describe_result
 
 EXIT_FAULT, EXIT_REFUSED, EXIT_INTERRUPTED = 1, 2, 130
@@ -55,7 +59,7 @@ def _parser() -> argparse.ArgumentParser:
 
     run = commands.add_parser("run", help="run an analysis on one or more files", allow_abbrev=False)
     run.add_argument("analysis", metavar="ANALYSIS", help=", ".join(ANALYSES))
-    run.add_argument("files", metavar="FILE", nargs="+", type=Path, help="several count as the sheets of one workbook")
+    run.add_argument("files", metavar="FILE", nargs="*", type=Path, help="several count as the sheets of one workbook")
     run.add_argument(
         "--set",
         metavar="NAME=VALUE",
@@ -67,7 +71,9 @@ def _parser() -> argparse.ArgumentParser:
         help="override a setting; `hsc describe ANALYSIS` lists them",
     )
     run.add_argument("--json", action="store_true", help="print the result as one JSON object")
-    run.add_argument("--out", metavar="FILE", type=Path, help="also write the result to this .xlsx or .csv file")
+    run.add_argument(
+        "--out", metavar="FILE", type=Path, help="also write a workbook (.xlsx, .csv) or a report (.pdf, .docx)"
+    )
     run.set_defaults(action=_run)
 
     describe = commands.add_parser("describe", help="list an analysis's columns and settings")
@@ -85,7 +91,19 @@ def _setting(text: str) -> tuple[str, str]:
 
 
 def _run(options: argparse.Namespace) -> str:
-    result = engine.run(options.analysis, *options.files, settings=dict(options.settings), out=options.out)
+    if options.out and options.out.suffix.lower() in report_kinds.KINDS:
+        from hsc_desktop.report.making import write_without_window  # Only a report needs Qt.
+
+        analysis = analysis_named(options.analysis)
+        result = run_sources(analysis, options.files, dict(options.settings), options.out, report_kinds.FULL_RUN)
+        write_without_window(result, ", ".join(path.name for path in options.files) or analysis.title, options.out)
+    elif options.out and options.out.suffix.lower() not in export.KINDS:
+        raise refusal(
+            f"{options.out.name} cannot be written. "
+            f"End the name with {listed([*export.KINDS, *report_kinds.KINDS], 'or')}."
+        )
+    else:
+        result = engine.run(options.analysis, *options.files, settings=dict(options.settings), out=options.out)
     return json.dumps(result.to_dict(), indent=2, allow_nan=False) if options.json else describe_result(result)
 
 

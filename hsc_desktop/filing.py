@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from engine.analysis import Analysis
 from engine.messages import InputError
 from engine.result import Result
-from engine.wording import listed
 from engine.workbook.document import document_bytes
 from engine.workbook.export import KINDS, export
 from engine.workbook.safe_write import write_safely
@@ -18,6 +18,8 @@ from hsc_desktop.document.document import Document
 from hsc_desktop.document.recovery import Autosave, Copy
 from hsc_desktop.jobs import Runner
 from hsc_desktop.preferences import Preferences
+from hsc_desktop.report import kinds as report_kinds
+from hsc_desktop.reporter import Reporter
 
 SAVE, DISCARD, SAVE_AS, REPLACE, RECOVER = (
     "Save",
@@ -65,7 +67,9 @@ class Filing(QObject):
         try:
             saving.check_not_an_input(path, identity.inputs)
             if risks := saving.risks(path, identity.home):
-                answer = widgets.ask(self._window, f"{path.name} {listed(risks, 'and it')}.", [SAVE_AS, REPLACE])
+                answer = widgets.ask(
+                    self._window, "\n\n".join(f"{path.name} {risk}." for risk in risks), [SAVE_AS, REPLACE]
+                )
                 if answer != REPLACE:
                     return answer == SAVE_AS and self.save_as()
             write_safely(path, document_bytes(self._document.contents))
@@ -80,17 +84,24 @@ class Filing(QObject):
         return True
 
     def export(self, result: Result) -> None:
-        table, identity = self._document.inputs(result.analysis).table, self._document.identity
+        identity = self._document.identity
         if not (path := widgets.choose_file_to_write(self._window, "Export", self._suggest("results"), KINDS)):
             return
 
         def write(_: object) -> str:
             saving.check_not_an_input(path, [*identity.inputs, *([identity.home.path] if identity.home else [])])
-            export(result, table, path)
+            export(result, path)
             return f"Exported to {path}."
 
         self.said.emit(f"Exporting to {path}…")
         self.writer.start(write)
+
+    def report(self, analysis: Analysis) -> None:
+        suggestion = self._suggest("report").with_suffix(".pdf")
+        if path := widgets.choose_file_to_write(self._window, "Report", suggestion, report_kinds.KINDS):
+            reporter = Reporter(self._window, self._document.identity.name, path)
+            reporter.said.connect(self.said)
+            reporter.start(analysis, self._document.inputs(analysis.name))
 
     def offer_recovery(self) -> bool:
         """Whether work was recovered. Any copy that is neither taken nor discarded is offered again next time."""
@@ -100,6 +111,10 @@ class Filing(QObject):
                 taken = copy
             else:
                 copy.lock.unlock()
+        if taken and (waiting := sum(copy.path.exists() for copy in copies if copy is not taken)):
+            widgets.tell(
+                self._window, f"More unsaved work is waiting ({waiting}). Start another HSC Desktop to recover it."
+            )
         return taken is not None
 
     def _recover(self, copy: Copy) -> bool:

@@ -8,7 +8,17 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, Q
 
 from hsc_desktop.folders import bundled
 
-PAGES = ("window.md", "biomass.md", "catch-survey.md", "mark-recapture.md", "fitting.md", "files.md", "command-line.md")
+PAGES = (
+    "window.md",
+    "biomass.md",
+    "catch-survey.md",
+    "mark-recapture.md",
+    "fitting.md",
+    "advice.md",
+    "preparing.md",
+    "files.md",
+    "command-line.md",
+)
 
 
 def slug(heading: str) -> str:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QMenuBar, QMessageBox
 
 import engine
 from engine.catalog import ANALYSES
+from engine.inputs import Inputs
 from hsc_desktop import theme, widgets
 from hsc_desktop.document.document import Document
 from hsc_desktop.filing import Filing
@@ -37,7 +38,8 @@ class Menus(QObject):
         self._conditions: list[tuple[QAction, Callable[[Page], object]]] = []
         self._add_file(bar.addMenu("&File"))
         self._add_edit(bar.addMenu("&Edit"))
-        self._add_analysis(bar.addMenu("&Analysis"))
+        self._add_analysis(analysis := bar.addMenu("&Analysis"))
+        self._add_pinning(analysis)
         self._add_view(bar.addMenu("&View"))
         self._add_help(bar.addMenu("&Help"))
         self.refresh()
@@ -53,6 +55,10 @@ class Menus(QObject):
     def export(self) -> None:
         if self._page and self._page.result:
             self._filing.export(self._page.result)
+
+    def report(self) -> None:
+        if self._page and self._page.result:
+            self._filing.report(self._page.analysis)
 
     def _on_page(
         self,
@@ -86,6 +92,7 @@ class Menus(QObject):
             lambda page: page.analysis.name in opener.imports,
         )
         self._on_page(menu, "&Export results…", lambda _: self.export(), "Ctrl+Shift+E", _is_settled)
+        self._on_page(menu, "Re&port…", lambda _: self.report(), "Ctrl+R", _is_settled)
         menu.addSeparator()
         add_action(menu, "E&xit", self._bar.window().close, "Ctrl+Q")
 
@@ -127,7 +134,21 @@ class Menus(QObject):
         self._on_page(
             menu, "&Bootstrap", Page.bootstrap, "Ctrl+B", lambda page: page.can_bootstrap and _is_settled(page)
         )
+        self._on_page(menu, "Run the c&hecks", Page.run_checks, None, _is_checkable)
         self._on_page(menu, "&Cancel run", Page.cancel, "Ctrl+.", lambda page: page.is_busy)
+
+    def _add_pinning(self, menu: QMenu) -> None:
+        def inputs(page: Page) -> Inputs:
+            return self._document.inputs(page.analysis.name)
+
+        def from_file(page: Page) -> None:
+            if (earlier := self._opener.read_earlier_run(page.analysis)) is not None:
+                page.pin(earlier)
+
+        menu.addSeparator()
+        self._on_page(menu, "&Pin this run", lambda page: page.pin(inputs(page)), None, _is_checkable)
+        self._on_page(menu, "Pin an earlier &file…", from_file, None, _is_checkable)
+        self._on_page(menu, "&Unpin", lambda page: page.pin(None), None, lambda page: inputs(page).pinned)
 
     def _add_view(self, menu: QMenu) -> None:
         self._on_page(menu, "&Next result tab", partial(_turn_tab, 1), "Ctrl+PgDown")
@@ -150,13 +171,18 @@ def _is_settled(page: Page) -> bool:
     return page.result is not None and not page.is_busy
 
 
+def _is_checkable(page: Page) -> bool:
+    return page.result is not None and page.analysis.has_setting("checks")
+
+
 def _to_plot(command: Callable[[FigureView], None], page: Page) -> None:
-    if isinstance(view := page.tabs.currentWidget(), FigureView):
+    if view := page.tabs.plot:
         command(view)
 
 
 def _turn_tab(by: int, page: Page) -> None:
-    page.tabs.setCurrentIndex((page.tabs.currentIndex() + by) % page.tabs.count())
+    shown = [position for position in range(page.tabs.count()) if page.tabs.isTabVisible(position)]
+    page.tabs.setCurrentIndex(shown[(shown.index(page.tabs.currentIndex()) + by) % len(shown)])
 
 
 def _next_part(page: Page) -> None:

@@ -7,8 +7,10 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from engine.analysis import Analysis
 from engine.catalog import ANALYSES
 from engine.inputs import Contents, Inputs
+from engine.loading import earlier_run
 from engine.messages import InputError
 from engine.workbook.files import EXTENSIONS, read_sheets
 from hsc_desktop import error_log, widgets
@@ -57,6 +59,15 @@ class Opener(QObject):
         if path := self._choose_file("Import"):
             self.said.emit(f"Opening {path.name}…")
             self.reader.start(lambda _: Importing(path, read_sheets(path), analysis))
+
+    def read_earlier_run(self, analysis: Analysis) -> Inputs | None:
+        if not (path := self._choose_file("Pin an earlier file")):
+            return None
+        try:
+            return earlier_run(analysis, path, self._document.inputs(analysis.name))
+        except InputError as error:
+            self._refuse(error)
+            return None
 
     def review(self, analysis: str) -> None:
         if analysis in self.imports:

@@ -3,23 +3,28 @@
 import textwrap
 
 from engine.analysis import Analysis
-from engine.estimates import estimate_table
+from engine.estimates import estimate_table, series_tables
 from engine.result import Result
 from engine.workbook import choices
 
 _WIDTH = 100
+_SUMMARISED = ("Scenario", "Model", "Quantity compared")
 
 
 def describe_result(result: Result) -> str:
     headings, rows = estimate_table(result)
     table = [["", *headings], *([row.label.with_unit, *row.texts] for row in rows)]
     flags = ["", *(" ".join(f"! {warning.code}" for warning in row.warnings) for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = [result.verdict.headline, _wrap(result.verdict.detail), ""]
-    for (name, *texts), flag in zip(table, flags, strict=True):
-        numbers = (text.rjust(width) for text, width in zip(texts, widths[1:], strict=True))
-        lines.append("  ".join([name.ljust(widths[0]), *numbers, flag]).rstrip())
+    lines += [f"{line}  {flag}".rstrip() for line, flag in zip(_aligned(table), flags, strict=True)]
     lines.append("")
+    for each in (each for each in series_tables(result) if each.across in _SUMMARISED):
+        lines += [*_aligned([each.headings, *each.texts(result)]), ""]
+    if result.checks:
+        lines += [
+            *(_wrap(f"{check.outcome.upper():9}{check.title}. {check.message}", " " * 9) for check in result.checks),
+            "",
+        ]
     lines += [_wrap(f"Warning ({each.code}): {each.message}", "  ") for each in result.warnings]
     lines += [_wrap(f"Note: {each.message}", "  ") for each in result.notes]
     return "\n".join(lines).rstrip()
@@ -38,6 +43,11 @@ def describe_analysis(analysis: Analysis) -> str:
     for name, text in choices.HELP.items():
         lines += [f"  {name}", _wrap(f"      {text}", " " * 6)]
     return "\n".join(lines)
+
+
+def _aligned(table: list[list[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return ["  ".join([name.ljust(widths[0]), *map(str.rjust, texts, widths[1:])]) for name, *texts in table]
 
 
 def _wrap(text: str, indent: str = "") -> str:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QStackedWidget, QWidget
 
 from engine.catalog import ANALYSES
 from hsc_desktop import theme
@@ -15,10 +15,11 @@ from hsc_desktop.jobs import Runner
 from hsc_desktop.manual import Manual
 from hsc_desktop.menus import Menus
 from hsc_desktop.opener import Opener
-from hsc_desktop.pages.catalog import MANUAL_PAGES, TABS
+from hsc_desktop.pages.catalog import PRESENTATIONS
 from hsc_desktop.pages.page import Page
 from hsc_desktop.pages.start import StartPage
 from hsc_desktop.preferences import Preferences
+from hsc_desktop.sidebar import Sidebar
 
 
 class Window(QMainWindow):
@@ -34,12 +35,7 @@ class Window(QMainWindow):
 
         self.start = StartPage()
         self.start.show_recent(self.preferences.recent)
-        self.sidebar = QListWidget()
-        self.sidebar.setSpacing(3)
-        self.sidebar.setAccessibleName("Analyses")
-        self.sidebar.addItems([analysis.title for analysis in ANALYSES.values()])
-        self.sidebar.setFixedWidth(self.sidebar.sizeHintForColumn(0) + 28)
-        self.sidebar.setFrameShape(QListWidget.Shape.NoFrame)
+        self.sidebar = Sidebar()
         self.sidebar.hide()
         self._stack = QStackedWidget()
         self._stack.addWidget(self.start)
@@ -56,7 +52,7 @@ class Window(QMainWindow):
         self.start.browse_wanted.connect(self.opener.browse)
         self.start.file_wanted.connect(self.opener.open)
         self.start.blank_wanted.connect(self.opener.new)
-        self.sidebar.currentRowChanged.connect(lambda row: self.show_page(list(ANALYSES)[row]))
+        self.sidebar.chosen.connect(self.show_page)
         self.opener.opened.connect(self._show_opened)
         self.filing.recovered.connect(self._show_opened)
         self.opener.said.connect(self._say)
@@ -80,8 +76,10 @@ class Window(QMainWindow):
 
     def show_page(self, analysis: str) -> Page:
         if analysis not in self.pages:
-            page = self.pages[analysis] = Page(self.document, ANALYSES[analysis], TABS[analysis])
+            page = self.pages[analysis] = Page(self.document, ANALYSES[analysis], PRESENTATIONS[analysis].tabs)
             page.run_bar.export.clicked.connect(self.menus.export)
+            page.run_bar.report.clicked.connect(self.menus.report)
+            page.page_wanted.connect(self.show_page)
             page.review_wanted.connect(lambda: self.opener.review(analysis))
             page.state_changed.connect(self.menus.refresh)
             page.grid.show_latest()
@@ -92,7 +90,7 @@ class Window(QMainWindow):
         self.pages[analysis].run_bar.review.setVisible(analysis in self.opener.imports)
         self.menus.serve(self.pages[analysis])
         self.sidebar.show()
-        self.sidebar.setCurrentRow(list(ANALYSES).index(analysis))
+        self.sidebar.show_current(analysis)
         self._entitle()
         return self.pages[analysis]
 
@@ -105,8 +103,14 @@ class Window(QMainWindow):
     def show_manual(self) -> None:
         self.manual = self.manual or Manual(self)
         self.manual.show()
-        self.manual.show_page(MANUAL_PAGES[self.page.analysis.name] if self.page else "window.md")
+        self.manual.show_page(self._manual_page())
         self.manual.activateWindow()
+
+    def _manual_page(self) -> str:
+        if self.page is None:
+            return "window.md"
+        is_advanced = self.page.tabs.currentWidget() in self.page.tabs.groups.values()
+        return "advice.md" if is_advanced else PRESENTATIONS[self.page.analysis.name].manual_page
 
     def _show_step(self, analysis: str) -> None:
         """An undo must never change something out of sight."""

@@ -98,7 +98,9 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit("HSC Desktop needs Python 3.11 or later.")
     command = arguments[0] if arguments else ""
-    if packages := missing_packages(needs_qt=command != "hsc"):
+    if packages := missing_packages(
+        needs_qt=command != "hsc" or any(each.lower().endswith((".pdf", ".docx")) for each in arguments)
+    ):
         install_packages(packages)
     prepare_environment(for_tests=command == "test")
     if command == "test":

@@ -1,12 +1,49 @@
 """The BDM's columns and settings."""
 
+from functools import partial
+
 from engine import yearly
 from engine.analysis import Analysis, Chart
+from engine.assessment import assess
 from engine.biomass.inputs import ROLES, read_stock
 from engine.biomass.model import LEAST_R
-from engine.fitting.assessment import assess
-from engine.fitting.settings import BOOTSTRAP_SETTINGS, PROCESS_WEIGHT
+from engine.fitting.settings import BOOTSTRAP_SETTINGS, CHECK_SETTINGS, PROCESS_WEIGHT
 from engine.settings import Numbers, Setting
+
+_NONE, _AMOUNTS = {"none": "None"}, Numbers(low_allowed=True, count=None, most=6)
+_ADVICE_SETTINGS = (
+    Setting(
+        "project_f",
+        "F to project",
+        "One or more, besides status quo, closure and Fmsy.",
+        "none",
+        _NONE,
+        _AMOUNTS,
+        "Advice",
+    ),
+    Setting("project_catch", "Quotas", "One or more, in the unit of the catch.", "none", _NONE, _AMOUNTS, "Advice"),
+    Setting(
+        "project_crabs", "Quotas in crabs", "One or more. They need the mean weight.", "none", _NONE, _AMOUNTS, "Advice"
+    ),
+    Setting("mean_weight", "Mean weight (kg)", "Of one crab in the catch.", "none", _NONE, Numbers(), "Advice"),
+    Setting(
+        "project_r",
+        "Other values of r",
+        "Every scenario is also run with each, without refitting.",
+        "none",
+        _NONE,
+        Numbers(count=None, most=3),
+        "Advice",
+    ),
+    Setting(
+        "project_years",
+        "Years to project",
+        "0 turns projections off.",
+        "10",
+        numbers=Numbers(0, 100, low_allowed=True, whole=True),
+        group="Advice",
+    ),
+)
 
 BDM = Analysis(
     name="bdm",
@@ -52,11 +89,14 @@ BDM = Analysis(
             group="Bootstrap",
         ),
         *BOOTSTRAP_SETTINGS,
+        *_ADVICE_SETTINGS,
+        yearly.ESTIMATED,
+        *CHECK_SETTINGS,
         *yearly.INDEX_SETTINGS,
         yearly.omit_setting("index"),
     ),
     blank_columns=(("Year", "year"), ("Catch (t)", "catch"), ("Index", "index")),
-    compute=lambda table, settings, monitor: assess(read_stock(table, settings), settings, monitor),
+    compute=partial(assess, read_stock),
     charts=(
         Chart("Biomass and catch", ("biomass", "catch")),
         Chart("Fishing mortality", ("f",)),

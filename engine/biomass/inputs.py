@@ -1,16 +1,19 @@
 """From a table and settings to a model that is ready to fit, or to a list of what is wrong."""
 
+import re
+
 import numpy as np
 
-from engine import yearly
+from engine import cells, yearly
 from engine.analysis import Role
 from engine.biomass.model import SHAPES, BiomassModel
-from engine.biomass.stock import BiomassStock
+from engine.biomass.stock import BiomassStock, Context
 from engine.fitting.bootstrap import Prior
 from engine.fitting.model import Floats, Observations
 from engine.messages import Level, Message
+from engine.result import Series
 from engine.settings import Values
-from engine.table import Table
+from engine.table import ENVIRONMENT, IGNORED, Table
 from engine.wording import year_spans
 from engine.yearly import Index, YearlyReader
 
@@ -20,7 +23,9 @@ EFFORT = Role(
     r"\b(effort|trips|(days|hours) (fished|at sea)|pot ?lifts|trap ?hauls|hooks|permits"
     r"|licen[cs]es|boats|vessels)\b|^(e|days|hours)$",
 )
-ROLES = (yearly.YEAR, yearly.CATCH, EFFORT, yearly.ANY_INDEX)
+DRIVER = Role(ENVIRONMENT, "Environment", r"\b(amo|nao|pdo|enso|sst|temp|temperature|salinity)\b", many=True)
+ROLES = (yearly.YEAR, yearly.CATCH, EFFORT, yearly.ANY_INDEX, DRIVER)
+_KILOGRAMS = {r"t|mt|tonnes?|metric tons?": 1000, r"kg|kilos?|kilograms?": 1, r"lbs?\.?|pounds?": 0.45359237}
 
 
 def read_stock(table: Table, settings: Values) -> BiomassStock:
@@ -36,6 +41,13 @@ def read_stock(table: Table, settings: Values) -> BiomassStock:
             "with at least two values above zero in the catch years; or else a column of effort."
         )
     _check_rates(reader)
+    catch_column = table.columns[reader.catch_column]
+    marked = settings[f"estimated.{catch_column.name}"]
+    estimated = [] if marked == "none" else [year for year in catch_years if year in marked]
+    context = Context(_crab_weight(reader, catch_column.unit), _environment(reader), estimated)
+    if estimated:
+        text = f"The catches for {year_spans(estimated)} are estimates, and are fitted as if they were records."
+        reader.tell("estimated_catch", text, reader.catch_column, estimated, Level.NOTE)
     reader.stop_on_problems()
 
     model = BiomassModel(
@@ -47,15 +59,63 @@ def read_stock(table: Table, settings: Values) -> BiomassStock:
         1.0 if settings["start_biomass"] == "k" else settings["start_biomass"],
     )
     prior = None if settings["r_interval"] == "none" else Prior(model.r, *settings["r_interval"])
-    return BiomassStock(model, table.columns[reader.catch_column].unit, prior, reader.messages).with_omitted(
-        reader.omitted
-    )
+    return BiomassStock(model, catch_column.unit, prior, reader.messages, context).with_omitted(reader.omitted)
+
+
+def _crab_weight(reader: YearlyReader, unit: str) -> float:
+    if reader.settings["project_crabs"] == "none":
+        return np.nan
+    kilograms = next((size for pattern, size in _KILOGRAMS.items() if re.fullmatch(pattern, unit.lower())), None)
+    if reader.settings["mean_weight"] == "none":
+        reader.refuse("A quota in crabs needs their mean weight (mean_weight). Enter it in kg.", setting="mean_weight")
+    elif kilograms is None and unit:
+        text = (
+            f"A quota in crabs cannot be turned into “{unit}”. "
+            "Give the catch in t, kg or lb, or the quota in the catch's unit."
+        )
+        reader.refuse(text, setting="project_crabs")
+    else:
+        if kilograms is None:
+            text = (
+                "The catch's heading has no unit, so quotas in crabs take it to be in tonnes. "
+                "If not, head it “Catch (kg)” or “(lb)”."
+            )
+            reader.messages.append(Message("unit_assumed", text, setting="project_crabs"))
+        return float(reader.settings["mean_weight"] / (kilograms or 1000))
+    return np.nan
+
+
+def _environment(reader: YearlyReader) -> dict[str, Series]:
+    """Over every row, since lags reach back before the first modelled year. These never stop a fit."""
+    table, found = reader.table, {}
+    years = [cells.as_year(cell) for cell in table.columns[table.positions("year")[0]].cells]
+    for column in (table.columns[position] for position in table.positions(ENVIRONMENT)):
+        held = {
+            year: cell for year, cell in zip(years, column.cells, strict=True) if year and not cells.is_missing(cell)
+        }
+        series: Series = {year: cell for year, cell in held.items() if isinstance(cell, float)}
+        found[column.name] = series
+        if unread := [year for year in held if year not in series]:
+            reader.messages.append(
+                Message(
+                    "missing_value", f"{column.name} in {year_spans(unread)} is not a number, and is taken as missing."
+                )
+            )
+    return found
 
 
 def _report_years_without_catch(reader: YearlyReader, catch_years: range) -> None:
     """The year after the last catch is expected to have none. Any other may be an oversight."""
     column = reader.catch_column
-    unfished = [year for year in reader.rows if year not in catch_years]
+    columns = reader.table.columns
+    # Rows that hold only an environmental series are there for its lags.
+    fished_or_surveyed = [each.cells for each in columns if each.role not in ("year", ENVIRONMENT, IGNORED)]
+    is_background = bool(reader.table.positions(ENVIRONMENT))
+    unfished = [
+        year
+        for year, row in reader.rows.items()
+        if year not in catch_years and not (is_background and all(values[row] is None for values in fished_or_surveyed))
+    ]
     if unfished and (
         unfished != [catch_years.stop] or reader.table.cell(reader.place(unfished[0], column)) is not None
     ):
@@ -96,6 +156,8 @@ def _check_rates(reader: YearlyReader) -> None:
     elif not isinstance(rate, str) and not isinstance(start, str) and 1 + rate * shape.density(np.array(start)) <= 0:
         text = "From so far above k, the stock would vanish in a year. Enter a lower starting biomass (start_biomass)."
         reader.refuse(text, setting="start_biomass")
+    if settings["project_r"] != "none" and max(settings["project_r"]) > shape.most_r:
+        reader.refuse(f"{ceiling} Lower the values to project (project_r).", setting="project_r")
     if limits == "none":
         return
     if limits[0] >= limits[1]:

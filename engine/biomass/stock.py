@@ -1,31 +1,51 @@
 """What a fitted BDM says about the stock: reference points, status and the warnings that bear on them."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.biomass import worksheet
+from engine.biomass.environment import with_environment
 from engine.biomass.model import BiomassModel
+from engine.biomass.projection import with_projections
 from engine.fitting.bootstrap import Prior
 from engine.fitting.model import Floats
 from engine.fitting.search import Fit
-from engine.fitting.stock import Stock, Trajectory, fishing_mortality
+from engine.fitting.stock import Stock, Sweep, Trajectory, around, fishing_mortality
 from engine.formulas.layout import Layout
 from engine.messages import Level, Message
-from engine.result import Label, Tone, Verdict, as_series
+from engine.result import Label, Result, Series, Tone, Verdict, as_series
 from engine.wording import figure, percent
 
 OVERFISHED_BELOW = 0.5
+_NO_VERDICT = "No reliable verdict"
 _STATUS = ("b_ratio", "f_ratio")
+
+
+class Context(NamedTuple):
+    """What advice needs besides the fit. `crab_weight` is in the unit of the catch."""
+
+    crab_weight: float
+    environment: Mapping[str, Series]
+    estimated_years: list[int]
 
 
 class BiomassStock(Stock):
     analysis = "bdm"
     model: BiomassModel
+    headline, main_series, holds = _STATUS, "biomass", "The verdict holds"
 
-    def __init__(self, model: BiomassModel, unit: str, prior: Prior | None, messages: list[Message]) -> None:
-        self.model, self.prior, self.messages = model, prior, messages
-        self.known = {"catch": as_series(model.years[:-1], model.catch)}
+    def __init__(
+        self, model: BiomassModel, unit: str, prior: Prior | None, messages: list[Message], context: Context
+    ) -> None:
+        self.model, self.prior, self.messages, self._context = model, prior, messages, context
+        self.profiled = {"k": model.scale} | ({"r": model.r} if model.fixed_r is None else {})
+        known = {"catch": as_series(model.years[:-1], model.catch)}
+        if estimated := context.estimated_years:
+            known["estimated_catch"] = {year: known["catch"][year] for year in estimated}
+        self.known = known
         unit, last = unit or "catch units", model.years[-1]
         self.labels = {
             "r": Label("Growth rate r" + ("" if model.fixed_r is None else ", fixed"), "per year", "r"),
@@ -43,8 +63,11 @@ class BiomassStock(Stock):
             "p_overfished": Label("Chance of being overfished", is_share=True),
             "p_overfishing": Label("Chance of overfishing", is_share=True),
             "catch": Label("Catch", unit),
+            "estimated_catch": Label("Catch, where estimated", unit),
             "biomass": Label("Biomass", unit),
             "f": Label("Fishing mortality F", "per year"),
+            "relative_biomass": Label("B / Bmsy"),
+            "relative_f": Label("F / Fmsy"),
         }
 
     def _k(self, x: Floats) -> Floats:
@@ -54,9 +77,13 @@ class BiomassStock(Stock):
     def trajectories(self, x: Floats) -> dict[str, Trajectory]:
         model = self.model
         biomass = np.exp(x[: model.state_count]) * self._k(x)
+        mortality = fishing_mortality(model.catch[:, None] / biomass[:-1])
+        fmsy = fishing_mortality(model.shape.exploitation * np.exp(x[model.r]))
         return {
             "biomass": Trajectory(model.years, biomass),
-            "f": Trajectory(model.years[:-1], fishing_mortality(model.catch[:, None] / biomass[:-1])),
+            "f": Trajectory(model.years[:-1], mortality),
+            "relative_biomass": Trajectory(model.years, np.exp(x[: model.state_count]) / model.shape.peak),
+            "relative_f": Trajectory(model.years[:-1], mortality / fmsy),
         }
 
     def quantities(self, x: Floats) -> dict[str, Floats]:
@@ -92,14 +119,47 @@ class BiomassStock(Stock):
             chances["p_overfishing"] = float(np.mean(replicates["f_ratio"] > 1))
         return chances
 
+    def sweeps(self, x: Floats) -> list[Sweep]:
+        model = self.model
+        rate, share = float(np.exp(x[model.r, 0])), float(np.exp(x[0, 0]))
+        near_r = (self.prior.low, self.prior.high) if self.prior else (rate / 1.5, min(rate * 1.5, model.shape.most_r))
+        rates = around(np.array([0.03, 0.06, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.75, 0.95]), rate, *near_r)
+        shares = around(np.linspace(0.1, 1, 10), share)
+        return [
+            Sweep("r", "Growth rate r", model.r, rates, np.log(rates), "values of r", rate, near_r),
+            Sweep(
+                "start_biomass",
+                "Starting biomass",
+                0,
+                shares,
+                np.log(shares),
+                "starting shares of k",
+                share,
+                (share / 2, max(share, min(2 * share, 1))),
+            ),
+        ]
+
+    def departure(self, base: Mapping[str, float], other: Mapping[str, float]) -> str:
+        changed = [new for old, new in zip(_status(base), _status(other), strict=True) if old != new]
+        return f"“{' · '.join(changed).lower()}”" if changed else ""
+
+    def advise(self, result: Result) -> Result:
+        chances = [result.estimates.get(name) for name in ("p_overfished", "p_overfishing")]
+        if None not in chances and result.verdict.headline != _NO_VERDICT:
+            told = " The chances are {} of being overfished and {} of overfishing.".format(
+                *(percent(each or 0) for each in chances)
+            )
+            result = replace(result, verdict=replace(result.verdict, detail=result.verdict.detail + told))
+        return with_environment(with_projections(result, self._context.crab_weight), self._context.environment)
+
     def lay_out(self, fit: Fit) -> Layout:
         return worksheet.lay_out(self.model, fit, self.estimates_of(fit))
 
     def scale_message(self, undetermined: set[str]) -> Message:
-        affects = ["k", "bmsy", "msy", "b_ratio"]
+        affects = ["k", "bmsy", "msy", "b_ratio", "relative_biomass"]
         if "biomass" in undetermined:
             text = "The data cannot determine the size of the stock: one 100 times larger fits as well."
-            affects += ["biomass", "b_first", "b_last", "f", "f_last", "f_ratio"]
+            affects += ["biomass", "b_first", "b_last", "f", "f_last", "f_ratio", "relative_f"]
             affects += [f"q.{name}" for name in self.model.observations.names]
         else:
             text = "The data cannot determine the carrying capacity k: one 100 times larger fits as well."
@@ -117,7 +177,7 @@ class BiomassStock(Stock):
                 f"r has run to the {side} value allowed, {np.exp(x[model.r]):g}, so the data do not determine it, "
                 "or the reference points built on it. Fix r at a value from life history or from similar stocks."
             )
-            withholds = ("fmsy", "msy", "u_collapse", "f_ratio")
+            withholds = ("fmsy", "msy", "u_collapse", "f_ratio", "relative_f")
             affects = ("r", "k", "bmsy", "b_first", "b_last", "f_last", "b_ratio", *withholds)
             return [Message("at_bound", text, setting="r", affects=affects, withholds=withholds)]
         if self.prior and not self.prior.low <= (rate := float(self.quantities(fit.x)["r"][0])) <= self.prior.high:
@@ -136,14 +196,20 @@ class BiomassStock(Stock):
         b_ratio, f_ratio = estimates["b_ratio"], estimates["f_ratio"]
         if b_ratio is None or f_ratio is None or any(name in each.affects for each in warnings for name in _STATUS):
             detail = "This fit cannot say whether the stock is overfished. The warnings say why, and what to try."
-            return Verdict("No reliable verdict", detail, Tone.CAUTION, highlights)
+            return Verdict(_NO_VERDICT, detail, Tone.CAUTION, highlights)
         overfished, overfishing = b_ratio < OVERFISHED_BELOW, f_ratio > 1
         last = self.model.years[-1]
         return Verdict(
-            f"{'Overfished' if overfished else 'Not overfished'} · "
-            f"{'Overfishing' if overfishing else 'No overfishing'}",
+            " · ".join(_status({"b_ratio": b_ratio, "f_ratio": f_ratio})),
             f"Biomass in {last} is {percent(b_ratio)} of Bmsy (under {percent(OVERFISHED_BELOW)} is overfished). "
             f"F in {last - 1} is {figure(f_ratio)} times Fmsy (over 1 is overfishing).",
             (Tone.GOOD, Tone.CAUTION, Tone.BAD)[overfished + overfishing],
             highlights,
         )
+
+
+def _status(ratios: Mapping[str, float]) -> tuple[str, str]:
+    return (
+        "Overfished" if ratios["b_ratio"] < OVERFISHED_BELOW else "Not overfished",
+        "Overfishing" if ratios["f_ratio"] > 1 else "No overfishing",
+    )

@@ -1,11 +1,13 @@
 """The catch-survey model's columns and settings."""
 
+from functools import partial
+
 from engine import yearly
 from engine.analysis import Analysis, Chart
+from engine.assessment import assess
 from engine.catch_survey.columns import ROLES
 from engine.catch_survey.inputs import read_stock
-from engine.fitting.assessment import assess
-from engine.fitting.settings import BOOTSTRAP_SETTINGS, PROCESS_WEIGHT
+from engine.fitting.settings import BOOTSTRAP_SETTINGS, CHECK_SETTINGS, PROCESS_WEIGHT
 from engine.settings import Numbers, Setting
 
 CSM = Analysis(
@@ -73,10 +75,11 @@ CSM = Analysis(
         *yearly.YEAR_SETTINGS,
         yearly.ADD_CONSTANT,
         *BOOTSTRAP_SETTINGS,
+        *CHECK_SETTINGS,
         *yearly.INDEX_SETTINGS,
         yearly.omit_setting("index", "prerecruits", "recruits", "adults"),
     ),
     blank_columns=(("Year", "year"), ("Catch", "catch"), ("Recruits", "recruits"), ("Adults", "adults")),
-    compute=lambda table, settings, monitor: assess(read_stock(table, settings), settings, monitor),
+    compute=partial(assess, read_stock),
     charts=(Chart("Abundance and catch", ("adults", "recruits", "catch")), Chart("Fishing mortality", ("f",))),
 )

@@ -10,7 +10,7 @@ from engine.catch_survey import worksheet
 from engine.catch_survey.model import PRERECRUITS, CatchSurveyModel
 from engine.fitting.model import Floats
 from engine.fitting.search import Fit
-from engine.fitting.stock import Stock, Sweep, Trajectory, fishing_mortality
+from engine.fitting.stock import Stock, Sweep, Trajectory, around, fishing_mortality
 from engine.formulas.layout import Layout
 from engine.messages import Message
 from engine.result import Label, Tone, Verdict, as_series
@@ -18,7 +18,7 @@ from engine.wording import figure, percent, year_spans
 
 # Of the typical stock. A class fitted this small is on its way to zero.
 _EMPTY_CLASS = 1e-4
-_SWEPT = ("adults_last", "f_last")
+_NOTABLE_FACTOR = 1.5
 
 
 class MeanWeights(NamedTuple):
@@ -31,11 +31,14 @@ class MeanWeights(NamedTuple):
 class CatchSurveyStock(Stock):
     analysis = "csm"
     model: CatchSurveyModel
+    headline, main_series, always_sweeps = ("adults_last", "f_last"), "adults", True
+    holds = f"The number of adults stays within a factor of {_NOTABLE_FACTOR:g}"
 
     def __init__(
         self, model: CatchSurveyModel, unit: str, weights: MeanWeights | None, messages: list[Message]
     ) -> None:
         self.model, self.messages, self._weights = model, messages, weights
+        self.profiled = {"q": model.scale}
         self.known = {"catch": as_series(model.years, model.catch)}
         if weights:
             self.known["mean_weight"] = as_series(model.years, weights.adults)
@@ -122,12 +125,28 @@ class CatchSurveyStock(Stock):
     def sweeps(self, x: Floats) -> list[Sweep]:
         model = self.model
         selectivity, mortality = float(np.exp(x[model.selectivity, 0])), float(x[model.mortality, 0])
-        selectivities = _around(selectivity, np.linspace(0.1, 1.2, 12) * max(1, selectivity))
-        mortalities = _around(mortality, np.linspace(0.25, 2.5, 10) * (mortality or 0.15))
+        near_s, near_m = (selectivity / 1.25, selectivity * 1.25), (mortality / 1.5, mortality * 1.5)
+        selectivities = around(np.linspace(0.1, 1.2, 12) * max(1, selectivity), selectivity, *near_s)
+        mortalities = around(np.linspace(0.25, 2.5, 10) * (mortality or 0.15), mortality, *near_m)
         return [
-            Sweep("selectivity", "Selectivity", model.selectivity, selectivities, np.log(selectivities), _SWEPT),
-            Sweep("m", "Natural mortality M", model.mortality, mortalities, mortalities, _SWEPT),
+            Sweep(
+                "selectivity",
+                "Selectivity",
+                model.selectivity,
+                selectivities,
+                np.log(selectivities),
+                "selectivities",
+                selectivity,
+                near_s,
+            ),
+            Sweep(
+                "m", "Natural mortality M", model.mortality, mortalities, mortalities, "values of M", mortality, near_m
+            ),
         ]
+
+    def departure(self, base: Mapping[str, float], other: Mapping[str, float]) -> str:
+        ratio = other["adults_last"] / base["adults_last"]
+        return "" if 1 / _NOTABLE_FACTOR <= ratio <= _NOTABLE_FACTOR else f"{figure(ratio, 2)} times the adults"
 
     def lay_out(self, fit: Fit) -> Layout:
         return worksheet.lay_out(self.model, fit, self.estimates_of(fit))
@@ -173,10 +192,6 @@ class CatchSurveyStock(Stock):
             Tone.CAUTION if is_doubted else Tone.PLAIN,
             highlights,
         )
-
-
-def _around(chosen: float, grid: Floats) -> Floats:
-    return np.unique([float(f"{value:.6g}") for value in (*grid, chosen)])
 
 
 def _mass_unit(numbers: str, weight: str) -> str:

@@ -35,9 +35,13 @@ def larger_stocks(fit: Fit, watch: Watcher) -> Solution:
     return solve(fit.objective.holding(fit.objective.model.scale), starts, watch, 1e-7, 60)
 
 
+def cutoff(fit: Fit) -> float:
+    """The sum of squares above which a 5% likelihood-ratio test rejects, with the variance taken from the fit."""
+    return fit.ssq * float(np.exp(_CHI_SQUARED_95 / len(fit.objective.model.observations.value)))
+
+
 def cannot_be_ruled_out(fit: Fit, rival_ssq: Floats) -> Flags:
-    """Whether a likelihood-ratio test at the 5% level would keep a rival, with the variance taken from the fit."""
-    return len(fit.objective.model.observations.value) * np.log(rival_ssq / fit.ssq) < _CHI_SQUARED_95
+    return rival_ssq < cutoff(fit)
 
 
 def flat_rivals(fit: Fit) -> Floats:

@@ -61,15 +61,21 @@ def fit_model(model: PopulationModel, process_weight: float | str, watch: Watche
     return best_fit(Objective.of(model, None if isinstance(process_weight, str) else process_weight), starts, watch)
 
 
+def scan_weights(objective: Objective, starts: Floats, watch: Watcher) -> tuple[Floats, Floats]:
+    """Weights across the whole range, and the lowest minimum at each."""
+    searched = _WEIGHT_GRID[::_SEARCH_EVERY]
+    found = _best_at(objective, searched, np.repeat(starts[:, None], len(searched), axis=1), watch, _ROUGH).x
+    return _WEIGHT_GRID, _best_at(
+        objective, _WEIGHT_GRID, np.repeat(found[:, None], len(_WEIGHT_GRID), axis=1), watch, 1e-8
+    ).x
+
+
 def _tune(objective: Objective, starts: Floats, watch: Watcher) -> tuple[float, Floats]:
     """The heaviest weight at which the share is on target, or else the weight at the share's peak.
 
     The share falls to zero at both ends and may have several humps, so the whole range is scanned before closing in.
     """
-    searched = _WEIGHT_GRID[::_SEARCH_EVERY]
-    found = _best_at(objective, searched, np.repeat(starts[:, None], len(searched), axis=1), watch, _ROUGH).x
-    weights = _WEIGHT_GRID
-    x = _best_at(objective, weights, np.repeat(found[:, None], len(weights), axis=1), watch, 1e-8).x
+    weights, x = scan_weights(objective, starts, watch)
     for zoom in range(_ZOOMS + 1):
         shares = objective.weighted(weights).process_share(x)
         reached = np.flatnonzero(shares >= TARGET_SHARE)

@@ -16,8 +16,9 @@ BOOTSTRAP_SETTINGS = (
     Setting(
         "bootstrap",
         "Bootstrap replicates",
-        "Refits to resampled data, which give the intervals. 0 turns the bootstrap off.",
-        "0",
+        "Refits that give the intervals. Automatic is 1,000 in the window and in reports, and otherwise 0.",
+        "auto",
+        {"auto": "Automatic"},
         numbers=Numbers(0, MOST_REPLICATES, low_allowed=True, whole=True),
         group="Bootstrap",
     ),
@@ -36,5 +37,23 @@ BOOTSTRAP_SETTINGS = (
         "1",
         numbers=Numbers(0, 2**32 - 1, low_allowed=True, whole=True),
         group="Bootstrap",
+    ),
+)
+CHECK_SETTINGS = (
+    Setting(
+        "checks",
+        "Run the checks",
+        "After every fit. They take a few seconds.",
+        "no",
+        {"yes": "Yes", "no": "No"},
+        group="Checks",
+    ),
+    Setting(
+        "peels",
+        "Retrospective peels",
+        "Years to take off the end, one at a time. With 0, the checks take 5.",
+        "0",
+        numbers=Numbers(0, 30, low_allowed=True, whole=True),
+        group="Checks",
     ),
 )

@@ -72,7 +72,12 @@ def _feasible(objective: Objective, start: Floats) -> tuple[Floats, Floats]:
         emptied = np.flatnonzero(~np.isfinite(ssq))
         if not len(emptied):
             break
-        x[:, emptied] = objective.complete(model.enlarged(x[:, emptied], factor))
+        larger = model.enlarged(x[:, emptied], factor)
+        if objective.held[model.scale]:
+            larger = (
+                x[:, emptied] + np.log(factor) * (~objective.held & (np.arange(len(x)) < model.state_count))[:, None]
+            )
+        x[:, emptied] = objective.complete(_within_bounds(objective, larger))
         ssq[emptied] = objective.take(emptied).ssq(x[:, emptied])
     return x, ssq
 

@@ -11,7 +11,7 @@ from engine.fitting.model import Floats, PopulationModel
 from engine.fitting.search import Fit
 from engine.formulas.layout import Layout
 from engine.messages import Message
-from engine.result import Label, Series, Verdict
+from engine.result import Label, Result, Series, Verdict
 from engine.wording import year_spans
 
 
@@ -28,7 +28,13 @@ class Sweep(NamedTuple):
     parameter: int
     values: Floats
     held_at: Floats
-    quantities: tuple[str, ...]
+    noun: str = ""
+    chosen: float = 1.0
+    plausible: tuple[float, float] = (0, np.inf)
+
+
+def around(grid: Floats, *chosen: float) -> Floats:
+    return np.unique([float(f"{value:.6g}") for value in (*grid, *chosen)])
 
 
 def fishing_mortality(exploitation: Floats) -> Floats:
@@ -45,6 +51,13 @@ class Stock(ABC):
     known: Mapping[str, Series]
     messages: list[Message]
     prior: Prior | None = None
+    # For the checks: the quantities that are the answer, the series that is peeled, the parameters to profile by name,
+    # and how to say that the answer is unchanged.
+    headline: tuple[str, str]
+    main_series: str
+    profiled: Mapping[str, int]
+    holds: str
+    always_sweeps = False
 
     @abstractmethod
     def quantities(self, x: Floats) -> dict[str, Floats]:
@@ -94,9 +107,17 @@ class Stock(ABC):
         )
         return [Message("catch_exceeds_stock", text, affects=affects)]
 
+    @abstractmethod
     def sweeps(self, x: Floats) -> list[Sweep]:
-        """The sensitivities that belong with every fit."""
-        return []
+        """What was assumed, and the range over which to try it."""
+
+    @abstractmethod
+    def departure(self, base: Mapping[str, float], other: Mapping[str, float]) -> str:
+        """How another fit's answer differs in a way that matters, or nothing."""
+
+    def advise(self, result: Result) -> Result:
+        """The result with whatever follows from it."""
+        return result
 
     def chances(self, replicates: Mapping[str, Floats]) -> dict[str, float]:
         """Probabilities read from the bootstrap."""

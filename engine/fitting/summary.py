@@ -11,13 +11,14 @@ from engine.fitting.objective import Objective
 from engine.fitting.search import LEAST_SHARE, NEARLY_AS_LOW, TARGET_SHARE, Fit
 from engine.fitting.solver import Watcher
 from engine.fitting.stock import Stock
+from engine.fitting.sweeps import SSQ
 from engine.messages import Level, Message
 from engine.result import Label, Result, Series, as_series, finite
 from engine.settings import Values
 from engine.wording import figure, listed, percent, year_spans
 
 _FIT_LABELS = {
-    "ssq": Label("Sum of squares", short="SSQ", digits=6),
+    "ssq": SSQ,
     "process_weight": Label("Process weight", is_exact=True),
     "process_share": Label("Process error's share of the sum of squares", is_share=True),
 }

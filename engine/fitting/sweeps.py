@@ -1,40 +1,55 @@
-"""How the answer moves as one held parameter is swept across a range."""
+"""Refits in a batch: as one held parameter is swept across a range, or at other process weights."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from engine.findings import Findings
 from engine.fitting import determinacy
+from engine.fitting.model import Floats
+from engine.fitting.objective import Objective
 from engine.fitting.search import Fit, best_of_each
-from engine.fitting.solver import Watcher, solve
+from engine.fitting.solver import Solution, Watcher, solve
 from engine.fitting.stock import Stock, Sweep
-from engine.result import Result, as_series
+from engine.result import Label
 
-# Besides the fit itself: enough of the model's own starts to find a minimum that the fit does not lead to.
-_FRESH_STARTS = 3
-
-
-def with_sweeps(stock: Stock, fit: Fit, result: Result, watch: Watcher) -> Result:
-    series, labels = dict(result.series), dict(result.labels)
-    for sweep in stock.sweeps(fit.x):
-        for name, values in _run(stock, fit, sweep, watch).items():
-            series[f"{name}_by_{sweep.name}"] = as_series((f"{value:g}" for value in sweep.values), values)
-            labels[f"{name}_by_{sweep.name}"] = replace(labels[name], across=sweep.label)
-    return replace(result, series=series, labels=labels)
+SSQ = Label("Sum of squares", short="SSQ", digits=6)
 
 
-def _run(stock: Stock, fit: Fit, sweep: Sweep, watch: Watcher) -> dict[str, list[float | None]]:
-    """The process weight stays at the fit's. A value at which the stock has no finite size gives None."""
-    model, objective = stock.model, fit.objective.holding(sweep.parameter)
-    fresh = model.starts(objective.exact)
-    tries = np.concatenate(
-        [fit.x, fresh[:, np.linspace(0, fresh.shape[1] - 1, _FRESH_STARTS + 2).astype(int)[1:-1]]], axis=1
-    )
-    starts = np.repeat(tries[:, None], len(sweep.values), axis=1)
+def sound_answers(stock: Stock, objective: Objective, found: Solution, watch: Watcher) -> dict[str, Floats]:
+    """Every quantity and series of each fit: NaN where it did not settle, sits on a bound, or has no finite size."""
+    model, x = stock.model, found.x
+    on_bound = (x <= model.lower[:, None] + 1e-6) | (x >= model.upper[:, None] - 1e-6)
+    on_bound[: model.state_count] = False
+    is_sound = found.converged & ~on_bound[~objective.held].any(axis=0)
+    if not objective.held[model.scale]:
+        for larger in determinacy.enlargements(objective, x):
+            rival = solve(objective.holding(model.scale), larger, watch, 1e-5, 30)
+            is_sound &= ~determinacy.fits_as_well(objective, rival.ssq, found.ssq)
+    return {name: np.where(is_sound, values, np.nan) for name, values in stock.values(x).items()} | {"ssq": found.ssq}
+
+
+def run_sweep(stock: Stock, fit: Fit, sweep: Sweep, watch: Watcher, fresh_starts: int = 3) -> dict[str, Floats]:
+    """The process weight stays at the fit's. Some fresh starts are tried too, as the fit may lead astray."""
+    objective = fit.objective.holding(sweep.parameter)
+    fresh = stock.model.starts(objective.exact)
+    picks = np.unique(np.linspace(0, fresh.shape[1] - 1, fresh_starts + 2).astype(int)[1:-1])
+    starts = np.repeat(np.concatenate([fit.x, fresh[:, picks]], axis=1)[:, None], len(sweep.values), axis=1)
     starts[sweep.parameter] = sweep.held_at[:, None]
-    best = solve(objective, best_of_each(objective, starts, watch, 1e-6).x, watch, 1e-10)
-    larger = solve(objective.holding(model.scale), model.enlarged(best.x, determinacy.ENLARGEMENT), watch, 1e-6, 40)
-    is_sound = best.converged & ~determinacy.fits_as_well(objective, larger.ssq, best.ssq)
-    quantities = stock.quantities(best.x)
-    found = {name: np.where(is_sound, quantities[name], np.nan).tolist() for name in sweep.quantities}
-    return found | {"ssq": best.ssq.tolist()}
+    return sound_answers(
+        stock, objective, solve(objective, best_of_each(objective, starts, watch, 1e-6).x, watch, 1e-10), watch
+    )
+
+
+def add_answers(
+    findings: Findings, stock: Stock, name: str, across: str, keys: list[str], answers: dict[str, Floats]
+) -> None:
+    """The headline quantities and the sum of squares, as the series `QUANTITY_by_NAME`."""
+    for quantity in (*stock.headline, "ssq"):
+        label = replace(stock.labels.get(quantity, SSQ), across=across)
+        findings.add_series(f"{quantity}_by_{name}", label, keys, answers[quantity])
+
+
+def add_sweep(findings: Findings, stock: Stock, fit: Fit, sweep: Sweep, watch: Watcher) -> None:
+    keys = [f"{value:g}" for value in sweep.values]
+    add_answers(findings, stock, sweep.name, sweep.label, keys, run_sweep(stock, fit, sweep, watch))

@@ -64,12 +64,12 @@ class Replicates:
         for name, values in result.replicates.items():
             # A quantity that was fixed has no interval; one of no width would claim that it is known.
             if values.min() < values.max():
-                low, high = _limits(values, result.confidence)
+                low, high = limits_of(values, result.confidence)
                 intervals[name] = (finite(low), finite(high))
         series = dict(result.series)
         for name in [name for name in self._batches[0] if name in series]:
             fitted = result.series[name]
-            for side, limit in zip(("low", "high"), _limits(self._joined(name), result.confidence), strict=True):
+            for side, limit in zip(("low", "high"), limits_of(self._joined(name), result.confidence), strict=True):
                 known = [None if value is None else at for value, at in zip(fitted.values(), limit, strict=True)]
                 series[f"{name}_{side}"] = as_series(fitted, known)
                 text = (
@@ -96,7 +96,7 @@ class Replicates:
         return messages
 
 
-def _limits(values: Floats, confidence: float) -> Floats:
+def limits_of(values: Floats, confidence: float) -> Floats:
     """Percentiles along the last axis. A limit that falls among infinite replicates is not finite."""
     limits: Floats = np.quantile(values, [(1 - confidence) / 2, (1 + confidence) / 2], axis=-1)
     return limits

@@ -1,7 +1,7 @@
 """What follows from abundance: the other sex, eggs and harvest rates. Their intervals carry only its error."""
 
+from engine.findings import Findings
 from engine.mark_recapture.classical import Estimate
-from engine.mark_recapture.findings import Findings
 from engine.messages import InputError, Message, problem
 from engine.result import Label
 from engine.settings import Values

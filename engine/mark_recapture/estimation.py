@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from engine.findings import Findings
 from engine.mark_recapture import classical, derived, likelihood
 from engine.mark_recapture.classical import Estimate, Test
-from engine.mark_recapture.findings import Findings
 from engine.mark_recapture.likelihood import MODELS, ModelFit
 from engine.mark_recapture.study import ROLES, Study, StudyReader
 from engine.messages import Level, Message, refusal

@@ -9,7 +9,9 @@ from engine.messages import refusal
 from engine.settings import Typed
 from engine.wording import quoted
 
+PINNED = "pinned"
 HELP = {
+    PINNED: "For the stock models: an earlier file to compare with, or none to leave out a pinned run.",
     "sheet": "The sheet that holds the table. Several, with commas between them, are joined by year.",
     "range": "The cells that hold the table, headings included, such as A7:L34.",
     "role.COLUMN": "What a column is, by its heading or its letter: one of the analysis's columns, or ignore.",

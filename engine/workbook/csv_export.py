@@ -16,6 +16,7 @@ def csv_bytes(result: Result) -> bytes:
     ]
     rows += [["series", name, at, value] for name, series in result.series.items() for at, value in series.items()]
     rows += [["setting", name, None, as_typed(value)] for name, value in result.settings.items()]
+    rows += [["check", each.name, each.outcome.value, each.message] for each in result.checks]
     rows += [[message.level.value, message.code, None, message.message] for message in result.messages]
     text = io.StringIO()
     for row in rows:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from engine import cells
 from engine.analysis import Analysis
@@ -9,7 +10,7 @@ from engine.catalog import ANALYSES
 from engine.formulas.addresses import address, column_letters
 from engine.headings import guess_role, matches
 from engine.inputs import Contents, Inputs
-from engine.messages import refusal
+from engine.messages import Message, refusal
 from engine.settings import expand, match_name
 from engine.table import IGNORED, Column, Table, unique_name
 from engine.version import VERSION
@@ -20,15 +21,23 @@ from engine.workbook.writer import Writer
 FORMAT_VERSION = 1
 ABOUT_SHEET, SETTINGS_SHEET = "About", "Settings"
 _FORMAT, _PROGRAM = "HSC Desktop format", "Written by version"
-_NOTE, _ROLE = "note", "role."
+_NOTE, _ROLE, _PINNED = "note", "role.", " pinned"
 
 
 def write_document(writer: Writer, contents: Contents) -> None:
     stored: list[list[cells.Cell]] = []
-    for name, inputs in contents.items():
-        analysis, table = ANALYSES[name], inputs.table
+    runs = [
+        (ANALYSES[name], suffix, run)
+        for name, each in contents.items()
+        for suffix, run in (("", each), (_PINNED, each.pinned))
+        if run
+    ]
+    for analysis, suffix, inputs in runs:
+        name, table = analysis.name + suffix, inputs.table
         rows = zip(*(column.cells for column in table.columns), strict=True)
-        writer.table(writer.book.add_worksheet(analysis.sheet), [column.name for column in table.columns], rows)
+        writer.table(
+            writer.book.add_worksheet(analysis.sheet + suffix), [column.name for column in table.columns], rows
+        )
         if table.note:
             stored.append([name, _NOTE, table.note, "Where the figures come from."])
         for key, setting in expand(analysis.settings, table).items():
@@ -81,18 +90,25 @@ def read_document(sheets: Sequence[Sheet]) -> dict[str, Inputs] | None:
     if SETTINGS_SHEET not in by_name:
         raise refusal(f"{about.file} has no sheet “{SETTINGS_SHEET}”. If it was renamed, give it that name again.")
     stored = _read_settings(by_name[SETTINGS_SHEET])
-    contents = {}
-    for name, analysis in ANALYSES.items():
-        if analysis.sheet in by_name:
-            contents[name] = _read_inputs(by_name[analysis.sheet], analysis, stored.get(name, {}))
-        elif name in stored:
-            raise refusal(f"{about.file} has no sheet “{analysis.sheet}”. If it was renamed, give it that name again.")
-    return contents
+
+    def read(analysis: Analysis, suffix: str) -> Inputs | None:
+        if sheet := by_name.get(analysis.sheet + suffix):
+            return _read_inputs(sheet, analysis, stored.get(analysis.name + suffix, {}))
+        if analysis.name + suffix in stored:
+            raise refusal(
+                f"{about.file} has no sheet “{analysis.sheet}{suffix}”. If it was renamed, give it that name again."
+            )
+        return None
+
+    found = {name: (read(analysis, ""), read(analysis, _PINNED)) for name, analysis in ANALYSES.items()}
+    return {name: replace(inputs, pinned=pinned) for name, (inputs, pinned) in found.items() if inputs}
 
 
 def additions(sheets: Sequence[Sheet]) -> list[str]:
     """What one of our workbooks holds that reading it does not take in, and that saving over it would lose."""
-    data_sheets = {analysis.sheet: name for name, analysis in ANALYSES.items()}
+    data_sheets = {
+        analysis.sheet + suffix: name + suffix for name, analysis in ANALYSES.items() for suffix in ("", _PINNED)
+    }
     stored = next((_read_settings(sheet) for sheet in sheets if sheet.name == SETTINGS_SHEET), {})
     foreign = [quoted(sheet.name) for sheet in sheets if sheet.name not in (*data_sheets, SETTINGS_SHEET, ABOUT_SHEET)]
     found = [f"the sheet{'s' * bool(foreign[1:])} {listed(foreign)}"] if foreign else []
@@ -120,6 +136,7 @@ def _read_settings(sheet: Sheet) -> dict[str, dict[str, str]]:
 
 def _read_inputs(sheet: Sheet, analysis: Analysis, stored: dict[str, str]) -> Inputs:
     top = _heading_row(sheet, stored)
+    stored, messages = _following_renames(sheet, top, stored)
     rows = range(top + 1, max((row for row, _ in sheet.cells), default=0) + 1)
     columns: list[Column] = []
     for position in sorted({column for row, column in sheet.cells if row >= top}):
@@ -135,7 +152,28 @@ def _read_inputs(sheet: Sheet, analysis: Analysis, stored: dict[str, str]) -> In
         typed = tuple(cells.from_text(value) if isinstance(value, str) else value for value in values)
         columns.append(Column(name, role, typed, sheet.source, tuple(address(row, position) for row in rows)))
     table = Table(tuple(columns), stored.get(_NOTE, ""))
-    return Inputs(table, _own_settings(analysis, table, stored))
+    return Inputs(table, _own_settings(analysis, table, stored), messages)
+
+
+def _following_renames(sheet: Sheet, top: int, stored: dict[str, str]) -> tuple[dict[str, str], tuple[Message, ...]]:
+    """A heading changed in Excel keeps its column's role and settings, unless columns have also come or gone."""
+    old = [name.removeprefix(_ROLE) for name in stored if name.startswith(_ROLE)]
+    new = [cells.tidy(cells.to_text(cell)) for (row, _), cell in sorted(sheet.cells.items()) if row == top]
+    lost = [name for name in old if not match_name(name, new)]
+    pairs = zip(old, new, strict=True) if len(old) == len(new) else ()
+    renamed = {before: after for before, after in pairs if before in lost and not match_name(after, old)}
+    texts = [
+        f"{quoted(after)} is taken to be {quoted(before)} renamed, and keeps its settings."
+        for before, after in renamed.items()
+    ]
+    texts += [
+        f"{quoted(name)} is no longer on the sheet, and its settings are dropped."
+        for name in lost
+        if name not in renamed
+    ]
+    split = ((*key.partition("."), value) for key, value in stored.items())
+    followed = {name + dot + renamed.get(column, column): value for name, dot, column, value in split}
+    return followed, tuple(Message("column_changed", text) for text in texts)
 
 
 def _heading_row(sheet: Sheet, stored: dict[str, str]) -> int:

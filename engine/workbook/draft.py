@@ -8,8 +8,8 @@ import numpy as np
 from engine import cells, headings
 from engine.analysis import Analysis
 from engine.cells import Cell
+from engine.inputs import SavedAnswer
 from engine.messages import Level, Message, refusal
-from engine.result import SavedAnswer
 from engine.settings import match_name
 from engine.table import IGNORED, INDEX, Column, unique_name
 from engine.wording import listed, quoted

@@ -1,5 +1,6 @@
 """The exported workbook: a result's sheets, followed by the inputs and settings that reproduce it."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from engine.catalog import ANALYSES
@@ -21,15 +22,19 @@ from engine.workbook.writer import Writer
 KINDS = {".xlsx": "Excel workbook", ".csv": "Table of text"}
 
 
-def export(result: Result, table: Table, path: Path) -> None:
+def export(result: Result, path: Path) -> None:
     if path.suffix.lower() not in KINDS:
         raise refusal(f"{path.name} cannot be written. End the name with {listed(KINDS, 'or')}.")
-    write_safely(path, csv_bytes(result) if path.suffix.lower() == ".csv" else _workbook_bytes(result, table))
+    write_safely(path, csv_bytes(result) if path.suffix.lower() == ".csv" else _workbook_bytes(result))
 
 
-def _workbook_bytes(result: Result, table: Table) -> bytes:
+def _workbook_bytes(result: Result) -> bytes:
+    inputs = result.inputs or Inputs(ANALYSES[result.analysis].blank_table())
     writer, tables = Writer(), series_tables(result)
-    _write_estimates(writer, result, table)
+    _write_estimates(writer, result, inputs.table)
+    if result.checks:
+        lines = [[each.title, each.outcome.value, each.message] for each in result.checks]
+        writer.table(writer.book.add_worksheet("Checklist"), ["Check", "Outcome", "What it means"], lines)
     write_charts(writer, ANALYSES[result.analysis].charts, result, tables)
     if result.lay_out:
         write_model_sheet(writer, result.lay_out())
@@ -39,7 +44,7 @@ def _workbook_bytes(result: Result, table: Table) -> bytes:
     rows = [[message.level.title(), message.code, message.message] for message in result.messages]
     writer.table(writer.book.add_worksheet("Warnings"), ["Kind", "Code", "Message"], rows)
     settings = {name: as_typed(value) for name, value in result.settings.items()}
-    write_document(writer, {result.analysis: Inputs(table, settings)})
+    write_document(writer, {result.analysis: replace(inputs, settings=settings)})
     return writer.finish()
 
 

@@ -13,13 +13,17 @@ def headed_blocks(sheet: Sheet, analysis: Analysis, area: Area | None = None) ->
     """The tables that run down the sheet, or failing that, across it."""
     for across in (False, True):
         view = View(sheet, across, area)
-        starts = [row for row in sorted(view.rows) if len(_recognised(view, row, analysis)) >= 2]
+        starts = [row for row in sorted(view.rows) if _is_heading(view, row, analysis)]
         ends = [*starts[1:], max(view.rows, default=0) + 1]
         if blocks := [
             each for start, end in zip(starts, ends, strict=False) if (each := _block(view, analysis, start, end))
         ]:
             return blocks
     return []
+
+
+def _is_heading(view: View, row: int, analysis: Analysis) -> bool:
+    return len(_recognised(view, row, analysis)) >= min(2, len(analysis.roles) - 1) and not view.numbered(row)
 
 
 def _recognised(view: View, row: int, analysis: Analysis) -> list[int]:

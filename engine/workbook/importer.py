@@ -10,7 +10,7 @@ from engine.formulas.addresses import Area
 from engine.inputs import Inputs, Origin
 from engine.messages import InputError, Level, Message, refusal
 from engine.settings import match_name
-from engine.table import IGNORED, INDEX, Table
+from engine.table import ENVIRONMENT, IGNORED, INDEX, Table
 from engine.wording import listed, quoted
 from engine.workbook.blocks import Block, yearly_blocks
 from engine.workbook.choices import Choices
@@ -185,7 +185,7 @@ def _continues(main: Draft, other: Draft) -> bool:
 
 
 def _has_index(draft: Draft) -> bool:
-    return any(each.role not in (IGNORED, "year", "catch") for each in draft.fields)
+    return any(each.role not in (IGNORED, ENVIRONMENT, "year", "catch") for each in draft.fields)
 
 
 def _is_obsolete(draft: Draft) -> bool:
@@ -202,7 +202,7 @@ def _adds_to(main: Draft, other: Draft, choices: Choices) -> bool:
     if (
         other.having("catch")
         or not other.having("year")
-        or not _has_index(other)
+        or not (_has_index(other) or other.having(ENVIRONMENT))
         or not set(main.block.years) & set(other.block.years)
     ):
         return False
@@ -211,6 +211,7 @@ def _adds_to(main: Draft, other: Draft, choices: Choices) -> bool:
     names = [other.block.sheet.name, *(each.name for each in other.having(INDEX))]
     is_survey, is_wanted = any(map(headings.sounds_like_index, names)), not _has_index(main)
     has_workings = any(headings.is_workings(each.name) for each in other.fields)
+    is_survey |= not _has_index(other)
     return not _is_obsolete(other) and (is_survey and is_wanted if has_workings else is_survey or is_wanted)
 
 

@@ -66,7 +66,7 @@ def replace_table(inputs: Inputs, analysis: Analysis, imported: Inputs) -> Input
     """The settings already chosen still stand, unless the import has its own or their columns have gone."""
     applicable = expand(analysis.settings, imported.table)
     kept = {key: text for key, text in inputs.settings.items() if key in applicable}
-    return replace(imported, settings={**kept, **imported.settings})
+    return replace(imported, settings={**kept, **imported.settings}, pinned=inputs.pinned)
 
 
 def insert_rows(inputs: Inputs, before: int, count: int) -> Inputs:
@@ -135,19 +135,34 @@ def remove_columns(inputs: Inputs, positions: Collection[int]) -> Inputs:
     return _with_columns(inputs, kept)
 
 
-def omitted_years(inputs: Inputs, analysis: Analysis) -> dict[int, set[int]]:
-    """For each column whose values can be set aside, the years that are."""
+def listed_years(inputs: Inputs, analysis: Analysis, name: str) -> dict[int, set[int]]:
+    """For each column that has a setting of that name, such as "omit", the years that it lists."""
     declared, found = expand(analysis.settings, inputs.table), {}
     for position, column in enumerate(inputs.table.columns):
-        if setting := declared.get(key := f"omit.{column.name}"):
+        if setting := declared.get(key := f"{name}.{column.name}"):
             value = setting.read(inputs.settings.get(key, ""))
             found[position] = set(map(int, value)) if isinstance(value, tuple) else set()
     return found
 
 
+def without_stale_marks(old: Inputs, new: Inputs, analysis: Analysis) -> Inputs:
+    """A catch that the user has changed is no longer the estimate that it was marked as."""
+
+    def by_year(inputs: Inputs, name: str) -> dict[int | None, Cell]:
+        values = next((column.cells for column in inputs.table.columns if column.name == name), ())
+        return dict(zip(years_of(inputs.table), values, strict=False))
+
+    for position, marked in listed_years(new, analysis, "estimated").items():
+        name = new.table.columns[position].name
+        before, after = by_year(old, name), by_year(new, name)
+        if stale := {year for year in marked if year in before and before[year] != after.get(year)}:
+            new = replace(new, settings={**new.settings, f"estimated.{name}": as_typed(sorted(marked - stale) or None)})
+    return new
+
+
 def toggle_set_aside(inputs: Inputs, analysis: Analysis, places: Iterable[Place]) -> Inputs:
     """Set these values aside; or if they all are already, use them again."""
-    table, omitted, years = inputs.table, omitted_years(inputs, analysis), years_of(inputs.table)
+    table, omitted, years = inputs.table, listed_years(inputs, analysis, "omit"), years_of(inputs.table)
     chosen = [
         (place.column, year)
         for place in places

@@ -11,13 +11,14 @@ from engine.formulas.addresses import Area
 from engine.inputs import Inputs
 from engine.messages import InputError, Place, refusal
 from engine.settings import match_name
+from engine.table import Column, unique_name
 from engine.workbook import numbers
 from engine.workbook.choices import Choices
 from engine.workbook.importer import MOST_ROWS, import_table
 from engine.workbook.sheet import Sheet, gather
 from hsc_desktop.document import edits
 
-Block = list[list[str | None]]
+Block = list[list[Cell]]
 _MOST_COLUMNS = 200
 
 
@@ -34,15 +35,31 @@ def paste(inputs: Inputs, analysis: Analysis, block: Block, selection: Area, usu
         )
     mark = numbers.decimal_shown_by(cell for row in block for cell in row) or usual
     columns = [numbers.convert(each, numbers.decimal_shown_by(each) or mark) for each in zip(*block, strict=True)]
-    if _has_headings(columns, selection):
-        return _paste_named(inputs, analysis, {str(each[0]): each[1:] for each in columns if each[0]}, selection)
+    if _has_headings(inputs, analysis, columns, selection):
+        named = _named(inputs, analysis, columns)
+        is_aimed = selection.top == 0 < inputs.table.row_count == selection.bottom
+        # Whole columns pasted onto chosen columns go where they are put, unless they bring their years.
+        if (
+            not is_aimed
+            or any(edits.role_for(analysis, name, ()) == "year" for name in named)
+            or not _are_known(inputs, named)
+        ):
+            return _paste_named(inputs, analysis, named, selection)
+        columns = [each[1:] for each in columns]
 
     while len(inputs.table.columns) < selection.left + len(columns):
         inputs = edits.add_column(inputs, analysis)
-    if len(block) == len(columns) == 1:
-        return edits.enter(inputs, dict.fromkeys((Place(*each) for each in selection.positions()), columns[0][0]))
-    places = product(range(len(block)), range(len(columns)))
-    return edits.enter(inputs, {Place(selection.top + i, selection.left + j): columns[j][i] for i, j in places})
+    height, width = len(columns[0]), len(columns)
+    down, across = selection.bottom - selection.top + 1, selection.right - selection.left + 1
+    # As in Excel, a block is repeated to fill a selection that is a whole number of blocks.
+    places = (
+        product(range(down), range(across))
+        if down % height == across % width == 0
+        else product(range(height), range(width))
+    )
+    return edits.enter(
+        inputs, {Place(selection.top + i, selection.left + j): columns[j % width][i % height] for i, j in places}
+    )
 
 
 def _as_import(inputs: Inputs, analysis: Analysis, block: Block, usual: Decimal) -> Inputs | None:
@@ -60,15 +77,39 @@ def _as_import(inputs: Inputs, analysis: Analysis, block: Block, usual: Decimal)
     return edits.replace_table(inputs, analysis, Inputs(imported.table, messages=messages))
 
 
-def _has_headings(columns: list[tuple[Cell, ...]], selection: Area) -> bool:
-    """Words all along the top, with numbers under them. Further down one column, a word is more likely a bad value."""
-    filled = [each for each in columns if any(cell is not None for cell in each)]
-    is_worded = all(
-        isinstance(each[0], str) and not cells.is_missing(each[0]) and not cells.is_excel_error(each[0])
-        for each in filled
-    )
-    has_numbers = any(isinstance(cell, float) for each in filled for cell in each[1:])
-    return is_worded and has_numbers and (selection.top == 0 or len(filled) > 1)
+def _has_headings(inputs: Inputs, analysis: Analysis, columns: list[tuple[Cell, ...]], selection: Area) -> bool:
+    """A name that we know along the top, or any words there that would cover no data. Others are bad values."""
+    tops = [each[0] for each in columns if any(cell is not None for cell in each)]
+    words = [
+        top for top in tops if isinstance(top, str) and not cells.is_missing(top) and not cells.is_excel_error(top)
+    ]
+    if not words or not any(isinstance(cell, float) for each in columns for cell in each[1:]):
+        return False
+    names = [column.name for column in inputs.table.columns]
+    if any(match_name(word, names) or edits.role_for(analysis, word, ()) in ("year", "catch") for word in words):
+        return True
+    covered = inputs.table.columns[selection.left : selection.left + len(columns)]
+    is_clear = all(cell is None for column in covered for cell in column.cells)
+    return len(words) == len(tops) and selection.top == 0 and (is_clear or len(columns[0]) > inputs.table.row_count)
+
+
+def _are_known(inputs: Inputs, named: dict[str, tuple[Cell, ...]]) -> bool:
+    return all(match_name(name, (column.name for column in inputs.table.columns)) for name in named)
+
+
+def _named(inputs: Inputs, analysis: Analysis, columns: list[tuple[Cell, ...]]) -> dict[str, tuple[Cell, ...]]:
+    named: dict[str, tuple[Cell, ...]] = {}
+    for top, *values in (each for each in columns if any(cell is not None for cell in each)):
+        is_years = not named and all(1800 < (cells.as_year(value) or 0) < 2200 for value in values)
+        untitled = (
+            analysis.roles[0].label if is_years else unique_name("Index", (each.name for each in inputs.table.columns))
+        )
+        named[unique_name(cells.to_text(top) or untitled, named)] = tuple(values)
+    return named
+
+
+def merge_by_year(inputs: Inputs, analysis: Analysis, named: dict[str, tuple[Cell, ...]]) -> Inputs:
+    return _paste_named(inputs, analysis, named, Area(0, 0, 0, 0))
 
 
 def _paste_named(inputs: Inputs, analysis: Analysis, named: dict[str, tuple[Cell, ...]], selection: Area) -> Inputs:
@@ -112,6 +153,7 @@ def _column_for(inputs: Inputs, analysis: Analysis, name: str, taken: set[int]) 
     role = analysis.role(edits.role_for(analysis, name, ()))
     for position, column in columns.items():
         is_empty = all(cell is None for cell in column.cells)
-        if role and column.role == role.name and (is_empty or role is analysis.roles[0]):
+        is_same_unit = Column(name, column.role, ()).unit in ("", column.unit)
+        if role and column.role == role.name and (is_empty or (not role.many and is_same_unit)):
             return (edits.rename_column(inputs, position, name) if is_empty else inputs), position
     return edits.add_column(inputs, analysis, name), len(inputs.table.columns)

@@ -32,7 +32,7 @@ class GridCommands(QObject):
             self._action("Remo&ve column", self.remove_columns),
         ]
         insert = self._action("&Insert rows", self.insert_rows)
-        insert.setShortcuts([QKeySequence(keys) for keys in ("Ctrl++", "Ctrl+=", "Ctrl+Shift+=")])
+        insert.setShortcuts([QKeySequence(keys) for keys in ("Ctrl++", "Ctrl+=")])
         self.groups = [
             [
                 self._action("Cu&t", self.cut, Standard.Cut),
@@ -61,20 +61,27 @@ class GridCommands(QObject):
 
     @property
     def _places(self) -> list[Place]:
-        return [Place(*each) for each in self._grid.selection.positions()]
+        chosen = self._grid.selectedIndexes() or [self._grid.currentIndex()]
+        return sorted(Place(each.row(), each.column()) for each in chosen if each.isValid())
+
+    @property
+    def _is_whole_columns(self) -> bool:
+        area = self._grid.selection
+        return (
+            len({place.row for place in self._places}) == self._grid.table.rowCount() > 1
+            and area.right - area.left + 1 < self._grid.table.columnCount()
+        )
 
     def _apply(self, description: str, inputs: Inputs) -> None:
         self._grid.table.apply(description, inputs)
 
     def copy(self) -> None:
         """Whole columns take their headings with them."""
-        area, table = self._grid.selection, self._inputs.table
-        columns = range(area.left, area.right + 1)
-        is_whole = area.top == 0 < area.bottom == table.row_count
+        table, places = self._inputs.table, self._places
+        lines, columns = (sorted(set(each)) for each in zip(*places, strict=True)) if places else ([], [])
+        is_whole = len(lines) > table.row_count > 0
         rows: list[list[cells.Cell]] = [[table.columns[j].name for j in columns]] * is_whole
-        rows += [
-            [self._grid.table.cell(Place(i, j)) for j in columns] for i in range(area.top, area.bottom + 1 - is_whole)
-        ]
+        rows += [[self._grid.table.cell(Place(i, j)) for j in columns] for i in lines[: len(lines) - is_whole]]
         clipboard.copy_rows(rows)
 
     def cut(self) -> None:
@@ -90,6 +97,10 @@ class GridCommands(QObject):
             self._apply("paste", pasting.paste(self._inputs, self._analysis, block, self._grid.selection, mark))
         except InputError as error:
             widgets.tell(self._grid, str(error))
+            return
+        # A paste by name or year may land away from the cursor, and must not land unseen.
+        if changed := self._grid.table.last_changed:
+            self._grid.scrollTo(self._grid.table.index(*changed))
 
     def fill_down(self) -> None:
         """From the top row of the selection, or with one row selected, from the row above. Years count on."""
@@ -106,11 +117,16 @@ class GridCommands(QObject):
 
     def insert_rows(self) -> None:
         area = self._grid.selection
-        self._apply("inserting rows", edits.insert_rows(self._inputs, area.top, area.bottom - area.top + 1))
+        if self._is_whole_columns:
+            self.add_column()
+        else:
+            self._apply("inserting rows", edits.insert_rows(self._inputs, area.top, area.bottom - area.top + 1))
 
     def delete_rows(self) -> None:
-        area = self._grid.selection
-        self._apply("deleting rows", edits.delete_rows(self._inputs, range(area.top, area.bottom + 1)))
+        if self._is_whole_columns:
+            self.remove_columns()
+        else:
+            self._apply("deleting rows", edits.delete_rows(self._inputs, {place.row for place in self._places}))
 
     def add_column(self) -> None:
         if name := widgets.ask_text(self._grid, "The new column's name, such as that of a survey:"):
@@ -123,8 +139,7 @@ class GridCommands(QObject):
             self._apply("renaming a column", edits.rename_column(self._inputs, position, name))
 
     def remove_columns(self) -> None:
-        area = self._grid.selection
-        self._apply("removing columns", edits.remove_columns(self._inputs, range(area.left, area.right + 1)))
+        self._apply("removing columns", edits.remove_columns(self._inputs, {place.column for place in self._places}))
 
     def set_role(self, role: str) -> None:
         self._apply("change of use", edits.set_role(self._inputs, self._grid.selection.left, role))

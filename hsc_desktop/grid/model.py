@@ -70,7 +70,7 @@ class GridModel(QAbstractTableModel):
         return column.role == IGNORED or self.inputs.settings.get(f"use.{column.name}") == "no"
 
     def _note_looks(self) -> None:
-        table, omitted = self.inputs.table, edits.omitted_years(self.inputs, self.analysis)
+        table, omitted = self.inputs.table, edits.listed_years(self.inputs, self.analysis, "omit")
         years = list(enumerate(edits.years_of(table)))
         self._aside = {Place(row, column) for column, aside in omitted.items() for row, year in years if year in aside}
         offered = edits.next_year(table)
@@ -133,7 +133,9 @@ class GridModel(QAbstractTableModel):
         return True
 
     def apply(self, description: str, inputs: Inputs) -> None:
-        self._document.edit(self.analysis.name, description, inputs)
+        self._document.edit(
+            self.analysis.name, description, edits.without_stale_marks(self.inputs, inputs, self.analysis)
+        )
 
     def mark(self, messages: Iterable[Message]) -> None:
         by_weight = sorted(messages, key=lambda message: message.level is Level.ERROR)
@@ -176,7 +178,7 @@ def _first_difference(old: Table, new: Table) -> Place | None:
     """Beside the first column if it can be, since typing in a new row also fills in its year."""
     changes = [
         Place(row, position)
-        for position, (before, after) in enumerate(zip(old.columns, new.columns, strict=False))
+        for position, (before, after) in enumerate(zip((*old.columns, Column("", "", ())), new.columns, strict=False))
         if before is not after
         for row, (was, now) in enumerate(zip_longest(before.cells, after.cells))
         if was != now and row <= new.row_count

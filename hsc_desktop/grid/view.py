@@ -11,7 +11,7 @@ from hsc_desktop.grid.frozen import FrozenColumn
 from hsc_desktop.grid.model import GridModel, Index
 
 Key, Modifier, Move = Qt.Key, Qt.KeyboardModifier, QTableView.CursorAction
-_NARROWEST, _WIDEST = 56, 150
+_NARROWEST, _WIDEST = 56, 270
 _STEPS = {Move.MoveUp: (-1, 0), Move.MoveDown: (1, 0), Move.MoveLeft: (0, -1), Move.MoveRight: (0, 1)}
 
 
@@ -24,7 +24,7 @@ class Grid(QTableView):
         self.setModel(model)
         self.setAccessibleName("Data")
         self.setWordWrap(False)
-        self.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
+        self.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
         self.setEditTriggers(QTableView.EditTrigger.DoubleClicked | QTableView.EditTrigger.AnyKeyPressed)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -74,7 +74,13 @@ class Grid(QTableView):
         if key in (Key.Key_Tab, Key.Key_Backtab):
             if self._tabbed_from is None:
                 self._tabbed_from = here.column()
-            self._step(0, -1 if is_back or key == Key.Key_Backtab else 1)
+            if is_back or key == Key.Key_Backtab:
+                self._step(0, -1)
+            elif here.column() + 1 < self.table.columnCount():
+                self._step(0, 1)
+            else:
+                # Staying put would let the next entry replace this one.
+                self._step(1, self._tabbed_from - here.column())
         elif key in (Key.Key_Return, Key.Key_Enter):
             # After tabbing along a row, Enter goes back to where the row was begun.
             back = 0 if self._tabbed_from is None or is_back else self._tabbed_from - here.column()
@@ -118,9 +124,10 @@ class Grid(QTableView):
         return self.table.index(*ahead[stop]) if ahead else self.currentIndex()
 
     def selectionCommand(self, index: Index, event: QEvent | None = None) -> QItemSelectionModel.SelectionFlag:
-        # Qt lets Control outrank Shift, where Excel extends the selection over the jump.
-        if isinstance(event, QKeyEvent) and event.modifiers() == Modifier.ControlModifier | Modifier.ShiftModifier:
-            return QItemSelectionModel.SelectionFlag.SelectCurrent
+        # In Excel, Control with an arrow is a longer step and no more. Qt would leave the selection behind.
+        if isinstance(event, QKeyEvent) and event.modifiers() & Modifier.ControlModifier:
+            flags = QItemSelectionModel.SelectionFlag
+            return flags.SelectCurrent if event.modifiers() & Modifier.ShiftModifier else flags.ClearAndSelect
         return super().selectionCommand(index, event)
 
     def scrollTo(self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible) -> None:

@@ -3,19 +3,27 @@
 from engine.biomass.stock import OVERFISHED_BELOW
 from engine.result import Result
 from engine.wording import counted
-from hsc_desktop.pages import fit_figures
+from hsc_desktop.pages import advice_figures, fit_figures, methods
+from hsc_desktop.pages.check_figures import CheckFigures, shared_views
 from hsc_desktop.pages.fit_figures import cloud, has_values, trajectory
-from hsc_desktop.pages.tabs import Tab
-from hsc_desktop.plots.figure import Figure, Ink, Kind, Panel, histograms, level, of_series, upright
+from hsc_desktop.pages.tabs import Group, Presentation, ReportTable, Tab
+from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel, histograms, level, of_series, upright
 
 
 def stock(result: Result) -> Figure:
     if not has_values(result, "biomass"):
         return fit_figures.NOT_DETERMINED
-    bmsy = result.estimates["bmsy"]
+    bmsy, catch, estimated = result.estimates["bmsy"], result.series["catch"], result.series.get("estimated_catch", {})
     biomass = [
         *trajectory(result, "biomass", "Estimate"),
-        of_series(Kind.BARS, "Catch", Ink.SECOND, result.series["catch"], column="catch"),
+        of_series(
+            Kind.BARS, "Catch", Ink.SECOND, {y: None if y in estimated else c for y, c in catch.items()}, column="catch"
+        ),
+        *(
+            [of_series(Kind.BARS, "Catch, estimated", Ink.MUTED, {y: estimated.get(y) for y in catch}, column="catch")]
+            if estimated
+            else ()
+        ),
         *level("At MSY", Ink.TARGET, bmsy),
         *level("Overfished below", Ink.LIMIT, bmsy and OVERFISHED_BELOW * bmsy),
     ]
@@ -51,4 +59,60 @@ def bootstrap(result: Result) -> Figure:
     )
 
 
-TABS = (Tab("Stock", stock), *fit_figures.FIT_TABS, Tab("Bootstrap", bootstrap, live_during="Bootstrap"))
+def _guides(quantity: str) -> list[Mark]:
+    return level("Overfished below, or overfishing above", Ink.LIMIT, OVERFISHED_BELOW if quantity == "b_ratio" else 1)
+
+
+def _starting_share(result: Result) -> float | None:
+    first, k = result.estimates["b_first"], result.estimates["k"]
+    return first / k if first and k else None
+
+
+_CHECKS = CheckFigures(("b_ratio", "f_ratio"), _guides)
+PRESENTATION = Presentation(
+    "Stock assessment: biomass dynamic model",
+    (
+        Tab("Stock", stock),
+        *fit_figures.FIT_TABS,
+        Tab("Bootstrap", bootstrap, live_during="Bootstrap"),
+        Group(
+            "Advice",
+            (
+                Tab("Projections", advice_figures.projections, across="Scenario"),
+                Tab("Kobe plot", advice_figures.kobe, across="Year", names=("relative_biomass", "relative_f")),
+                Tab("Environment", advice_figures.environment, across="Lag"),
+            ),
+        ),
+        Group(
+            "Checks",
+            (
+                Tab(
+                    "Growth rate r",
+                    _CHECKS.sweep("r", "value of r", lambda result: result.estimates["r"]),
+                    across="Growth rate r",
+                ),
+                Tab(
+                    "Starting biomass",
+                    _CHECKS.sweep("start_biomass", "starting share of k", _starting_share),
+                    across="Starting biomass",
+                ),
+                *shared_views(_CHECKS),
+            ),
+            has_checklist=True,
+        ),
+    ),
+    "biomass.md",
+    methods.biomass,
+    (
+        ReportTable(
+            "The decision table. Catches, ratios and years are the fit's; chances are shares of the replicates.",
+            "Scenario",
+        ),
+        ReportTable(
+            "The stock by year.",
+            "Year",
+            ("catch", "biomass", "biomass_low", "biomass_high", "f", "relative_biomass", "relative_f"),
+        ),
+        ReportTable("Against the pinned run.", "Quantity compared"),
+    ),
+)

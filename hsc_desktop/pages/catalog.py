@@ -1,19 +1,18 @@
-"""The plots of each analysis's page, and the samples that show them off."""
+"""How each analysis is presented, and the samples that show them off."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from hsc_desktop.folders import bundled
-from hsc_desktop.pages import biomass, catch_survey, mark_recapture
-from hsc_desktop.pages.tabs import AnyTab
+from hsc_desktop.pages import biomass, catch_survey, mark_recapture, preparation
+from hsc_desktop.pages.tabs import Presentation
 
-TABS: dict[str, Sequence[AnyTab]] = {
-    "bdm": biomass.TABS,
-    "csm": catch_survey.TABS,
-    "mark-recapture": mark_recapture.TABS,
+PRESENTATIONS: dict[str, Presentation] = {
+    "bdm": biomass.PRESENTATION,
+    "csm": catch_survey.PRESENTATION,
+    "mark-recapture": mark_recapture.PRESENTATION,
+    "r-prior": preparation.GROWTH_PRIOR,
+    "landings": preparation.LANDINGS,
 }
-
-MANUAL_PAGES = {"bdm": "biomass.md", "csm": "catch-survey.md", "mark-recapture": "mark-recapture.md"}
 
 SAMPLES: dict[str, Path] = {
     "Rhode Island horseshoe crabs": bundled("sample_data") / "rhode_island.xlsx",

@@ -3,10 +3,13 @@
 from engine.catch_survey.comparison import biomass_as_numbers
 from engine.result import Result
 from engine.wording import counted, figure
-from hsc_desktop.pages import fit_figures
+from hsc_desktop.pages import fit_figures, methods
+from hsc_desktop.pages.check_figures import CheckFigures, shared_views
 from hsc_desktop.pages.fit_figures import cloud, has_values, trajectory
-from hsc_desktop.pages.tabs import PairedTab, Tab
+from hsc_desktop.pages.tabs import Group, PairedTab, Presentation, ReportTable, Tab
 from hsc_desktop.plots.figure import Figure, Ink, Kind, Panel, broken_line, histograms, of_series, upright
+
+_CHECKS = CheckFigures(("adults_last", "f_last"), lambda _: [])
 
 
 def stock(result: Result) -> Figure:
@@ -42,19 +45,9 @@ def stock(result: Result) -> Figure:
 
 
 def sensitivity(result: Result) -> Figure:
-    panels = []
-    for quantity, y_label in (("adults_last", result.labels["adults"].with_unit), ("f_last", "F (per year)")):
-        for setting in ("selectivity", "m"):
-            name = f"{quantity}_by_{setting}"
-            series, label = result.series[name], result.labels[name]
-            marks = [
-                of_series(Kind.LINE, "Refitted", Ink.MAIN, series),
-                of_series(Kind.POINTS, "", Ink.MAIN, series),
-                *upright("Your setting", Ink.TARGET, float(str(result.settings[setting]))),
-            ]
-            panels.append(Panel(label.text, label.across, y_label, marks))
+    by_setting = [_CHECKS.curves(result, name, float(str(result.settings[name]))) for name in ("selectivity", "m")]
     caption = "Each point is a refit at the same process weight. Where there is none, the stock has no finite size."
-    return Figure(caption, panels, columns=2)
+    return Figure(caption, [panel for row in zip(*by_setting, strict=True) for panel in row], columns=2)
 
 
 def bootstrap(result: Result) -> Figure:
@@ -99,10 +92,25 @@ def against_biomass(result: Result, biomass: Result) -> Figure:
     return Figure(caption, [Panel("Abundance by each model", "Year", result.labels["adults"].unit.capitalize(), marks)])
 
 
-TABS = (
+_TABS = (
     Tab("Stock", stock),
     *fit_figures.FIT_TABS,
     Tab("Sensitivity", sensitivity),
     Tab("Bootstrap", bootstrap, live_during="Bootstrap"),
+    Group("Checks", shared_views(_CHECKS), has_checklist=True),
     PairedTab("Both models", against_biomass, other="bdm"),
+)
+PRESENTATION = Presentation(
+    "Stock assessment: catch-survey model",
+    _TABS,
+    "catch-survey.md",
+    methods.catch_survey,
+    (
+        ReportTable(
+            "The stock by year.",
+            "Year",
+            ("catch", "adults", "adults_low", "adults_high", "recruits", "biomass", "exploitation", "f"),
+        ),
+        ReportTable("Against the pinned run.", "Quantity compared"),
+    ),
 )

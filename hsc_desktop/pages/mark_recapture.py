@@ -1,13 +1,25 @@
 """Mark-recapture's figures."""
 
-import textwrap
-
 import numpy as np
 
-from engine.result import Result, Series
+from engine.result import Result
 from engine.wording import percent
-from hsc_desktop.pages.tabs import Tab
-from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel, columns_for, floats, level, of_series, upright
+from hsc_desktop.pages import methods
+from hsc_desktop.pages.tabs import Presentation, ReportTable, Tab
+from hsc_desktop.plots.figure import (
+    Figure,
+    Ink,
+    Kind,
+    Mark,
+    Panel,
+    by_category,
+    columns_for,
+    floats,
+    level,
+    of_series,
+    upright,
+    wrapped,
+)
 
 
 def profile(result: Result) -> Figure:
@@ -41,7 +53,7 @@ def side_by_side(result: Result) -> Figure:
         if (is_open := np.isfinite(low) & np.isnan(high)).any():
             marks.append(Mark(Kind.HOLLOW_POINTS, "Lower limit, with no upper", Ink.DATA, x[is_open], low[is_open]))
         first += len(group)
-    names = [textwrap.fill(name, 12) for name in (*models, *formulas)]
+    names = wrapped((*models, *formulas))
     return Figure(
         f"Each estimate with its {percent(result.confidence)} interval. "
         "Wide disagreement means that an assumption has failed.",
@@ -50,13 +62,13 @@ def side_by_side(result: Result) -> Figure:
 
 
 def recaptures(result: Result) -> Figure:
-    def mark(kind: Kind, label: str, ink: Ink, series: Series) -> Mark:
-        return Mark(kind, label, ink, np.arange(len(series), dtype=float), floats(series.values()))
-
     panels = []
     for cohort in [name.removeprefix("observed.") for name in result.series if name.startswith("observed.")]:
         observed, expected = result.series[f"observed.{cohort}"], result.series[f"expected.{cohort}"]
-        marks = [mark(Kind.BARS, "Observed", Ink.MAIN, observed), mark(Kind.POINTS, "Expected", Ink.DATA, expected)]
+        marks = [
+            by_category(Kind.BARS, "Observed", Ink.MAIN, observed.values()),
+            by_category(Kind.POINTS, "Expected", Ink.DATA, expected.values()),
+        ]
         occasions = [str(name).removeprefix("occasion ") for name in observed]
         panels.append(Panel(cohort.capitalize(), "Occasion", "Recaptures", marks, occasions))
     return Figure(
@@ -64,4 +76,10 @@ def recaptures(result: Result) -> Figure:
     )
 
 
-TABS = (Tab("Profile", profile), Tab("Side by side", side_by_side), Tab("Recaptures", recaptures))
+PRESENTATION = Presentation(
+    "Abundance by mark-recapture",
+    (Tab("Profile", profile), Tab("Side by side", side_by_side), Tab("Recaptures", recaptures)),
+    "mark-recapture.md",
+    methods.mark_recapture,
+    (ReportTable("The models of capture.", "Model"), ReportTable("Each occasion by itself.", "Occasion")),
+)

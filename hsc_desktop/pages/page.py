@@ -1,6 +1,7 @@
 """The page of one analysis. It reruns whenever its inputs change, and greys whatever no longer matches them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -8,7 +9,9 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from engine.analysis import Analysis
-from engine.loading import run_inputs
+from engine.catalog import ANALYSES
+from engine.inputs import Inputs
+from engine.loading import run_inputs, with_defaults
 from engine.messages import InputError, Level, Message, Place
 from engine.progress import Progress
 from engine.result import Result, Tone, Verdict
@@ -16,6 +19,7 @@ from engine.wording import counted
 from hsc_desktop import error_log, widgets
 from hsc_desktop.document.document import Document
 from hsc_desktop.document.edits import years_of
+from hsc_desktop.document.handing_over import hand_over
 from hsc_desktop.grid.commands import GridCommands
 from hsc_desktop.grid.model import GridModel
 from hsc_desktop.grid.view import Grid
@@ -27,7 +31,7 @@ from hsc_desktop.pages.settings_form import SettingsForm
 from hsc_desktop.pages.tabs import AnyTab
 from hsc_desktop.pages.verdict_bar import VerdictBar
 
-USUAL_REPLICATES = 1000
+_AUTOMATIC = {"bootstrap": "1000"}
 _IMPORT_SETTINGS = ("sheet", "range", "decimal", "role")
 
 
@@ -36,6 +40,7 @@ class Page(QWidget):
 
     state_changed = Signal()
     review_wanted = Signal()
+    page_wanted = Signal(str)
 
     def __init__(self, document: Document, analysis: Analysis, tabs: Sequence[AnyTab]) -> None:
         super().__init__()
@@ -43,7 +48,7 @@ class Page(QWidget):
         self.result: Result | None = None
         self._last_result: Result | None = None
         self._needs_run = True
-        self.can_bootstrap = any(setting.name == "bootstrap" for setting in analysis.settings)
+        self.can_bootstrap = analysis.has_setting("bootstrap")
 
         self.verdict, self.messages, self.run_bar = VerdictBar(), MessageList(), RunBar()
         self.tabs = ResultTabs(document, tabs)
@@ -69,6 +74,10 @@ class Page(QWidget):
         self.run_bar.refit.clicked.connect(self.run)
         self.run_bar.bootstrap.clicked.connect(self.bootstrap)
         self.run_bar.bootstrap.setVisible(self.can_bootstrap)
+        self.run_bar.use.clicked.connect(self.hand_over)
+        self.run_bar.use.setVisible(bool(analysis.prepares))
+        for group in self.tabs.groups.values():
+            group.checks_wanted.connect(self.run_checks)
         self._forget()
 
     def _lay_out(self) -> None:
@@ -103,11 +112,11 @@ class Page(QWidget):
         self._soon.stop()
         self._needs_run = False
         inputs = self._document.inputs(self.analysis.name)
-        if inputs.table.is_blank:
+        if inputs.table.is_blank and self.analysis.needs_rows:
             self._forget()
             return
         self.run_bar.show_progress(Progress("Fitting"))
-        self.runner.start(partial(run_inputs, self.analysis, inputs))
+        self.runner.start(partial(run_inputs, self.analysis, with_defaults(self.analysis, inputs, _AUTOMATIC)))
         self._announce()
 
     def cancel(self) -> None:
@@ -123,10 +132,35 @@ class Page(QWidget):
     def bootstrap(self) -> None:
         if self.result is None or not self.can_bootstrap:
             return
-        if self._document.inputs(self.analysis.name).settings.get("bootstrap", "0") == "0":
-            self._document.set_setting(self.analysis.name, "bootstrap", str(USUAL_REPLICATES), "bootstrap")
+        if self._document.inputs(self.analysis.name).settings.get("bootstrap") == "0":
+            self._document.set_setting(self.analysis.name, "bootstrap", "auto", "bootstrap")
         self.tabs.show_tab("Bootstrap")
         self.run()
+
+    def run_checks(self) -> None:
+        self._document.set_setting(self.analysis.name, "checks", "yes", "running the checks")
+        self.tabs.show_tab("Checks")
+        self.run()
+
+    def pin(self, run: Inputs | None) -> None:
+        inputs = self._document.inputs(self.analysis.name)
+        pinned = run and Inputs(run.table, run.settings)
+        self._document.edit(self.analysis.name, "pinning" if run else "unpinning", replace(inputs, pinned=pinned))
+        if run:
+            self.tabs.show_tab("Checks")
+            self.tabs.groups["Checks"].show_view("Against the pinned run")
+
+    def hand_over(self) -> None:
+        if self.result is None:
+            return
+        target = ANALYSES[self.analysis.prepares]
+        try:
+            inputs = hand_over(self.result, target, self._document.inputs(target.name))
+        except InputError as error:
+            widgets.tell(self, str(error))
+            return
+        self._document.edit(target.name, f"using the {self.analysis.title.lower()}", inputs)
+        self.page_wanted.emit(target.name)
 
     def redraw(self) -> None:
         """After a change of colours."""
@@ -201,8 +235,8 @@ class Page(QWidget):
         self.settings.mark(messages)
 
     def _announce(self) -> None:
-        self.run_bar.bootstrap.setEnabled(self.result is not None and not self.is_busy)
-        self.run_bar.export.setEnabled(self.result is not None and not self.is_busy)
+        for button in (self.run_bar.bootstrap, self.run_bar.export, self.run_bar.report, self.run_bar.use):
+            button.setEnabled(self.result is not None and not self.is_busy)
         self.state_changed.emit()
 
     def _go_to(self, message: Message) -> None:

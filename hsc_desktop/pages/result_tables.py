@@ -2,11 +2,13 @@
 
 from PySide6.QtWidgets import QTabBar, QVBoxLayout, QWidget
 
-from engine.cells import to_text
 from engine.estimates import SeriesTable, estimate_table, series_tables
 from engine.result import Result
 from hsc_desktop import widgets
 from hsc_desktop.pages.text_table import TextTable
+
+# The tables of the checks and the advice are beside their plots.
+_SHEETS = ("Year", "Projected year", "Selectivity", "Natural mortality M", "Occasion", "Model", "Abundance", "Source")
 
 
 class ResultTables(QWidget):
@@ -29,7 +31,10 @@ class ResultTables(QWidget):
         self.table.setEnabled(not faded)
 
     def show_result(self, result: Result | None) -> None:
-        self._result, self._series = result, series_tables(result) if result else []
+        self._result, self._series = (
+            result,
+            [each for each in series_tables(result) if each.across in _SHEETS] if result else [],
+        )
         titles = ["Estimates", *(table.title for table in self._series)]
         self.sheets.blockSignals(True)
         while self.sheets.count() > len(titles):
@@ -47,7 +52,8 @@ class ResultTables(QWidget):
         elif self.sheets.currentIndex() == 0:
             self._fill_estimates(self._result)
         else:
-            self._fill_series(self._result, self._series[self.sheets.currentIndex() - 1])
+            table = self._series[self.sheets.currentIndex() - 1]
+            self.table.show_rows(table.headings, table.texts(self._result), {})
 
     def _fill_estimates(self, result: Result) -> None:
         headings, rows = estimate_table(result)
@@ -59,14 +65,3 @@ class ResultTables(QWidget):
                 line[0] += " (!)" if row.warnings else ""
                 line.append("; ".join(warning.name for warning in row.warnings))
         self.table.show_rows(["Quantity", *headings], texts, cautions)
-
-    def _fill_series(self, result: Result, table: SeriesTable) -> None:
-        def text(name: str, key: int | str) -> str:
-            value = result.series[name].get(key)
-            return "" if value is None else result.labels[name].show(value)
-
-        rows = [
-            [to_text(row[0]), *(text(name, key) for name in table.names)]
-            for key, row in zip(table.keys, table.rows, strict=True)
-        ]
-        self.table.show_rows(table.headings, rows, {})

@@ -10,8 +10,9 @@ from engine.progress import Progress
 from engine.result import Result
 from hsc_desktop.document.document import Document
 from hsc_desktop.pages.companion import Companion
+from hsc_desktop.pages.group_pane import GroupPane
 from hsc_desktop.pages.result_tables import ResultTables
-from hsc_desktop.pages.tabs import AnyTab, PairedTab, Tab
+from hsc_desktop.pages.tabs import AnyTab, Group, PairedTab, Tab
 from hsc_desktop.plots.figure import Figure
 from hsc_desktop.plots.view import FigureView
 
@@ -28,10 +29,12 @@ class ResultTabs(QTabWidget):
         self._is_current = False
         self._preview: Progress | None = None
         self._drawn: dict[int, Result | None] = {}
-        self.views = {tab.title: FigureView(tab.title) for tab in tabs}
-        for title, view in self.views.items():
+        self.views = {tab.title: FigureView(tab.title) for tab in tabs if not isinstance(tab, Group)}
+        self.groups = {tab.title: GroupPane(tab) for tab in tabs if isinstance(tab, Group)}
+        for tab in tabs:
+            self.addTab(self.groups.get(tab.title) or self.views[tab.title], tab.title)
+        for view in self.views.values():
             view.point_clicked.connect(self.point_clicked)
-            self.addTab(view, title)
         self.tables = ResultTables()
         self.addTab(self.tables, "Estimates")
         self.companions = {
@@ -51,7 +54,14 @@ class ResultTabs(QTabWidget):
         self._draw()
 
     def show_tab(self, title: str) -> None:
-        self.setCurrentWidget(self.views.get(title, self.tables))
+        self.setCurrentWidget(self.groups.get(title) or self.views.get(title, self.tables))
+
+    @property
+    def plot(self) -> FigureView | None:
+        """The one in view."""
+        current = self.currentWidget()
+        view = current.plot if isinstance(current, GroupPane) else current
+        return view if isinstance(view, FigureView) and view.isVisible() else None
 
     def redraw(self) -> None:
         for title, companion in self.companions.items():
@@ -70,17 +80,16 @@ class ResultTabs(QTabWidget):
         tab = self._tabs[position] if position < len(self._tabs) else None
         is_live = isinstance(tab, Tab) and self._preview is not None and self._preview.stage == tab.live_during
         result = self._preview.result if self._preview and is_live else self._result
+        pane = self.tables if tab is None else self.groups.get(tab.title) or self.views[tab.title]
         if position not in self._drawn or self._drawn[position] is not result:
             self._drawn[position] = result
-            if tab is None:
-                self.tables.show_result(result)
-            else:
-                self.views[tab.title].show_figure(self._figure(tab, result))
-        (self.views[tab.title] if tab else self.tables).fade(
-            result is not None and not self._is_current and not is_live
-        )
+            if not isinstance(pane, FigureView):
+                pane.show_result(result)
+            elif isinstance(tab, Tab | PairedTab):
+                pane.show_figure(self._figure(tab, result))
+        pane.fade(result is not None and not self._is_current and not is_live)
 
-    def _figure(self, tab: AnyTab, result: Result | None) -> Figure:
+    def _figure(self, tab: Tab | PairedTab, result: Result | None) -> Figure:
         if result is None:
             return _NOTHING_YET
         if isinstance(tab, Tab):

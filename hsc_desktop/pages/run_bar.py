@@ -15,14 +15,25 @@ class RunBar(QWidget):
         self.progress.setFixedSize(180, 14)
         self.cancel, self.refit = QPushButton("Cancel"), QPushButton("Run again")
         self.bootstrap, self.export = QPushButton("Bootstrap"), QPushButton("Export…")
-        self.bootstrap.setToolTip("Refit to resampled data, for intervals on every estimate (Ctrl+B)")
+        self.bootstrap.setToolTip("Refit to resampled data, and watch the distributions fill (Ctrl+B)")
         self.export.setToolTip("Write the results, data and settings to an Excel workbook (Ctrl+Shift+E)")
         self.review = QPushButton("Review import…")
         self.review.setToolTip("See what was taken from the file for what, and change it")
+        self.use, self.report = QPushButton("Use in the biomass model"), QPushButton("Report…")
+        self.report.setToolTip("Write a PDF or Word report, with the bootstrap and every check (Ctrl+R)")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(4, 0, 0, 0)
         layout.addWidget(self.status, 1)
-        for each in (self.progress, self.cancel, self.refit, self.review, self.bootstrap, self.export):
+        for each in (
+            self.progress,
+            self.cancel,
+            self.refit,
+            self.review,
+            self.use,
+            self.bootstrap,
+            self.export,
+            self.report,
+        ):
             layout.addWidget(each)
         self.show_idle("")
 

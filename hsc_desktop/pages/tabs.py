@@ -1,6 +1,6 @@
-"""What a page is told about its analysis's plots."""
+"""What a page, and its report, are told about an analysis's plots and tables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from engine.result import Result
@@ -9,11 +9,16 @@ from hsc_desktop.plots.figure import Figure
 
 @dataclass(frozen=True)
 class Tab:
-    """`live_during` names the stage of a run whose previews this tab draws."""
+    """`live_during` names the stage of a run whose previews this draws.
+
+    In a group it has a table too: of the series whose `across` starts as given, or only those in `names`.
+    """
 
     title: str
     figure: Callable[[Result], Figure]
     live_during: str = ""
+    across: str = ""
+    names: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -25,4 +30,31 @@ class PairedTab:
     other: str
 
 
-AnyTab = Tab | PairedTab
+@dataclass(frozen=True)
+class Group:
+    """Views that share one tab, so that someone who wants only the verdict need not meet them."""
+
+    title: str
+    views: Sequence[Tab]
+    has_checklist: bool = False
+
+
+AnyTab = Tab | PairedTab | Group
+
+
+@dataclass(frozen=True)
+class ReportTable:
+    """The series that run `across` one thing: all of them, or those named."""
+
+    caption: str
+    across: str
+    names: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Presentation:
+    title: str
+    tabs: Sequence[AnyTab]
+    manual_page: str
+    method: Callable[[Result], list[str]]
+    tables: Sequence[ReportTable] = ()

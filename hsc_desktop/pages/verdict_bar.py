@@ -21,7 +21,7 @@ class _Highlight(QWidget):
     def show_estimate(self, result: Result, name: str) -> None:
         label, value, colours = result.labels[name], result.estimates[name], theme.current()
         warnings = [warning.message for warning in result.warnings if name in warning.affects]
-        self.name.setText((label.short or label.text) + (f" ({label.unit})" if label.unit else ""))
+        self.name.setText(label.brief)
         self.value.setText(label.show(value) + (" (!)" if warnings and value is not None else ""))
         limits = ["no limit" if limit is None else label.show(limit) for limit in result.intervals.get(name, ())]
         is_tuned = result.settings.get(name) == "auto"

@@ -11,7 +11,7 @@ _FEWEST_STEPS = {"bottom": 3, "left": 5}
 
 class Axis(pg.AxisItem):  # type: ignore[misc]
     def __init__(self, side: str) -> None:
-        self.is_yearly = False
+        self.is_yearly = self.is_log = False
         self.categories: Sequence[str] = ()
         super().__init__(side, maxTickLength=4)
         self.enableAutoSIPrefix(False)
@@ -32,6 +32,14 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
             return [(every, list(range(0, len(self.categories), every)))]
         if not high > low:
             return []
+        if self.is_log:
+            factors = (1,) if high - low > 3 else (1, 2, 5)
+            ticks = (
+                power + math.log10(factor)
+                for power in range(math.floor(low), math.ceil(high) + 1)
+                for factor in factors
+            )
+            return [(1, [tick for tick in ticks if low <= tick <= high])]
         least = (high - low) / max(_FEWEST_STEPS[self.orientation], pixels / _PIXELS_PER_LABEL[self.orientation])
         power = 10 ** math.floor(math.log10(least))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
@@ -41,6 +49,8 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self.categories:
             return [self.categories[int(value)] for value in values]
+        if self.is_log:
+            return [f"{10**value:,.9g}" for value in values]
         if self.is_yearly:
             return [f"{value:.0f}" for value in values]
         largest = max(map(abs, values), default=0)

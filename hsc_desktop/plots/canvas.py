@@ -3,6 +3,7 @@
 import html
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -38,6 +39,7 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self._arrangement = (0, 0)
 
     def draw(self, figure: Figure, theme: Theme) -> None:
+        figure = replace(figure, panels=[_on_log_scale(panel) if panel.log_x else panel for panel in figure.panels])
         self.figure, self._theme = figure, theme
         self.setBackground(theme.paper)
         self._arrange(len(figure.panels), figure.columns)
@@ -75,7 +77,7 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self._legend.show_marks(
             [mark for panel in self.figure.panels for mark in panel.marks], self._theme, self.width() - 20
         )
-        self.ci.layout.setRowFixedHeight(0, self._legend.minimumHeight())
+        self.ci.layout.setRowFixedHeight(0, self._legend.needed_height)
         room = self.width() // self.figure.columns - 100
         for plot, panel in zip(self._plots, self.figure.panels, strict=False):
             title = self.fontMetrics().elidedText(panel.title, Qt.TextElideMode.ElideMiddle, room)
@@ -119,6 +121,10 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         return position
 
 
+def _on_log_scale(panel: Panel) -> Panel:
+    return replace(panel, marks=[replace(mark, x=np.log10(mark.x)) for mark in panel.marks])
+
+
 def _draw_panel(plot: Any, panel: Panel, theme: Theme, spanning: Sequence[Mark]) -> None:
     view = plot.vb
     for item in list(view.childGroup.childItems()):
@@ -126,10 +132,10 @@ def _draw_panel(plot: Any, panel: Panel, theme: Theme, spanning: Sequence[Mark])
     for mark in panel.marks:
         view.addItem(items.item_for(mark, theme), ignoreBounds=True)
     for side in ("bottom", "left"):
-        plot.getAxis(side).setPen(theme.faint)
+        plot.getAxis(side).setPen(theme.faint, width=theme.stroke)
         plot.getAxis(side).setTextPen(theme.text)
     bottom = plot.getAxis("bottom")
-    bottom.is_yearly, bottom.categories = panel.is_yearly, panel.categories
+    bottom.is_yearly, bottom.is_log, bottom.categories = panel.is_yearly, panel.log_x, panel.categories
     lines = max((name.count("\n") + 1 for name in panel.categories), default=1)
     bottom.setHeight(None if lines == 1 else 18 * lines + 8)
 
@@ -138,7 +144,7 @@ def _draw_panel(plot: Any, panel: Panel, theme: Theme, spanning: Sequence[Mark])
     ys = [values for mark in panel.marks for values in (mark.y, mark.top) if values is not None]
     ys = [np.array(panel.y_range)] if panel.y_range else ys
     x_range = (-0.5, len(panel.categories) - 0.5) if panel.categories else _extent(xs, 0.02, from_zero=False)
-    view.setRange(xRange=x_range, yRange=_extent(ys, 0.06, panel.from_zero), padding=0)
+    view.setRange(xRange=panel.x_range or x_range, yRange=_extent(ys, 0.06, panel.from_zero), padding=0)
 
 
 def _extent(arrays: list[Floats], margin: float, from_zero: bool) -> tuple[float, float]:

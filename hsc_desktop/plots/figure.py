@@ -1,5 +1,6 @@
 """What a figure shows, with no word on how it is drawn."""
 
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -39,7 +40,8 @@ class Kind(Enum):
 class Mark:
     """BAND and RANGES run from `y` up to `top`. LEVEL uses only `y[0]`, and UPRIGHT only `x[0]`.
 
-    Marks with one label share a legend entry, and one with none has none. `column` names the grid column plotted.
+    Marks with one label share a legend entry, and one with none has none. `column` names the grid column plotted,
+    and `names` each point.
     """
 
     kind: Kind
@@ -49,6 +51,7 @@ class Mark:
     y: Floats
     top: Floats | None = None
     column: str = ""
+    names: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,8 @@ class Panel:
     categories: Sequence[str] = ()
     from_zero: bool = True
     y_range: tuple[float, float] | None = None
+    x_range: tuple[float, float] | None = None
+    log_x: bool = False
 
     @property
     def is_yearly(self) -> bool:
@@ -100,6 +105,21 @@ def level(label: str, ink: Ink, value: float | None) -> list[Mark]:
 
 def upright(label: str, ink: Ink, value: float | None) -> list[Mark]:
     return [] if value is None else [Mark(Kind.UPRIGHT, label, ink, floats([value]), floats([None]))]
+
+
+def by_category(kind: Kind, label: str, ink: Ink, values: "Iterable[float | None]") -> Mark:
+    y = floats(values)
+    return Mark(kind, label, ink, np.arange(len(y), dtype=float), y)
+
+
+def wrapped(names: "Iterable[int | str]") -> list[str]:
+    """Names for the x positions, broken between words and narrower the more there are."""
+    texts = [str(name) for name in names]
+    width = min(max(75 // max(len(texts), 1), 7), 20)
+    return [
+        "\n".join(line[: max(width, 12)] for line in textwrap.wrap(text, width, break_long_words=False)[:3])
+        for text in texts
+    ]
 
 
 def histograms(*samples: tuple[str, Ink, Floats]) -> list[Mark]:

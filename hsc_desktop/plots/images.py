@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from PySide6.QtCore import QBuffer, QEvent, QMarginsF, QRect, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
@@ -18,12 +19,12 @@ _SCREEN_DPI = 96
 
 
 @contextmanager
-def _laid_out(figure: Figure, size: QSize) -> Iterator[Canvas]:
+def _laid_out(figure: Figure, size: QSize, stroke: float) -> Iterator[Canvas]:
     canvas = Canvas()
     canvas.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     canvas.resize(size)
     canvas.show()
-    canvas.draw(figure, theme.LIGHT)
+    canvas.draw(figure, replace(theme.LIGHT, stroke=stroke))
     try:
         # Nested layouts settle a level at a time.
         for _ in range(3):
@@ -34,21 +35,23 @@ def _laid_out(figure: Figure, size: QSize) -> Iterator[Canvas]:
         canvas.deleteLater()
 
 
-def _paint(figure: Figure, size: QSize, device: QPaintDevice, scale: float = 1) -> None:
-    with _laid_out(figure, size) as canvas, QPainter(device) as painter:
-        target = QRectF(0, 0, size.width() * scale, size.height() * scale)
+def _paint(figure: Figure, size: QSize, device: QPaintDevice) -> None:
+    # Lines are measured in the device's pixels, and must thicken as those get finer.
+    with _laid_out(figure, size, device.devicePixelRatioF()) as canvas, QPainter(device) as painter:
+        target = QRectF(0, 0, size.width(), size.height())
         painter.fillRect(target, Qt.GlobalColor.white)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for item in canvas.scene().items():
             # Otherwise points are stamped from small bitmaps.
             if hasattr(item, "setExportMode"):
-                item.setExportMode(True, {"antialias": True, "resolutionScale": scale})
+                item.setExportMode(True, {"antialias": True})
         canvas.scene().render(painter, target, canvas.sceneRect())
 
 
 def picture(figure: Figure, size: QSize) -> QImage:
     image = QImage(size * _SHARPNESS, QImage.Format.Format_RGB32)
-    _paint(figure, size, image, _SHARPNESS)
+    image.setDevicePixelRatio(_SHARPNESS)
+    _paint(figure, size, image)
     return image
 
 

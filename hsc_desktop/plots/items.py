@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
 from PySide6.QtWidgets import QApplication, QGraphicsPathItem, QGraphicsWidget
 
@@ -24,7 +24,9 @@ def _colour(mark: Mark, theme: Theme) -> QColor:
 
 
 def _pen(mark: Mark, theme: Theme) -> QPen:
-    pen: QPen = pg.mkPen(_colour(mark, theme), width=2 if mark.kind in (Kind.LINE, Kind.RANGES) else 1.4)
+    pen: QPen = pg.mkPen(
+        _colour(mark, theme), width=theme.stroke * (2 if mark.kind in (Kind.LINE, Kind.RANGES) else 1.4)
+    )
     if mark.kind in (Kind.LEVEL, Kind.UPRIGHT) and mark.label:
         # Targets and limits differ in pattern as well as colour.
         pen.setStyle(Qt.PenStyle.DotLine if mark.ink is Ink.LIMIT else Qt.PenStyle.DashLine)
@@ -78,6 +80,7 @@ class Legend(QGraphicsWidget):
         super().__init__()
         self._entries: list[tuple[Mark, QPointF]] = []
         self._theme: Theme | None = None
+        self.needed_height = 0.0
 
     def show_marks(self, marks: Sequence[Mark], theme: Theme, width: float) -> None:
         metrics = QFontMetricsF(QApplication.font())
@@ -89,8 +92,8 @@ class Legend(QGraphicsWidget):
                 x, y = _GAP, y + line
             self._entries.append((mark, QPointF(x, y + line / 2)))
             x += needed + _GAP
-        self.setMinimumSize(QSizeF(0, y + line if self._entries else 0))
-        self.setMaximumHeight(self.minimumHeight())
+        self.needed_height = y + line if self._entries else 0
+        self.setPreferredHeight(self.needed_height)
         self.update()
 
     def paint(self, painter: QPainter, *_: Any) -> None:

@@ -69,7 +69,7 @@ class FigureView(QWidget):
     @property
     def can_be_taken(self) -> bool:
         """A faded plot would leave the program looking current."""
-        return bool(self.figure.panels) and not self.is_faded
+        return bool(self.figure.panels) and not self.is_faded and self.isEnabled()
 
     def copy(self) -> None:
         if self.can_be_taken:
@@ -95,10 +95,12 @@ class FigureView(QWidget):
 
 
 def describe_point(panel: Panel, mark: Mark, point: int) -> list[str]:
-    x, name = mark.x[point], mark.label or panel.y_label
+    x, name = 10 ** mark.x[point] if panel.log_x else mark.x[point], mark.label or panel.y_label
     value = number(mark.y[point], 4) + ("" if mark.top is None else f" to {number(mark.top[point], 4)}")
     if mark.kind is Kind.LEVEL:
         return [f"{name}: {value}"]
+    if mark.names:
+        return [mark.names[point], f"{panel.x_label}: {number(x, 4)}", f"{panel.y_label}: {value}"]
     if panel.categories:
         return [" ".join(panel.categories[round(x)].split()), f"{name}: {value}"]
     return [f"{x:.0f}" if panel.is_yearly else f"{panel.x_label}: {number(x, 4)}", f"{name}: {value}"]

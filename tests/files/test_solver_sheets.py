@@ -98,7 +98,7 @@ def test_weights_and_allowances_typed_into_formulas(tmp_path, libreoffice):
 
 def test_a_difference_that_the_user_caused_says_so(tmp_path):
     result = engine.run("csm", legacy_workbook(tmp_path / "bay.xlsx"), settings={"m": 0.3})
-    assert "you have changed the setting m" in text_of(result, "differs_from_workbook")
+    assert "since the import: Natural mortality M: 0.3 (was 0.2)" in text_of(result, "differs_from_workbook")
 
 
 @pytest.mark.parametrize("suffix", ["xls", "ods"])

@@ -54,14 +54,14 @@ def test_titles_notes_summaries_and_columns_that_are_not_indices(tmp_path):
     rows = [
         ["Catch by year"],
         [],
-        [*ROWS[0], "Vessel", "Trawl CV", "Temperature"],
+        [*ROWS[0], "Vessel", "Trawl CV", "Depth"],
         *body,
         ["Mean", 1, 2, 3],
         ["Source: us"],
     ]
     result = assert_reads_clean(write_xlsx(tmp_path / "a.xlsx", Notes=[["Updated in March"]], Data=rows))
     left_out = " ".join(note.message for note in result.notes)
-    assert all(word in left_out for word in ("Vessel", "Trawl CV", "Temperature", "Mean"))
+    assert all(word in left_out for word in ("Vessel", "Trawl CV", "Depth", "Mean"))
 
 
 def test_a_last_row_with_no_year_is_a_warning(tmp_path):

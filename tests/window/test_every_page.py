@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from pypdf import PdfReader
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QApplication
 
@@ -9,16 +10,25 @@ import engine
 from engine.catalog import ANALYSES
 from engine.settings import expand
 from hsc_desktop.plots import images
-from tests.stocks import DELAWARE_BAY, RHODE_ISLAND
+from tests.stocks import AS_IN_WINDOW, DELAWARE_BAY, RHODE_ISLAND
 
-SAMPLE = {"bdm": RHODE_ISLAND, "csm": RHODE_ISLAND, "mark-recapture": DELAWARE_BAY}
+SAMPLE = {
+    "bdm": RHODE_ISLAND,
+    "csm": RHODE_ISLAND,
+    "mark-recapture": DELAWARE_BAY,
+    "r-prior": RHODE_ISLAND,
+    "landings": RHODE_ISLAND,
+}
 
 pytestmark = pytest.mark.parametrize("name", ANALYSES)
 
 
 def test_the_sample_gives_what_the_command_line_gives(user, name):
     result = user.open(SAMPLE[name], name)
-    assert result.to_dict() == engine.run(name, SAMPLE[name]).to_dict()
+    assert (
+        result.to_dict()
+        == engine.run(name, SAMPLE[name], settings=AS_IN_WINDOW if user.page.can_bootstrap else {}).to_dict()
+    )
     assert user.page.verdict.headline.text() == result.verdict.headline
     assert any(note.code == "data_source" for note in result.notes)
 
@@ -31,19 +41,36 @@ def test_the_page_fits_a_small_laptop(user, name):
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
-def test_every_plot_has_data_and_labels(user, name, scheme):
-    user.open(SAMPLE[name], name)
-    user.page.bootstrap()
-    user.settle()
-    user.window.set_scheme(scheme)
-    for title, view in user.page.tabs.views.items():
-        user.page.tabs.show_tab(title)
-        user.settle()
+def test_every_plot_has_data_and_labels_and_every_view_a_table(user, name, scheme):
+    def look_at(view):
         assert not view.grab().isNull()
-        assert view.figure.panels, title
+        assert view.figure.panels, view.figure.caption
         for panel in view.figure.panels:
             assert all((panel.title, panel.x_label or panel.categories, panel.y_label))
             assert any(np.isfinite(mark.y).any() for mark in panel.marks)
+
+    user.open(SAMPLE[name], name)
+    tabs = user.page.tabs
+    if "Checks" in tabs.groups:
+        user.page.pin(user.window.document.inputs(name))
+        user.page.run_checks()
+    user.settle()
+    user.window.set_scheme(scheme)
+    for title, view in tabs.views.items():
+        tabs.show_tab(title)
+        user.settle()
+        look_at(view)
+    for title, group in tabs.groups.items():
+        tabs.show_tab(title)
+        # The sample has no environmental series, and its catch-survey model no index to spare.
+        absent = {"Checklist", "Environment", "Leaving out each index" * (name == "csm")}
+        for view in {group.choice.itemText(i) for i in range(group.choice.count())} - absent:
+            group.form.setCurrentIndex(0)
+            group.show_view(view)
+            look_at(group.plot)
+            group.form.setCurrentIndex(1)
+            assert group.table.isVisible()
+            assert group.table.rowCount() > 1
 
 
 def test_every_setting_is_in_the_form_and_explained(user, name):
@@ -57,7 +84,7 @@ def test_every_setting_is_in_the_form_and_explained(user, name):
 
 def test_an_edit_refits_and_a_word_is_refused(user, name):
     before = user.open(SAMPLE[name], name)
-    user.enter(2, 1, "33")
+    user.enter(2, 1, "3")
     assert user.settle().estimates != before.estimates
     user.enter(2, 1, "many")
     assert user.settle() is None
@@ -68,7 +95,7 @@ def test_an_edit_refits_and_a_word_is_refused(user, name):
 
 def test_a_blank_sheet_invites_data_and_raises_no_alarm(user, name):
     user.click(user.window.start.buttons[ANALYSES[name].title])
-    assert user.settle() is None
+    assert (user.settle() is None) == ANALYSES[name].needs_rows
     assert user.page.analysis.name == name
     assert user.page.messages.count() == 0
 
@@ -78,7 +105,7 @@ def test_an_export_opens_again_with_the_same_answer(user, dialogs, name, tmp_pat
     dialogs.files.append(tmp_path / "out.xlsx")
     user.press("Ctrl+Shift+E")
     user.settle()
-    assert user.open(tmp_path / "out.xlsx").estimates == result.estimates
+    assert user.open(tmp_path / "out.xlsx", name).estimates == result.estimates
     assert user.window.document.identity.name == "out.xlsx"
 
 
@@ -91,3 +118,14 @@ def test_a_plot_is_copied_and_saved_in_each_format(user, name):
     assert png.startswith(b"\x89PNG")
     assert figure.panels[0].title.encode() in svg
     assert pdf.startswith(b"%PDF")
+
+
+def test_one_click_writes_a_report(user, dialogs, name, tmp_path):
+    result = user.open(SAMPLE[name], name)
+    dialogs.files.append(tmp_path / "report.pdf")
+    user.click(user.page.run_bar.report)
+    user.wait(lambda: "The report is in" in user.page.run_bar.status.text() or dialogs.told)
+    text = " ".join(" ".join(page.extract_text() for page in PdfReader(tmp_path / "report.pdf").pages).split())
+    expected = [result.verdict.headline, "Method", "Table 1.", "Figure 1.", "Data and settings", engine.__version__]
+    assert [words for words in expected if words not in text] == []
+    assert not user.window.isWindowModified()

@@ -1,13 +1,14 @@
 """The grid, worked with real keys and the real clipboard."""
 
 import pytest
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import QLocale, QMimeData, Qt
 from PySide6.QtWidgets import QApplication, QMenu
 
 import engine
+from hsc_desktop.clipboard_values import EXCEL_XML
 from hsc_desktop.grid.frozen import FrozenColumn
 from hsc_desktop.plots.figure import Kind
-from tests.stocks import RHODE_ISLAND, as_rows, biomass_stock
+from tests.stocks import AS_IN_WINDOW, RHODE_ISLAND, as_rows, biomass_stock
 
 STOCK = {name: [value and round(value, 3) for value in values] for name, values in biomass_stock()[0].items()}
 
@@ -160,6 +161,65 @@ def test_with_a_decimal_comma_typing_and_the_clipboard_agree_with_excel(user):
     assert table(user).columns[1].cells[:2] == (1.234, 1.234)
 
 
+@pytest.mark.parametrize("program", ["Excel", "Calc"])
+def test_a_paste_takes_full_values_and_not_the_digits_on_show(user, program):
+    data = QMimeData()
+    data.setText("1,235\t0.00\n7\t9\n")
+    if program == "Calc":
+        data.setHtml(
+            '<table><tr><td sdval="1234.567"></td><td sdval="0.004"></td></tr><tr><td sdval="55"></td></tr></table>'
+        )
+    else:
+        rows = "".join(
+            "<Row>" + "".join(f'<Cell><Data ss:Type="Number">{value}</Data></Cell>' for value in row) + "</Row>"
+            for row in ((1234.567, 0.004), (55,))
+        )
+        space = '"urn:schemas-microsoft-com:office:spreadsheet"'
+        data.setData(EXCEL_XML, f"<Workbook xmlns={space} xmlns:ss={space}>{rows}</Workbook>\0".encode())
+    QApplication.clipboard().setMimeData(data)
+    user.click_cell(0, 1)
+    user.press("Ctrl+V")
+    QApplication.clipboard().clear()
+    assert [column.cells[:2] for column in table(user).columns[1:3]] == [(1234.567, 7), (0.004, 9)]
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ([["tbd"], [5]], {"Catch (t)": {0: "tbd", 1: 5}}),
+        ([["Year", "Catch"], [2012, 80]], {"Catch (t)": {0: 6.4, 53: 80}}),
+        ([[None, "RIDFW fall"], [2012, 5]], {"Catch (t)": {1: 49}, "RIDFW fall": {53: 5}}),
+        ([["Year", "Trawl", "Trawl"], [2012, 5, 7]], {"Trawl": {53: 5}, "Trawl 2": {53: 7}}),
+    ],
+)
+def test_headings_are_told_from_bad_values(user, rows, expected):
+    put_on_clipboard(rows)
+    user.click_cell(0, 1)
+    user.press("Ctrl+V")
+    held = {column.name: column.cells for column in table(user).columns}
+    assert {name: {row: held[name][row] for row in cells} for name, cells in expected.items()} == expected
+
+
+def test_a_whole_column_is_copied_onto_another_and_removed_as_a_column(user):
+    user.click_cell(0, 6)
+    user.press("Ctrl+Space", "Ctrl+C", "Right", "Ctrl+Space", "Ctrl+V")
+    assert table(user).columns[7].cells == table(user).columns[6].cells
+    user.press("Ctrl+-")
+    assert (table(user).row_count, "MRI trawl" in names(user)) == (55, False)
+
+
+def test_tab_goes_on_from_the_last_column_and_control_click_picks_single_cells(user):
+    user.click_cell(3, 10)
+    user.press("Tab")
+    assert user.cursor == (4, 10)
+    user.click_cell(3, 1)
+    grid = user.page.grid
+    point = grid.visualRect(grid.model().index(5, 1)).center()
+    user.bot.mouseClick(grid.viewport(), Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier, point)
+    user.press("Del")
+    assert table(user).columns[1].cells[3:6] == (None, 16.8, None)
+
+
 def test_rows_are_inserted_and_deleted(user):
     before = table(user)
     user.click_cell(3, 1)
@@ -184,7 +244,7 @@ def test_a_column_is_added_renamed_with_its_settings_reused_and_removed(user, di
     from_edit_menu(user, "Not used")
     assert "q.Dredge survey" not in user.settle().estimates
     from_edit_menu(user, "Remove column")
-    assert user.settle().to_dict() == engine.run("bdm", RHODE_ISLAND).to_dict()
+    assert user.settle().to_dict() == engine.run("bdm", RHODE_ISLAND, settings=AS_IN_WINDOW).to_dict()
 
 
 def test_the_year_stays_in_view_and_never_covers_the_cursor(user):

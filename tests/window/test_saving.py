@@ -108,6 +108,15 @@ def test_edits_made_in_excel_are_honoured(user, own):
     assert (result.series["catch"][2012], result.estimates["r"], "q.Dredge" in result.estimates) == (44, 0.3, True)
 
 
+def test_a_heading_renamed_in_excel_keeps_its_settings(user, own):
+    user.click_cell(0, 6)
+    user.press("Ctrl+K", "Ctrl+S")
+    edit_in_excel(own, lambda book: book["Biomass data"].cell(1, 7, "URI trawl"))
+    result = user.open(own)
+    assert result.settings["omit.URI trawl"] == (1959,)
+    assert "column_changed" in [warning.code for warning in result.warnings]
+
+
 def test_a_users_own_sheet_is_not_lost_unasked(user, own, dialogs, tmp_path):
     user.press("Ctrl+S")
     edit_in_excel(own, lambda book: book.create_sheet("My notes").append(["keep me"]))

@@ -11,7 +11,7 @@ import engine
 from engine.messages import Level
 from hsc_desktop import app
 from hsc_desktop.plots.figure import Kind
-from tests.stocks import RHODE_ISLAND, as_rows, biomass_stock, write_csv
+from tests.stocks import AS_IN_WINDOW, RHODE_ISLAND, as_rows, biomass_stock, write_csv
 
 CATCH_2012 = (53, 1)
 
@@ -24,6 +24,7 @@ def test_open_edit_bootstrap_cancel_export(user, dialogs, tmp_path):
 
     user.enter(*CATCH_2012, "20")
     edited = user.settle()
+    assert edited.intervals["f_ratio"][0] < edited.estimates["f_ratio"]
     assert edited.estimates["f_ratio"] < 1 < first.estimates["f_ratio"]
     assert page.verdict.headline.text() == "Overfished · No overfishing"
 
@@ -38,13 +39,14 @@ def test_open_edit_bootstrap_cancel_export(user, dialogs, tmp_path):
     user.click(page.run_bar.cancel)
     assert not page.is_busy
     assert user.cell(*CATCH_2012) == "20"
-    assert page.result.estimates == edited.estimates
+    assert page.result.estimates["k"] == edited.estimates["k"]
+    assert not page.result.intervals
     assert not histogram.figure.panels
 
     dialogs.files.append(tmp_path / "results")
     user.click(page.run_bar.export)
     user.settle()
-    assert engine.run("bdm", tmp_path / "results.xlsx").estimates == edited.estimates
+    assert engine.run("bdm", tmp_path / "results.xlsx").estimates == page.result.estimates
 
 
 def test_fits_run_off_the_gui_thread_and_an_old_result_never_lands(user):
@@ -116,7 +118,7 @@ def test_an_index_is_switched_off_and_weighted_from_the_form(user):
     user.page.settings.go_to("use.MSS impingement")
     user.press("Space")
     user.set("weight.MRI trawl", "0.5")
-    settings = {"use.MSS impingement": "no", "weight.MRI trawl": 0.5}
+    settings = {"use.MSS impingement": "no", "weight.MRI trawl": 0.5, **AS_IN_WINDOW}
     assert user.settle().estimates == engine.run("bdm", RHODE_ISLAND, settings=settings).estimates
 
 
@@ -176,6 +178,14 @@ def test_markup_in_a_heading_stays_text(user, tmp_path):
     user.page.tabs.show_tab("Index fits")
     items = user.page.tabs.views["Index fits"].canvas.scene().items()
     assert "<b>x</b>" in [item.toPlainText() for item in items if hasattr(item, "toPlainText")]
+
+
+def test_the_legend_keeps_its_own_row_from_one_file_to_the_next(user):
+    for _ in range(2):
+        user.open(RHODE_ISLAND)
+    user.bot.wait(20)
+    canvas = user.page.tabs.views["Stock"].canvas
+    assert canvas._plots[0].sceneBoundingRect().top() >= canvas._legend.needed_height > 0
 
 
 def test_the_value_under_the_pointer_is_found(user):

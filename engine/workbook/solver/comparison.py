@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from engine.inputs import SavedAnswer
 from engine.messages import Level, Message
-from engine.result import Result, SavedAnswer
-from engine.wording import figure, listed
+from engine.result import Result
+from engine.wording import figure
 
 AGREEMENT = 1e-4
 
@@ -33,7 +34,7 @@ def compare(result: Result, saved: SavedAnswer, edited: list[str]) -> Result:
 
 def _reason(saved: SavedAnswer, edited: list[str], is_ours_lower: bool) -> str:
     if edited:
-        return f"Since the import you have changed {listed(edited)}."
+        return f"Changed since the import: {'; '.join(edited)}."
     if saved.slips:
         return "The likely cause is a broken formula in the sheet, named in the next warning."
     if saved.doubts:

@@ -6,8 +6,8 @@ from engine import cells, headings
 from engine.analysis import Analysis
 from engine.catch_survey.columns import YEAR_WEIGHT
 from engine.catch_survey.model import ADULTS, PRERECRUITS, RECRUITS
+from engine.inputs import SavedAnswer
 from engine.messages import Message
-from engine.result import SavedAnswer
 from engine.settings import as_typed
 from engine.table import IGNORED, INDEX
 from engine.wording import quoted, year_spans

@@ -1,0 +1,82 @@
+"""A whole least-squares assessment, in order: search, summary, bootstrap, advice and checks."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.checks.checklist import run_checks
+from engine.checks.retrospective import USUAL_PEELS
+from engine.checks.subject import ReadStock, Subject
+from engine.findings import Findings
+from engine.fitting import bootstrap, summary, sweeps
+from engine.fitting.model import Floats
+from engine.fitting.search import Fit, fit_model
+from engine.fitting.stock import Stock
+from engine.fitting.uncertainty import Replicates
+from engine.messages import Level, Message, refusal
+from engine.progress import Monitor, Progress
+from engine.result import Result
+from engine.settings import Values
+from engine.table import Table
+
+_UNCHECKED = {"checks": "no", "peels": 0}
+
+
+def assess(read: ReadStock, table: Table, settings: Values, monitor: Monitor) -> Result:
+    settings = {**settings, "bootstrap": 0} if settings["bootstrap"] == "auto" else settings
+    if settings["checks"] == "yes" and not settings["peels"]:
+        settings = {**settings, "peels": USUAL_PEELS}
+    stock, wants_checks = read(table, settings), bool(settings["peels"])
+
+    def watch(*_: Floats) -> None:
+        monitor.check()
+
+    def settle(stage: str, total: int, result: Result, undone: Values) -> None:
+        """What is finished can be shown, and kept if the rest is cancelled, under the settings that would give it."""
+        monitor.report(Progress(stage, 0, total, replace(result, settings={**settings, **undone}), settled=True))
+
+    # Trial points that empty the stock are routine. They come out as NaN, and are turned down.
+    with np.errstate(all="ignore"):
+        fit = _search(stock, settings, monitor)
+        result, findings = summary.summarise(stock, fit, settings, watch), Findings()
+        for sweep in stock.sweeps(fit.x) if stock.always_sweeps else ():
+            sweeps.add_sweep(findings, stock, fit, sweep, watch)
+        result = findings.onto(result)
+
+        if settings["bootstrap"] and any(
+            each.code in ("scale_not_determined", "not_converged") for each in result.messages
+        ):
+            text = "The bootstrap was not run: it needs a settled fit with a determined stock size."
+            result = replace(result, messages=(*result.messages, Message("bootstrap_skipped", text, Level.NOTE)))
+        elif settings["bootstrap"]:
+            settle("Bootstrap", settings["bootstrap"], stock.advise(result), {"bootstrap": 0, **_UNCHECKED})
+            result = _bootstrap(stock, fit, result, settings, monitor)
+        result = stock.advise(result)
+        if not wants_checks:
+            return result
+        settle("Checks", 0, result, _UNCHECKED)
+        return run_checks(Subject(read, table, settings, stock, fit, result, watch, Findings()), monitor)
+
+
+def _search(stock: Stock, settings: Values, monitor: Monitor) -> Fit:
+    def show(x: Floats, ssq: Floats) -> None:
+        def describe() -> Progress:
+            exact = settings["process_weight"] == "none"
+            return Progress("Fitting", result=summary.preview(stock.model, stock.analysis, x[:, [ssq.argmin()]], exact))
+
+        monitor.preview(describe)
+
+    fit = fit_model(stock.model, settings["process_weight"], show)
+    if not np.isfinite(fit.ssq):
+        raise refusal("No stock of any size could bear these catches with these settings. Check both for a slip.")
+    return fit
+
+
+def _bootstrap(stock: Stock, fit: Fit, fitted: Result, settings: Values, monitor: Monitor) -> Result:
+    count = settings["bootstrap"]
+    resampler = bootstrap.Resampler(fit, settings["seed"], settings["bootstrap_method"] == "full", stock.prior)
+    replicates = Replicates(stock, fitted)
+    for batch in bootstrap.refit(resampler, count, lambda *_: monitor.check(), bootstrap.batch_size_for(fit)):
+        replicates.add(*batch)
+        monitor.preview(lambda: Progress("Bootstrap", replicates.tried, count, replicates.so_far()))
+    return replicates.result()

@@ -1,0 +1,131 @@
+"""Carries the stock forward under each choice of F or quota, and weighs those choices in a decision table."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.biomass.model import SHAPES, Shape
+from engine.findings import Findings
+from engine.fitting.model import Flags, Floats
+from engine.fitting.uncertainty import limits_of
+from engine.result import Label, Result
+from engine.settings import Values
+from engine.wording import figure, percent
+
+REBUILDING_HORIZON = 100
+_NAMED = {"status_quo": "Status quo F", "closure": "Closure", "fmsy": "Fmsy"}
+# Stands in for a replicate of infinite size, as a multiple of the fit's k.
+_VAST = 1e12
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A fishing mortality (a number, or one of the named ones) or a quota; and another r, if any."""
+
+    key: str
+    text: str
+    f: float | str = 0.0
+    quota: float | None = None
+    r: float | None = None
+
+
+def scenarios(settings: Values, unit: str, crab_weight: float) -> list[Scenario]:
+    """The user's own come first. `crab_weight` is in the catch's unit."""
+
+    def given(name: str) -> tuple[float, ...]:
+        return () if settings[name] == "none" else tuple(dict.fromkeys(settings[name]))
+
+    found = [Scenario(f"f_{f:g}", f"F = {f:g}", f) for f in given("project_f")]
+    found += [Scenario(f"catch_{c:.10g}", f"Quota of {c:,.10g} {unit}", quota=c) for c in given("project_catch")]
+    found += [
+        Scenario(f"crabs_{n:.10g}", f"Quota of {n:,.10g} crabs", quota=n * crab_weight) for n in given("project_crabs")
+    ]
+    found += [Scenario(key, text, key) for key, text in _NAMED.items()]
+    return found + [
+        replace(each, key=f"{each.key}_r_{r:g}", text=f"{each.text}, r = {r:g}", r=r)
+        for r in given("project_r")
+        for each in found
+    ]
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """By year from the last estimated one, and by stock: the fit first, then each replicate."""
+
+    biomass: Floats
+    catch: Floats
+    collapsed: Flags
+
+
+def project(shape: Shape, stocks: dict[str, Floats], scenario: Scenario, years: int) -> Outlook:
+    """Without error. Status quo and Fmsy are each stock's own."""
+    k, r = stocks["k"], stocks["r"] if scenario.r is None else np.full_like(stocks["k"], scenario.r)
+    named = {"status_quo": -np.expm1(-stocks["f_last"]), "closure": 0 * r, "fmsy": shape.exploitation * r}
+    exploitation = named[scenario.f] if isinstance(scenario.f, str) else -np.expm1(-scenario.f)
+    path, catches = [stocks["b_last"]], []
+    for _ in range(max(years, REBUILDING_HORIZON)):
+        now = path[-1]
+        available = np.where(now > 0, np.maximum(now + r * now * shape.density(now / k), 0), 0)
+        catches.append(np.minimum(exploitation * now if scenario.quota is None else scenario.quota, available))
+        path.append(available - catches[-1])
+    # A Schaefer stock that loses a share of r or more a year can only dwindle.
+    is_doomed = (catches[years - 1] >= r * path[years - 1]) & (shape.name == "schaefer")
+    return Outlook(np.array(path), np.array(catches), (path[years] <= 0) | is_doomed)
+
+
+def with_projections(result: Result, crab_weight: float) -> Result:
+    settings: Values = result.settings
+    years, shape = settings["project_years"], SHAPES[settings["shape"]]
+    if not years or any(result.estimates[name] is None for name in ("k", "b_last", "fmsy", "b_ratio")):
+        return result
+    stocks, findings, unit = _stocks(result, shape), Findings(), result.labels["biomass"].unit
+    first = max(map(int, result.series["biomass"]))
+    span, bmsy, is_sampled = range(first, first + years + 1), shape.peak * stocks["k"], len(stocks["k"]) > 1
+    chosen, decisions = scenarios(settings, unit, crab_weight), []
+    for scenario in chosen:
+        outlook = project(shape, stocks, scenario, years)
+        label = Label(scenario.text, unit, across="Projected year")
+        path = outlook.biomass[: years + 1]
+        findings.add_series(f"projection.{scenario.key}", label, span, path[:, 0])
+        for side, limit in (
+            zip(("low", "high"), limits_of(path[:, 1:], result.confidence), strict=True) if is_sampled else ()
+        ):
+            text = f"{scenario.text}, {'lower' if side == 'low' else 'upper'} {percent(result.confidence)} limit"
+            limit = np.where(limit < stocks["k"][0] * _VAST**0.5, limit, np.inf)
+            findings.add_series(f"projection_{side}.{scenario.key}", replace(label, text=text), span, limit)
+        reached = outlook.biomass[: REBUILDING_HORIZON + 1] >= bmsy * (1 - 1e-9)
+        wait = np.where(reached.any(axis=0), reached.argmax(axis=0), np.inf)
+        chances = [np.mean(each[1:]) if is_sampled else np.nan for each in (reached[5], reached[10], outlook.collapsed)]
+        decisions.append((outlook.catch[0, 0], path[-1, 0] / bmsy[0], *chances[:2], wait[0], chances[2]))
+
+    main = f"projection.{chosen[0].key}"
+    findings.series["projection"], findings.labels["projection"] = (
+        findings.series[main],
+        replace(findings.labels[main], across=""),
+    )
+    columns = {
+        "first_catch": Label(f"Catch in {first}", unit),
+        "final_b_ratio": Label(f"B {span[-1]} / Bmsy"),
+        "p_rebuilt_5": Label("At Bmsy in 5 years", is_share=True),
+        "p_rebuilt_10": Label("At Bmsy in 10 years", is_share=True),
+        "years_to_rebuild": Label("Years to rebuild", is_exact=True, blank=f"over {figure(REBUILDING_HORIZON)}"),
+        "p_collapse": Label("Chance of collapse", is_share=True),
+    }
+    worded = {each.key: each.text for each in chosen}
+    for (name, label), values in zip(columns.items(), zip(*decisions, strict=True), strict=True):
+        if is_sampled or not name.startswith("p_"):
+            findings.add_series(name, replace(label, across="Scenario", names=worded), worded, values)
+    return findings.onto(result)
+
+
+def _stocks(result: Result, shape: Shape) -> dict[str, Floats]:
+    names = ("k", "r", "b_last", "f_last", "b_ratio")
+    is_sampled = bool(result.intervals) and all(name in result.replicates for name in names)
+    # An F with no value means that the catch took everything.
+    fitted = {name: np.inf if (value := result.estimates[name]) is None else value for name in names}
+    stocks = {name: np.append(fitted[name], result.replicates[name] if is_sampled else []) for name in names}
+    stocks["k"] = np.minimum(stocks["k"], _VAST * fitted["k"])
+    stocks["b_last"] = np.where(
+        np.isfinite(stocks["b_last"]), stocks["b_last"], stocks["b_ratio"] * shape.peak * stocks["k"]
+    )
+    return stocks

@@ -1,0 +1,90 @@
+"""Whether the answer survives other values of what was assumed, other process weights, and the loss of an index."""
+
+import numpy as np
+
+from engine.checks.subject import Subject
+from engine.fitting.objective import Objective
+from engine.fitting.search import best_of_each, scan_weights
+from engine.fitting.solver import solve
+from engine.fitting.sweeps import add_answers, add_sweep, sound_answers
+from engine.messages import InputError
+from engine.result import Label, Outcome
+from engine.wording import figure, listed
+
+# Around the weight in use. Much further, and the fit is no longer one that anyone would choose.
+_WEIGHT_FACTOR = 4
+
+
+def _judge(subject: Subject, name: str, title: str, noun: str, chosen: float, within: tuple[float, float]) -> None:
+    low, high = within
+    changed = {
+        float(key): how
+        for key, how in subject.departures(name).items()
+        if how and low * 0.999 <= float(key) <= high * 1.001
+    }
+    span = f"{noun} from {figure(low, 2)} to {figure(high, 2)}"
+    if not changed:
+        subject.findings.check(name, title, Outcome.PASS, f"{subject.stock.holds} for {span}.")
+        return
+    nearest = min(changed, key=lambda value: abs(value - chosen))
+    text = f"Of {span}, {nearest:.3g} gives {changed[nearest]}. Justify your value, and report the range."
+    subject.findings.check(name, title, Outcome.CAUTION, text)
+
+
+def assumptions(subject: Subject) -> None:
+    for sweep in subject.stock.sweeps(subject.fit.x):
+        if f"ssq_by_{sweep.name}" not in subject.result.series:
+            add_sweep(subject.findings, subject.stock, subject.fit, sweep, subject.watch)
+        _judge(subject, sweep.name, sweep.label, sweep.noun, sweep.chosen, sweep.plausible)
+
+
+def process_weight(subject: Subject) -> None:
+    stock, used = subject.stock, subject.fit.process_weight
+    objective = Objective.of(stock.model, 1)
+    grid, scanned = scan_weights(objective, stock.model.starts(exact=False), subject.watch)
+    within = (used / _WEIGHT_FACTOR, used * _WEIGHT_FACTOR) if used else (10, grid[-1])
+    weights = np.unique([float(f"{weight:.4g}") for weight in (*grid, *within, used or grid[-1])])
+    # Each starts from the minima on either side, as the lower of them may change between.
+    sides = np.clip(np.searchsorted(grid, weights)[:, None] + np.arange(-1, 1), 0, len(grid) - 1)
+    rough = best_of_each(objective.weighted(weights), scanned[:, sides], subject.watch, 1e-8).x
+    objective = objective.weighted(weights)
+    found, keys = solve(objective, rough, subject.watch, 1e-10), [f"{weight:.4g}" for weight in weights]
+    add_answers(
+        subject.findings,
+        stock,
+        "process_weight",
+        "Process weight",
+        keys,
+        sound_answers(stock, objective, found, subject.watch),
+    )
+    label = Label("Process error's share", is_share=True, across="Process weight")
+    subject.findings.add_series("process_share_by_process_weight", label, keys, objective.process_share(found.x))
+    _judge(subject, "process_weight", "Process weight", "weights", used or weights[-1], within)
+
+
+def each_index(subject: Subject) -> None:
+    stock, title = subject.stock, "Leaving out each index"
+    names = [name for name in stock.model.observations.names if f"use.{name}" in subject.settings]
+    if not names or len(stock.model.observations.names) < 2:
+        subject.findings.check("index", title, Outcome.NOT_MADE, "The model has no index to spare.")
+        return
+    answers = []
+    for name in names:
+        try:
+            answers.append(subject.refit(subject.table, {f"use.{name}": "no"})[1])
+        except InputError:
+            answers.append({})
+    columns = {
+        quantity: np.array([each.get(quantity, np.nan) for each in answers]) for quantity in (*stock.headline, "ssq")
+    }
+    add_answers(subject.findings, stock, "index", "Index left out", names, columns)
+    if changed := [f"without {name}, {how}" for name, how in subject.departures("index").items() if how]:
+        text = f"The answer leans on single indices: {'; '.join(changed[:3])}. Make sure that those surveys are sound."
+        subject.findings.check("index", title, Outcome.CAUTION, text)
+    else:
+        subject.findings.check(
+            "index",
+            title,
+            Outcome.PASS,
+            f"{stock.holds} without {listed(names, 'or') if len(names) < 3 else 'any one index'}.",
+        )

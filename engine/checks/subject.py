@@ -1,0 +1,52 @@
+"""The fit under examination, and the means to fit it again with something changed."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.findings import Findings
+from engine.fitting.model import Floats
+from engine.fitting.search import Fit, fit_model
+from engine.fitting.solver import Solution, Watcher
+from engine.fitting.stock import Stock
+from engine.fitting.sweeps import sound_answers
+from engine.result import Result, Series
+from engine.settings import Values
+from engine.table import Table
+
+ReadStock = Callable[[Table, Values], Stock]
+
+
+@dataclass(frozen=True)
+class Subject:
+    read: ReadStock
+    table: Table
+    settings: Values
+    stock: Stock
+    fit: Fit
+    result: Result
+    watch: Watcher
+    findings: Findings
+
+    def refit(self, table: Table, changes: Values) -> tuple[Stock, dict[str, Floats]]:
+        """From scratch, at the same process weight. Raises InputError if too little is left to fit."""
+        stock = self.read(table, {**self.settings, **changes})
+        fit = fit_model(stock.model, self.fit.process_weight or "none", self.watch)
+        found = Solution(fit.x, np.array([fit.ssq]), np.array([fit.converged]))
+        return stock, {
+            name: values[..., 0] for name, values in sound_answers(stock, fit.objective, found, self.watch).items()
+        }
+
+    def departures(self, name: str) -> dict[str, str]:
+        """For each key of the series `QUANTITY_by_NAME`, how its answer departs from the fit's, if it does."""
+        series: Mapping[str, Series] = {**self.result.series, **self.findings.series}
+        columns = {quantity: series[f"{quantity}_by_{name}"] for quantity in self.stock.headline}
+        found = {}
+        for key in columns[self.stock.headline[0]]:
+            other = {quantity: value for quantity, values in columns.items() if (value := values[key]) is not None}
+            base = {quantity: self.result.estimates[quantity] or 0 for quantity in columns}
+            found[str(key)] = (
+                self.stock.departure(base, other) if len(other) == len(columns) else "no determined answer"
+            )
+        return found

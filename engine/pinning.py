@@ -1,0 +1,92 @@
+"""Sets a result beside a pinned run, and says what differs between their inputs."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from engine import cells
+from engine.analysis import Analysis
+from engine.findings import Findings
+from engine.inputs import Inputs
+from engine.messages import InputError, Level, Message
+from engine.result import Label, Result
+from engine.settings import expand
+from engine.table import IGNORED, Table
+from engine.wording import listed, quoted, year_spans
+
+_FIT_ONLY = {"bootstrap": "0", "checks": "no", "peels": "0"}
+
+
+@lru_cache(maxsize=4)
+def _run(analysis: Analysis, table: Table, settings: tuple[tuple[str, str], ...]) -> Result:
+    """Remembered, since the pinned run is wanted again after every edit."""
+    return analysis.run(table, dict(settings) | _FIT_ONLY)
+
+
+def with_pinned(analysis: Analysis, result: Result, inputs: Inputs, pinned: Inputs) -> Result:
+    findings = Findings()
+    try:
+        before = _run(analysis, pinned.table, tuple(sorted(pinned.settings.items())))
+    except InputError as error:
+        findings.messages.append(
+            Message("pinned_run_refused", f"The pinned run cannot be fitted: {error.problems[0].message}")
+        )
+        return findings.onto(result)
+    names = [name for name in before.estimates if name in result.estimates and "." not in name]
+    worded = {name: _both(before.labels[name], result.labels[name]) for name in names}
+    then, now = ([each.estimates[name] for name in names] for each in (before, result))
+    change = [b / a - 1 if a and b is not None else None for a, b in zip(then, now, strict=True)]
+    for name, label, values in (
+        ("pinned", Label("Pinned"), then),
+        ("current", Label("Now"), now),
+        ("change", Label("Change", is_share=True), change),
+    ):
+        findings.add_series(name, replace(label, across="Quantity compared", names=worded), names, values)
+    for name in before.series.keys() & {"biomass", "adults", "f"}:
+        findings.add_series(
+            f"pinned.{name}",
+            replace(before.labels[name], text=f"{before.labels[name].text}, pinned"),
+            before.series[name],
+            before.series[name].values(),
+        )
+    differences = "; ".join(changes(analysis, pinned, inputs)) or "nothing"
+    text = f"The pinned run said “{before.verdict.headline}”. Changed since: {differences}."
+    findings.messages.append(Message("pinned_run", text, Level.NOTE))
+    return findings.onto(result)
+
+
+def _both(then: Label, now: Label) -> str:
+    return now.with_unit if then.text == now.text else f"{then.text}, and {now.with_unit}"
+
+
+def changes(analysis: Analysis, old: Inputs, new: Inputs) -> list[str]:
+    """In words: the data and the settings that can move a fit."""
+    before, after = _by_year(old.table), _by_year(new.table)
+    old_years, new_years = ({year for values in each.values() for year in values} for each in (before, after))
+    found = [
+        f"{word} {year_spans(years)}"
+        for word, years in (("added", new_years - old_years), ("removed", old_years - new_years))
+        if years
+    ]
+    for word, names in (("added", after.keys() - before.keys()), ("removed", before.keys() - after.keys())):
+        found += [f"{word} {listed(map(quoted, sorted(names)))}"] if names else []
+    for name in (name for name in after if name in before):
+        if revised := [year for year in old_years & new_years if before[name].get(year) != after[name].get(year)]:
+            found.append(f"{name} in {year_spans(revised)}")
+    for key, setting in expand(analysis.settings, new.table).items():
+        then, now = (each.settings.get(key, setting.default) for each in (old, new))
+        if setting.read(then) != setting.read(now) and setting.moves_fit:
+            found.append(f"{setting.describe(key, now)} (was {setting.words.get(then, then)})")
+    return found
+
+
+def _by_year(table: Table) -> dict[str, dict[int, str]]:
+    years = [cells.as_year(cell) for position in table.positions("year")[:1] for cell in table.columns[position].cells]
+    return {
+        column.name: {
+            year: cells.to_text(cell)
+            for year, cell in zip(years, column.cells, strict=False)
+            if year and not cells.is_missing(cell)
+        }
+        for column in table.columns
+        if column.role not in ("year", IGNORED)
+    }

@@ -1,0 +1,1 @@
+"""Working out a model's inputs, by the methods of Gibson and Olszewski (2013)."""

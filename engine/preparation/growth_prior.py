@@ -1,0 +1,111 @@
+"""A prior for r: four predictions from life history, the user's other estimates, and their geometric mean."""
+
+import math
+
+import numpy as np
+
+from engine import cells
+from engine.analysis import Analysis, Chart, Role
+from engine.findings import Findings
+from engine.messages import Place
+from engine.progress import Monitor
+from engine.reading import Reader
+from engine.result import Label, Result, Verdict
+from engine.settings import Numbers, Setting, Values
+from engine.table import Table, unique_name
+from engine.wording import counted, figure
+
+ROLES = (
+    Role("source", "Source", r"\b(source|study|method|reference)\b", holds="labels"),
+    Role("r", "r", r"^r( per year)?$|\b(intrinsic|growth) rate\b", required=True),
+)
+_BOLTZMANN_EV = 8.617333e-5
+_CALORIES_PER_GRAM = 1.3
+_DAYS = 365
+
+
+def life_history(settings: Values) -> dict[str, tuple[str, float]]:
+    """Equations 6 to 9 of the Rhode Island report. The middle two give a rate per day."""
+    grams, kelvin = 1000 * settings["mean_weight"], settings["temperature"] + 273.15
+    kilocalories = settings["maturity_weight"] * _CALORIES_PER_GRAM
+    return {
+        "r_longevity": ("From longevity", math.exp(1.356 - 0.628 * math.log(settings["max_age"]))),
+        "r_mass": ("From body mass", _DAYS * 10 ** (-1.64 - 0.27 * math.log10(grams))),
+        "r_temperature": (
+            "From mass and temperature",
+            _DAYS * math.exp(22.72 - 0.21 * math.log(grams * 1e6) - 0.6 / (_BOLTZMANN_EV * kelvin)),
+        ),
+        "r_maturity": ("From mass at maturity", 10 ** (-0.12 - 0.38 * math.log10(kilocalories))),
+    }
+
+
+def compute(table: Table, settings: Values, _monitor: Monitor) -> Result:
+    from scipy.special import stdtrit  # Slow to import, and not needed to show the window.
+
+    reader, findings = Reader(table, ROLES), Findings()
+    predicted = life_history(settings) if settings["life_history"] == "yes" else {}
+    rates = dict(predicted.values())
+    column, source = table.positions("r")[0], reader.position("source")
+    for row in reader.records(source or 0, lambda _: True):
+        name = "" if source is None else cells.to_text(table.cell(Place(row, source)))
+        name = reader.row_names[row] = unique_name(name or f"Estimate {row + 1}", rates)
+        rates[name] = reader.amount(Place(row, column), if_blank="Enter its r, or clear the row.", at_most=10)
+        if rates[name] == 0:
+            reader.refuse(
+                f"{reader.describe(Place(row, column))} is 0, which has no logarithm. Enter a rate above zero.",
+                Place(row, column),
+            )
+    if len(rates) < 2:
+        reader.refuse(
+            "An interval needs at least two estimates. Add some, or use life history.", setting="life_history"
+        )
+    reader.stop_on_problems()
+
+    logs = np.log(list(rates.values()))
+    reach = float(stdtrit(len(logs) - 1, 0.975)) * logs.std(ddof=1) / math.sqrt(len(logs))
+    mean, low, high = (math.exp(logs.mean() + side * reach) for side in (0, -1, 1))
+    findings.add("r", Label("Geometric mean r", "per year", "r"), (mean, low, high))
+    for name, (text, value) in predicted.items():
+        findings.add(name, Label(text, "per year"), value)
+    findings.add_series("estimates_of_r", Label("r", "per year", across="Source"), rates, rates.values())
+    findings.messages += reader.messages
+    detail = (
+        f"The geometric mean of {counted(len(rates), 'estimate')}, with the 95% interval of that mean. "
+        "Single estimates range more widely."
+    )
+    return findings.onto(
+        Result(GROWTH_PRIOR.name, settings, verdict=Verdict(f"r is about {figure(mean, 2)}", detail, highlights=("r",)))
+    )
+
+
+GROWTH_PRIOR = Analysis(
+    name="r-prior",
+    title="Prior for r",
+    sheet="Estimates of r",
+    summary="A prior for the growth rate r, from life history and any other estimates that you list.",
+    roles=ROLES,
+    settings=(
+        Setting("max_age", "Longevity (years)", "The greatest age that animals reach.", "20", numbers=Numbers(0, 500)),
+        Setting("mean_weight", "Mean weight (kg)", "Of an adult.", "2", numbers=Numbers()),
+        Setting("maturity_weight", "Weight at maturity (kg)", "When an animal first spawns.", "1.9", numbers=Numbers()),
+        Setting(
+            "temperature",
+            "Temperature (°C)",
+            "The mean of the water that it lives in.",
+            "11.5",
+            numbers=Numbers(-3, 40),
+        ),
+        Setting(
+            "life_history",
+            "Use life history",
+            "Count its four predictions among the estimates.",
+            "yes",
+            {"yes": "Yes", "no": "No"},
+        ),
+    ),
+    blank_columns=(("Source", "source"), ("r", "r")),
+    compute=compute,
+    charts=(Chart("Estimates of r", ("estimates_of_r",)),),
+    prepares="bdm",
+    needs_rows=False,
+)

@@ -1,0 +1,124 @@
+"""The BDM's advice: the Kobe plot, projections, and the environment."""
+
+import numpy as np
+
+from engine.biomass.stock import OVERFISHED_BELOW
+from engine.result import Result
+from engine.wording import percent
+from hsc_desktop.pages import fit_figures
+from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel, floats, level, of_series, upright
+
+_YEARS_BEFORE = 10
+_MOST_PANELS = 12
+
+
+def kobe(result: Result) -> Figure:
+    biomass, mortality = result.series["relative_biomass"], result.series["relative_f"]
+    if None in (result.estimates["b_ratio"], result.estimates["f_ratio"]):
+        return fit_figures.NOT_DETERMINED
+    years = list(mortality)
+    x, y = floats(biomass[year] for year in years), floats(mortality.values())
+    now = [floats([result.estimates[name]]) for name in ("b_ratio", "f_ratio")]
+    cloud = (
+        fit_figures.cloud(result, "b_ratio", "f_ratio")[:1]
+        if {"b_ratio", "f_ratio"} <= result.replicates.keys()
+        else []
+    )
+    right, top = (1.08 * max(2, np.nanmax(path), at[0]) for path, at in zip((x, y), now, strict=True))
+
+    def quarter(label: str, ink: Ink, xs: tuple[float, float], ys: tuple[float, float]) -> Mark:
+        return Mark(Kind.BAND, label, ink, np.array(xs), np.full(2, ys[0]), np.full(2, ys[1]))
+
+    left, beyond, under, over = (0, OVERFISHED_BELOW), (OVERFISHED_BELOW, 2 * right), (0, 1), (1, 2 * top)
+    marks = [
+        quarter("Neither", Ink.TARGET, beyond, under),
+        quarter("Overfished or overfishing", Ink.SECOND, left, under),
+        quarter("", Ink.SECOND, beyond, over),
+        quarter("Both", Ink.LIMIT, left, over),
+        *upright("Bmsy", Ink.TARGET, 1),
+        *cloud,
+        Mark(Kind.LINE, f"Path, {years[0]} to {years[-1]}", Ink.MAIN, x, y, names=tuple(map(str, years))),
+        Mark(Kind.HOLLOW_POINTS, str(years[0]), Ink.DATA, x[:1], y[:1]),
+        Mark(Kind.POINTS, "Now", Ink.DATA, now[0], now[1]),
+    ]
+    caption = "The stock's path. “Now” sets the latest biomass against the last year's F."
+    if (overfished := result.estimates.get("p_overfished")) is not None:
+        caption += (
+            f" It is overfished in {percent(overfished)} of replicates, "
+            f"with overfishing in {percent(result.estimates['p_overfishing'] or 0)}."
+        )
+    return Figure(caption, [Panel("Kobe plot", "B / Bmsy", "F / Fmsy", marks, y_range=(0, top), x_range=(0, right))])
+
+
+def projections(result: Result) -> Figure:
+    if "projection" not in result.series:
+        return Figure("Projections are off.") if result.settings["project_years"] == 0 else fit_figures.NOT_DETERMINED
+    history = dict(list(result.series["biomass"].items())[-_YEARS_BEFORE - 1 :])
+    keys = [name.removeprefix("projection.") for name in result.series if name.startswith("projection.")]
+    tops = [
+        v
+        for key in keys
+        for v in result.series.get(f"projection_high.{key}", result.series[f"projection.{key}"]).values()
+    ]
+    top = max(value or 0 for value in (*tops, *history.values(), result.estimates["bmsy"]))
+    panels = []
+    for key in keys[:_MOST_PANELS]:
+        marks = [
+            of_series(Kind.LINE, "Estimated", Ink.DATA, history),
+            of_series(Kind.LINE, "Projected", Ink.MAIN, result.series[f"projection.{key}"]),
+        ]
+        if low := result.series.get(f"projection_low.{key}"):
+            marks.insert(
+                0,
+                of_series(
+                    Kind.BAND,
+                    f"{percent(result.confidence)} interval",
+                    Ink.MAIN,
+                    low,
+                    result.series[f"projection_high.{key}"],
+                ),
+            )
+        marks += level("Bmsy", Ink.TARGET, result.estimates["bmsy"])
+        panels.append(
+            Panel(
+                result.labels[f"projection.{key}"].text,
+                "Year",
+                result.labels["biomass"].with_unit,
+                marks,
+                y_range=(0, top),
+            )
+        )
+    caption = "Biomass carried forward with no good or bad years. Each replicate has its own r and k."
+    caption += f" The table has all {len(keys)} scenarios." * (len(keys) > _MOST_PANELS)
+    return Figure(caption, panels, 2 if len(panels) == 4 else 3)
+
+
+def environment(result: Result) -> Figure:
+    panels = []
+    for name in [name.removeprefix("environment.") for name in result.series if name.startswith("environment.")][:3]:
+        correlations, driver = result.series[f"biomass_correlation.{name}"], result.series[f"environment.{name}"]
+        lag = int(max(correlations, key=lambda each: abs(correlations[each] or 0)))
+        years = [year for year in result.series["biomass"] if int(year) - lag in driver]
+        x, y = (
+            floats(driver[int(year) - lag] for year in years),
+            floats(result.series["biomass"][year] for year in years),
+        )
+        along, (a, b) = (
+            np.linspace(x.min(), x.max(), 40),
+            (result.series[f"exponential_{each}.{name}"][lag] or 0 for each in "ab"),
+        )
+        scatter = [
+            Mark(Kind.POINTS, "A year", Ink.DATA, x, y, names=tuple(map(str, years))),
+            Mark(Kind.LINE, "Exponential fit", Ink.THIRD, along, a * np.exp(b * along)),
+        ]
+        by_lag = [of_series(Kind.LINE, "With ln biomass", Ink.MAIN, correlations), *level("", Ink.MUTED, 0)]
+        if errors := result.series.get(f"process_correlation.{name}"):
+            by_lag.append(of_series(Kind.LINE, "With process error", Ink.SECOND, errors))
+        panels.append(Panel(f"{name}: correlation by lag", "Lag (years)", "Correlation", by_lag, y_range=(-1, 1)))
+        panels.append(Panel(f"Biomass against {name}, lag {lag}", name, result.labels["biomass"].with_unit, scatter))
+    told = " ".join(note.message for note in result.notes if note.code.startswith("environment"))
+    return Figure(
+        told or "Add a column such as AMO or temperature, and use it as Environment, to set it against the stock.",
+        panels,
+        2,
+    )

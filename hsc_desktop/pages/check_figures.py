@@ -1,0 +1,220 @@
+"""The figures of the checks, and of the comparison with a pinned run."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from engine.checks.checklist import NOTHING_TO_CHECK
+from engine.checks.runs import LEVEL
+from engine.fitting.search import LEAST_SHARE, TARGET_SHARE
+from engine.result import Result
+from hsc_desktop.pages.fit_figures import has_values
+from hsc_desktop.pages.tabs import Tab
+from hsc_desktop.plots.figure import (
+    Figure,
+    Ink,
+    Kind,
+    Mark,
+    Panel,
+    broken_line,
+    by_category,
+    floats,
+    level,
+    of_series,
+    upright,
+    wrapped,
+)
+
+Guides = Callable[[str], list[Mark]]
+_PEEL_INKS = (Ink.SECOND, Ink.THIRD, Ink.TARGET, Ink.FOURTH, Ink.LIMIT)
+
+
+def _absent(result: Result, name: str) -> Figure:
+    reasons = (check.message for check in result.checks if check.name == name or check.message == NOTHING_TO_CHECK)
+    return Figure(next(reasons, "Press “Run the checks” to see this."))
+
+
+class CheckFigures:
+    """`headline` names the two quantities that are the model's answer, and `guides` gives each its thresholds."""
+
+    def __init__(self, headline: Sequence[str], guides: Guides) -> None:
+        self._headline, self._guides = headline, guides
+
+    def curves(self, result: Result, name: str, chosen: float | None, log_x: bool = False) -> list[Panel]:
+        panels = []
+        for quantity in self._headline:
+            series, label = result.series[f"{quantity}_by_{name}"], result.labels[f"{quantity}_by_{name}"]
+            marks = [of_series(Kind.LINE, "Refitted", Ink.MAIN, series), of_series(Kind.POINTS, "", Ink.MAIN, series)]
+            marks += self._guides(quantity) + upright("The fit", Ink.DATA, chosen)
+            panels.append(Panel(label.text, label.across, label.brief, marks, log_x=log_x))
+        return panels
+
+    def sweep(self, name: str, noun: str, chosen: Callable[[Result], float | None]) -> Callable[[Result], Figure]:
+        def figure(result: Result) -> Figure:
+            if f"ssq_by_{name}" not in result.series:
+                return _absent(result, name)
+            return Figure(
+                f"The answer, refitted at each {noun}. A gap is a fit with no determined answer.",
+                self.curves(result, name, chosen(result)),
+            )
+
+        return figure
+
+    def weight(self, result: Result) -> Figure:
+        if not (shares := result.series.get("process_share_by_process_weight")):
+            return _absent(result, "process_weight")
+        used, weights = result.estimates["process_weight"], floats(map(float, shares))
+        band = Mark(
+            Kind.BAND,
+            "10 to 20%",
+            Ink.TARGET,
+            weights[[0, -1]],
+            np.full(2, 100 * LEAST_SHARE),
+            np.full(2, 100 * (2 * TARGET_SHARE - LEAST_SHARE)),
+        )
+        curve = Mark(Kind.LINE, "Refitted", Ink.MAIN, weights, 100 * floats(shares.values()))
+        share = Panel(
+            "Process error's share of the sum of squares",
+            "Process weight",
+            "Per cent",
+            [band, curve, *upright("The fit", Ink.DATA, used)],
+            log_x=True,
+        )
+        caption = "The share that each process weight gives, against the usual band, and the answer at each."
+        return Figure(caption, [share, *self.curves(result, "process_weight", used, log_x=True)])
+
+    def left_out(self, result: Result) -> Figure:
+        if "ssq_by_index" not in result.series:
+            return _absent(result, "index")
+        panels = []
+        for quantity in self._headline:
+            series, label = result.series[f"{quantity}_by_index"], result.labels[quantity]
+            marks = [by_category(Kind.POINTS, "Without that index", Ink.MAIN, series.values()), *self._guides(quantity)]
+            marks += level("The fit", Ink.DATA, result.estimates[quantity])
+            panels.append(Panel(label.text, "", label.brief, marks, wrapped(series)))
+        return Figure("The answer, refitted with each index left out in turn.", panels)
+
+    def starts(self, result: Result) -> Figure:
+        if not (ssq := result.series.get("ssq_by_start")):
+            return _absent(result, "start")
+        across, name = "Start, from best fit to worst", self._headline[0]
+        panels = [
+            Panel(
+                result.labels[each].text,
+                across,
+                result.labels[each].short,
+                [
+                    of_series(Kind.POINTS, "A random start", Ink.MAIN, series),
+                    *level("The fit", Ink.DATA, result.estimates[each]),
+                ],
+            )
+            for each, series in (("ssq", ssq), (name, result.series[f"{name}_by_start"]))
+        ]
+        return Figure(
+            "Where the search ends from starts scattered at random. Those that did not settle are not shown.", panels
+        )
+
+
+def retrospective(result: Result) -> Figure:
+    names = [name for name in result.series if name.startswith("peel.")]
+    if len(names) < 2:
+        return _absent(result, "peels")
+    full = result.series["peel.0"]
+    recent = max(map(int, full)) - max(15, 2 * len(names))
+
+    def lines(since: float) -> list[Mark]:
+        marks = []
+        for name, ink in zip(names, (Ink.MAIN, *_PEEL_INKS * 6), strict=False):
+            series = {year: value for year, value in result.series[name].items() if int(year) >= since}
+            marks += [
+                *broken_line(result.labels[name].text, ink, series),
+                of_series(Kind.POINTS, "", ink, dict(list(series.items())[-1:])),
+            ]
+        return marks
+
+    unit, rho = (
+        result.labels["biomass" if result.analysis == "bdm" else "adults"].brief,
+        result.estimates.get("mohn_rho"),
+    )
+    panels = [Panel("All years", "Year", unit, lines(0))]
+    panels += [
+        Panel("Recent years", "Year", unit, lines(recent), x_range=(recent - 0.5, max(map(int, full)) + 0.5))
+    ] * (recent > min(map(int, full)) + 5)
+    caption = "The stock as it would have been estimated with each year's data."
+    return Figure(
+        caption if rho is None else f"{caption} Mohn's rho, the mean revision of the end points, is {rho:+.2f}.", panels
+    )
+
+
+def runs(result: Result) -> Figure:
+    if not (observed := result.series.get("runs")):
+        return _absent(result, "runs")
+    is_streaky = [p is not None and p < LEVEL for p in result.series["runs_p"].values()]
+    marks = [
+        by_category(
+            Kind.BARS,
+            label,
+            ink,
+            (
+                count if streaky == wanted else None
+                for count, streaky in zip(observed.values(), is_streaky, strict=True)
+            ),
+        )
+        for label, ink, wanted in (("Runs", Ink.MAIN, False), ("Too few (P < 0.05)", Ink.LIMIT, True))
+    ]
+    marks.append(by_category(Kind.POINTS, "Expected by chance", Ink.DATA, result.series["runs_expected"].values()))
+    caption = (
+        "A run is a streak of residuals on one side of zero. "
+        "Too few runs mean long streaks, which chance does not explain."
+    )
+    return Figure(caption, [Panel("Runs test", "", "Number of runs", marks, wrapped(observed))])
+
+
+def profiles(result: Result) -> Figure:
+    panels = []
+    for name in [name.removeprefix("profile.") for name in result.series if name.startswith("profile.")]:
+        cutoff, best = result.estimates["profile_cutoff"] or 0, result.estimates["ssq"] or 0
+        marks = [of_series(Kind.LINE, "Refitted", Ink.MAIN, result.series[f"profile.{name}"])]
+        marks += level("95% cut-off", Ink.LIMIT, cutoff) + upright("The fit", Ink.DATA, result.estimates[name])
+        span = (best, best + 5 * (cutoff - best))
+        panels.append(
+            Panel(
+                f"Profile over {name}",
+                result.labels[name].with_unit,
+                "Sum of squares",
+                marks,
+                from_zero=False,
+                y_range=span,
+                log_x=True,
+            )
+        )
+    caption = "The best fit with one parameter held at each value. Values under the cut-off cannot be ruled out."
+    return Figure(caption, panels) if panels else _absent(result, "profile")
+
+
+def pinned(result: Result) -> Figure:
+    panels = []
+    for name in [name.removeprefix("pinned.") for name in sorted(result.series) if name.startswith("pinned.")]:
+        marks = broken_line("Pinned", Ink.SECOND, result.series[f"pinned.{name}"])
+        marks += broken_line("Now", Ink.MAIN, result.series[name]) if has_values(result, name) else []
+        panels.append(Panel(result.labels[name].text, "Year", result.labels[name].unit, marks))
+    told = (each.message for each in result.messages if each.code.startswith("pinned_run"))
+    return Figure(
+        next(
+            told,
+            "Pin this run, or last year's file, from the Analysis menu. Later changes are then compared with it here.",
+        ),
+        panels,
+    )
+
+
+def shared_views(figures: CheckFigures) -> list[Tab]:
+    return [
+        Tab("Process weight", figures.weight, across="Process weight"),
+        Tab("Leaving out each index", figures.left_out, across="Index left out"),
+        Tab("Retrospective pattern", retrospective, across="Year of the peels"),
+        Tab("Runs in the residuals", runs, across="Series tested"),
+        Tab("Profile of the sum of squares", profiles, across="Profiled"),
+        Tab("Scattered starts", figures.starts, across="Start"),
+        Tab("Against the pinned run", pinned, across="Quantity compared"),
+    ]

@@ -1,0 +1,117 @@
+"""One tab that holds several views, each as a plot or as its table."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QStackedWidget, QTabBar, QVBoxLayout, QWidget
+
+from engine.estimates import series_tables
+from engine.result import Outcome, Result, Tone
+from hsc_desktop import theme, widgets
+from hsc_desktop.pages.tabs import Group
+from hsc_desktop.pages.text_table import TextTable
+from hsc_desktop.plots.figure import Figure
+from hsc_desktop.plots.view import FigureView
+
+CHECKLIST = "Checklist"
+_TONES = {Outcome.PASS: Tone.GOOD, Outcome.CAUTION: Tone.CAUTION, Outcome.FAIL: Tone.BAD, Outcome.NOT_MADE: Tone.PLAIN}
+_UNCHECKED = Figure(
+    "Reviewers will ask whether the answer survives other assumptions, the loss of an index, "
+    "and the last few years' data.\n\n"
+    "Press “Run the checks” to find out."
+)
+
+
+class GroupPane(QWidget):
+    checks_wanted = Signal()
+
+    def __init__(self, group: Group) -> None:
+        super().__init__()
+        self._views = {view.title: view for view in group.views}
+        self._result: Result | None = None
+        self.choice, self.form = widgets.Choice(), QTabBar(expanding=False, drawBase=False)
+        self.choice.addItems([*[CHECKLIST] * group.has_checklist, *self._views])
+        self.choice.setAccessibleName(f"{group.title} to show")
+        self.choice.setMaxVisibleItems(20)
+        for title in ("Plot", "Table"):
+            self.form.addTab(title)
+        self.run = QPushButton("Run the checks")
+        self.plot, self.table, self.checklist = FigureView(group.title), TextTable(group.title), TextTable(CHECKLIST)
+        self.checklist.setWordWrap(True)
+        self.checklist.setVerticalScrollMode(TextTable.ScrollMode.ScrollPerPixel)
+        self.checklist.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.checklist.horizontalHeader().setStretchLastSection(True)
+        self._stack = QStackedWidget()
+        for part in (self.plot, self.table, self.checklist):
+            self._stack.addWidget(part)
+        self._veil = widgets.Veil(self._stack)
+
+        top = QHBoxLayout()
+        top.setContentsMargins(6, 4, 6, 0)
+        for control in (widgets.label("Show"), self.choice, self.form):
+            top.addWidget(control)
+        top.addStretch()
+        top.addWidget(self.run)
+        self._has_checklist = group.has_checklist
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(3)
+        layout.addLayout(top)
+        layout.addWidget(self._stack)
+        self.choice.currentIndexChanged.connect(self._fill)
+        self.form.currentChanged.connect(self._fill)
+        self.run.clicked.connect(self.checks_wanted)
+        self.checklist.activated.connect(
+            lambda index: self.show_view(self.checklist.model().index(index.row(), 0).data())
+        )
+
+    def show_view(self, title: str) -> None:
+        self.choice.setCurrentText("Runs in the residuals" if title.startswith("Runs") else title)
+
+    def show_result(self, result: Result | None) -> None:
+        self._result = result
+        self._fill()
+
+    def fade(self, faded: bool) -> None:
+        self._veil.setVisible(faded)
+        self._veil.raise_()
+        self.plot.setEnabled(not faded)
+
+    def _fill(self) -> None:
+        result, view = self._result, self._views.get(self.choice.currentText())
+        self.run.setVisible(self._has_checklist and result is not None and result.settings.get("checks") != "yes")
+        self.form.setVisible(view is not None)
+        tables = (
+            [each for each in series_tables(result) if each.across.startswith(view.across)] if result and view else []
+        )
+        tables = [each for each in tables if view and each.across == view.across] or tables
+        if result and view is None and result.checks:
+            self._fill_checklist(result)
+        elif result and view and tables and self.form.currentIndex() == 1:
+            shown = [each.only(view.names) if view.names else each for each in tables]
+            rows = [
+                row
+                for number, each in enumerate(shown)
+                for row in [*[each.headings] * bool(number), *each.texts(result)]
+            ]
+            self.table.show_rows(shown[0].headings, rows, {})
+            self._stack.setCurrentWidget(self.table)
+        else:
+            self.plot.show_figure(view.figure(result) if result and view else _UNCHECKED if result else Figure(""))
+            self._stack.setCurrentWidget(self.plot)
+        self._veil.raise_()
+
+    def _fill_checklist(self, result: Result) -> None:
+        table, colours = self.checklist, theme.current()
+        table.show_rows(
+            ["Check", "Outcome", "What it means"],
+            [[c.title, c.outcome.capitalize(), c.message] for c in result.checks],
+            {},
+        )
+        table.setColumnWidth(0, 150)
+        table.setColumnWidth(2, 100)
+        for row, check in enumerate(result.checks):
+            for column in range(3):
+                if item := table.item(row, column):
+                    item.setTextAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+                    item.setForeground(QColor(colours.tones[_TONES[check.outcome] if column == 1 else Tone.PLAIN]))
+        self._stack.setCurrentWidget(table)

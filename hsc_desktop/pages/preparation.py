@@ -1,0 +1,80 @@
+"""The pages that prepare inputs for the biomass model."""
+
+import numpy as np
+
+from engine.result import Result
+from hsc_desktop.pages.tabs import Presentation, ReportTable, Tab
+from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel, floats, level, of_series
+
+
+def estimates_of_r(result: Result) -> Figure:
+    ranked = sorted(result.series["estimates_of_r"].items(), key=lambda each: each[1] or 0)
+    x, (low, high) = np.arange(1.0, len(ranked) + 1), result.intervals["r"]
+    marks = [
+        Mark(
+            Kind.BAND,
+            "95% interval of the mean",
+            Ink.MAIN,
+            np.array([0.5, len(x) + 0.5]),
+            floats([low] * 2),
+            floats([high] * 2),
+        ),
+        *level("Geometric mean", Ink.MAIN, result.estimates["r"]),
+        Mark(
+            Kind.POINTS,
+            "An estimate",
+            Ink.DATA,
+            x,
+            floats(value for _, value in ranked),
+            names=tuple(str(name) for name, _ in ranked),
+        ),
+    ]
+    return Figure(
+        "Every estimate of r, and their geometric mean.", [Panel("Estimates of r", "Rank", "r (per year)", marks)]
+    )
+
+
+def landings(result: Result) -> Figure:
+    marks = [
+        of_series(Kind.BARS, result.labels[name].text, ink, result.series[name])
+        for name, ink in (("reported", Ink.MAIN), ("raised", Ink.SECOND), ("scaled", Ink.MUTED))
+        if any(value is not None for value in result.series[name].values())
+    ]
+    return Figure("Landings by year, and how each was arrived at.", [Panel("Landings", "Year", "Landings (t)", marks)])
+
+
+def _prior_method(result: Result) -> list[str]:
+    predicted = (
+        "Four estimates were predicted from life history by equations 6 to 9 of Gibson and Olszewski (2013): "
+        "from longevity, from body mass, from mass and temperature, and from mass at maturity."
+    )
+    return [predicted] * (result.settings["life_history"] == "yes") + [
+        "The prior is the geometric mean of all estimates, with a t interval on their logarithms. "
+        "It treats the estimates as independent and equally sound."
+    ]
+
+
+def _landings_method(_: Result) -> list[str]:
+    return [
+        "Crabs killed are the bait count plus the biomedical count times its mortality. "
+        "Where bait was not counted, it is "
+        "the biomedical count times the bait ratio. Numbers become tonnes through the mean weight.",
+        "Years with no count follow the coast-wide series, scaled by the ratio of the two series' means over the years "
+        "that both cover (Gibson and Olszewski 2013, equation 1).",
+    ]
+
+
+GROWTH_PRIOR = Presentation(
+    "A prior for the growth rate",
+    [Tab("Estimates of r", estimates_of_r)],
+    "preparing.md",
+    _prior_method,
+    [ReportTable("The estimates of r.", "Source")],
+)
+LANDINGS = Presentation(
+    "Rebuilt landings",
+    [Tab("Landings", landings)],
+    "preparing.md",
+    _landings_method,
+    [ReportTable("Landings by year.", "Year")],
+)

@@ -1,0 +1,40 @@
+"""From a result to a report on disk, with or without a window."""
+
+import os
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QApplication
+
+from engine.result import Result
+from engine.workbook.safe_write import write_safely
+from hsc_desktop.plots import images
+from hsc_desktop.report.blocks import Picture, Report
+from hsc_desktop.report.contents import compose
+from hsc_desktop.report.pdf import pdf_bytes
+from hsc_desktop.report.word import word_bytes
+
+
+def pictures_of(report: Report) -> list[Picture]:
+    return [block for block in report.blocks if isinstance(block, Picture)]
+
+
+def draw(picture: Picture) -> None:
+    picture.png = images.encode(picture.figure, QSize(*picture.size), ".png")
+
+
+def write(report: Report, path: Path) -> None:
+    write_safely(path, pdf_bytes(report) if path.suffix.lower() == ".pdf" else word_bytes(report))
+
+
+def write_without_window(result: Result, source: str, path: Path) -> None:
+    # Windows and macOS can always draw without showing anything, and only there do they find their fonts.
+    if sys.platform.startswith("linux"):
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    application = QApplication.instance() or QApplication(["hsc"])
+    report = compose(result, source)
+    for picture in pictures_of(report):
+        draw(picture)
+    write(report, path)
+    del application

@@ -1,0 +1,83 @@
+"""Makes a report from the window: the full run in the background, the figures one at a time, and then the file."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtWidgets import QProgressDialog, QWidget
+
+from engine.analysis import Analysis
+from engine.inputs import Inputs
+from engine.loading import run_inputs, with_defaults
+from engine.progress import Progress
+from engine.result import Result
+from hsc_desktop import error_log, widgets
+from hsc_desktop.jobs import Runner
+from hsc_desktop.report import making
+from hsc_desktop.report.contents import compose
+from hsc_desktop.report.kinds import FULL_RUN
+
+
+class Reporter(QObject):
+    """One report. It deletes itself when done."""
+
+    said = Signal(str)
+
+    def __init__(self, window: QWidget, source: str, path: Path) -> None:
+        super().__init__(window)
+        self._window, self._source, self._path = window, source, path
+        self.dialog = QProgressDialog("Fitting…", "Cancel", 0, 0, window)
+        self.dialog.setWindowTitle("Report")
+        self.dialog.setWindowModality(Qt.WindowModality.WindowModal)
+        self.dialog.setAutoClose(False)
+        self.dialog.setAutoReset(False)
+        self.dialog.canceled.connect(self._cancel)
+        self._runner, self._stepper = Runner(self), QTimer(self, interval=0)
+        self._runner.progressed.connect(self._show)
+        self._runner.finished.connect(self._take)
+        self._runner.refused.connect(lambda error: self._fail(str(error)))
+        self._runner.crashed.connect(lambda error: self._fail(error_log.record(error)))
+        self._stepper.timeout.connect(self._draw_next)
+
+    def start(self, analysis: Analysis, inputs: Inputs) -> None:
+        self.dialog.show()
+        self._runner.start(partial(run_inputs, analysis, with_defaults(analysis, inputs, FULL_RUN)))
+
+    def _show(self, progress: Progress) -> None:
+        self.dialog.setLabelText(f"{progress.stage}…")
+
+    def _take(self, outcome: Result | None) -> None:
+        if outcome is None:
+            self._end(f"The report is in {self._path}.")
+            return
+        self._report = compose(outcome, self._source)
+        self._waiting = making.pictures_of(self._report)
+        self._stepper.start()
+
+    def _draw_next(self) -> None:
+        # Stopped while drawing, so that an error here cannot repeat for ever.
+        self._stepper.stop()
+        if self._waiting:
+            self.dialog.setLabelText(f"Drawing figures: {len(self._waiting)} to go…")
+            making.draw(self._waiting.pop(0))
+            self._stepper.start()
+        else:
+            self.dialog.setLabelText("Writing…")
+            self.dialog.setCancelButton(None)  # type: ignore[arg-type, unused-ignore]
+            report, path = self._report, self._path
+            self._runner.start(lambda _: making.write(report, path))
+
+    def _cancel(self) -> None:
+        self._end("The report was cancelled.")
+
+    def _fail(self, text: str) -> None:
+        self._end("")
+        widgets.tell(self._window, text)
+
+    def _end(self, text: str) -> None:
+        self._stepper.stop()
+        self._runner.shut_down()
+        self.dialog.hide()
+        self.dialog.deleteLater()
+        self.said.emit(text)
+        self.deleteLater()

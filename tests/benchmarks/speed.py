@@ -1,0 +1,100 @@
+"""Times the engine beside a plain baseline. Further files, such as albacore.csv:k, are fitted without process error.
+
+Run it with: python -m tests.benchmarks.speed [--ours] [FILE:START_RULE ...]
+"""
+
+import statistics
+import sys
+import time
+import tracemalloc
+from pathlib import Path
+
+from engine.catalog import ANALYSES
+from engine.loading import load, run_inputs
+from engine.progress import Monitor
+from engine.settings import as_typed
+from tests.benchmarks import baselines
+from tests.stocks import RHODE_ISLAND, biomass_stock
+
+REPEATS = 5
+RHODE_ISLAND_BDM = {"start_biomass": "k", "process_weight": 16}
+
+
+def timed(analysis, source, settings, repeats=REPEATS):
+    """The result, and the median seconds of the whole run and of all that follows the first fit."""
+    inputs = load(ANALYSES[analysis], [source], {name: as_typed(value) for name, value in settings.items()})
+    wholes, tails = [], []
+    for _ in range(repeats + 1):
+        settled, start = [], time.perf_counter()
+        result = run_inputs(
+            ANALYSES[analysis],
+            inputs,
+            Monitor(lambda step, at=settled: step.settled and at.append(time.perf_counter())),
+        )
+        end = time.perf_counter()
+        wholes.append(end - start)
+        tails.append(end - (settled or [start])[0])
+    return result, statistics.median(wholes[1:]), statistics.median(tails[1:])
+
+
+def beside_baseline(title, analysis, source, settings, baseline):
+    result, _, ours = timed(analysis, source, {**settings, "bootstrap": 1000})
+    line = f"{title}: {ours:.3f} s, {result.estimates['bootstrap_failed']} failed"
+    if "--ours" not in sys.argv:
+        start = time.perf_counter()
+        baseline(result, 1000)
+        plain = time.perf_counter() - start
+        line += f"; baseline {plain:.1f} s; {plain / ours:.0f} times faster"
+    print(line, flush=True)
+
+
+def scaling():
+    def measure(years, replicates):
+        job = (
+            "bdm",
+            biomass_stock(years=years, r=0.2, noise=0.2, process=0.03)[0],
+            {**RHODE_ISLAND_BDM, "r": 0.2, "bootstrap": replicates},
+        )
+        seconds = timed(*job, repeats=3)[1]
+        tracemalloc.start()
+        timed(*job, repeats=1)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return seconds, peak / 2**20
+
+    base, _ = measure(55, 1000)
+    for title, size in (
+        ("Ten times the years (550)", (550, 1000)),
+        ("Ten times the replicates (10,000)", (55, 10_000)),
+    ):
+        seconds, megabytes = measure(*size)
+        print(f"{title}: {seconds / base:.1f} times the time; {megabytes:.0f} MB allocated at the peak", flush=True)
+
+
+if __name__ == "__main__":
+    beside_baseline(
+        "Rhode Island BDM, 1,000 replicates",
+        "bdm",
+        RHODE_ISLAND,
+        RHODE_ISLAND_BDM,
+        baselines.biomass_with_process_error,
+    )
+    beside_baseline("Rhode Island CSM, 1,000 replicates", "csm", RHODE_ISLAND, {}, baselines.catch_survey_spring_fall)
+    given = [each.rpartition(":") for each in sys.argv[1:] if each != "--ours"]
+    for name, source, rule in [
+        ("A simulated stock", biomass_stock(years=24)[0], "k"),
+        *((Path(path).stem, path, rule) for path, _, rule in given),
+    ]:
+        beside_baseline(
+            f"{name}, no process error",
+            "bdm",
+            source,
+            {"process_weight": "none", "start_biomass": rule},
+            baselines.biomass_exact,
+        )
+    for analysis in ("bdm", "csm"):
+        print(
+            f"Rhode Island {analysis.upper()}, fit, bootstrap and every check: "
+            f"{timed(analysis, RHODE_ISLAND, {'bootstrap': 1000, 'checks': 'yes'}, 3)[1]:.2f} s"
+        )
+    scaling()

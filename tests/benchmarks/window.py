@@ -1,0 +1,112 @@
+"""Times the real window. It needs a display.
+
+Run it with: python -m tests.benchmarks.window
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtWidgets import QApplication
+
+from hsc_desktop import app
+from hsc_desktop.window import Window
+from tests.stocks import RHODE_ISLAND, ROOT
+
+FIRST_WINDOW = """
+import os
+from hsc_desktop import app, window
+window.Window.paintEvent = lambda *_: os._exit(0)
+app.main([])
+"""
+
+
+def wait(condition):
+    """In a real event loop. Returns the longest that the GUI thread went without answering, in ms."""
+    loop, ticks = QEventLoop(), [time.perf_counter()]
+
+    def tick():
+        ticks.append(time.perf_counter())
+        if condition():
+            loop.quit()
+
+    timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(tick)
+    timer.start()
+    loop.exec()
+    timer.stop()
+    return 1000 * max(later - earlier for earlier, later in zip(ticks, ticks[1:], strict=False))
+
+
+def settle(page):
+    stall = wait(lambda: not page.is_busy)
+    quiet = time.perf_counter() + 0.15
+    return max(stall, wait(lambda: time.perf_counter() > quiet))
+
+
+def edit(page, value):
+    """Milliseconds to the redrawn plots, and the longest stall until the bootstrap is drawn too."""
+    table, start = page.grid.table, time.perf_counter()
+    table.setData(table.index(10, 1), str(value))
+    stall = wait(lambda: page.result is not None)
+    QApplication.processEvents()
+    redrawn = 1000 * (time.perf_counter() - start)
+    return redrawn, max(stall, settle(page))
+
+
+def edits(window, analysis, weight, tabs):
+    page = window.show_page(analysis)
+    window.document.set_setting(analysis, "process_weight", weight, "")
+    for tab in tabs:
+        page.tabs.show_tab(tab)
+        settle(page)
+        times, stalls = zip(*(edit(page, 20 + i) for i in range(7)), strict=True)
+        print(
+            f"{analysis}, weight {weight}, {tab}: edit to plots {statistics.median(times):.0f} ms; "
+            f"longest stall {max(stalls):.0f} ms",
+            flush=True,
+        )
+
+
+def cancelling(window):
+    page = window.show_page("bdm")
+    window.document.set_setting("bdm", "bootstrap", "100000", "")
+    wait(lambda: page.run_bar.progress.value() > 2000)
+    start = time.perf_counter()
+    page.cancel()
+    wait(lambda: all(thread.name != "hsc job" for thread in threading.enumerate()))
+    print(f"Cancel, until the thread has ended: {1000 * (time.perf_counter() - start):.0f} ms")
+    window.document.set_setting("bdm", "bootstrap", "auto", "")
+
+
+def first_window():
+    start = time.perf_counter()
+    subprocess.run([sys.executable, "-c", FIRST_WINDOW], cwd=ROOT, check=True)
+    return time.perf_counter() - start
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["HSC_DESKTOP_HOME"] = folder
+        print(f"Start to a painted window: {statistics.median(first_window() for _ in range(5)):.2f} s")
+        application = QApplication([])
+        app.prepare(application)
+        window = Window()
+        window.show()
+        window.opener.open(RHODE_ISLAND)
+        opening = wait(lambda: window.page)
+        print(f"Opening the sample: longest stall {max(opening, settle(window.page)):.0f} ms")
+        edits(window, "bdm", "16", ("Stock", "Index fits", "Residuals", "Bootstrap", "Advice", "Estimates"))
+        edits(window, "bdm", "auto", ("Stock", "Residuals"))
+        edits(window, "csm", "4", ("Stock",))
+        edits(window, "csm", "auto", ("Stock",))
+        cancelling(window)
+        window.page.run_checks()
+        print(f"Every check: longest stall {settle(window.page):.0f} ms")
+        window.document.history.setClean()
+        window.close()

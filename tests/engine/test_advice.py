@@ -1,0 +1,125 @@
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import engine
+from tests.stocks import EXACT, RHODE_ISLAND, biomass_stock, changed, codes, refusal
+
+STOCK = biomass_stock(process=0.03)[0]
+TABLES = {
+    "plain": STOCK,
+    "an index that ends early": {**STOCK, "beach": [*STOCK["beach"][:20], *[None] * 11]},
+    "no index past the catch": {name: values[:-1] for name, values in STOCK.items()},
+    "closed years": changed(changed(STOCK, "catch", 2017, 0), "catch", 2019, 0),
+}
+OPTIONS = [
+    {"process_weight": "none", "start_biomass": "k"},
+    {"process_weight": "auto", "r": 0.4},
+    {"process_weight": 8, "shape": "fox", "start_biomass": "free", "r": 0.25},
+    {"process_weight": "none", "shape": "fox", "start_biomass": 0.9, "add_constant": 0.1},
+    {"process_weight": 20, "first_year": 1993, "last_year": 2018, "weight.beach": 2, "omit.trawl": 2016},
+]
+
+
+def run(columns=STOCK, **settings):
+    return engine.run("bdm", columns, settings=settings)
+
+
+def carried(biomass, r, k, shape, take, years):
+    path = [biomass]
+    for _ in range(years):
+        now = path[-1]
+        path.append(now and max(now + r * now * (math.log(k / now) if shape == "fox" else 1 - now / k) - take(now), 0))
+    return path
+
+
+@pytest.mark.parametrize("options", OPTIONS, ids=str)
+@pytest.mark.parametrize("table", TABLES)
+def test_every_fit_option_with_projections_and_peels(table, options):
+    columns = TABLES[table]
+    result = run(columns, **options, peels=3, project_f="0.2, 0", project_catch=3000, project_years=12)
+    fit, biomass, shape = result.estimates, result.series["biomass"], result.settings["shape"]
+    takes = {"f_0.2": lambda b: b * (1 - math.exp(-0.2)), "f_0": lambda _: 0, "catch_3000": lambda _: 3000}
+    takes |= {
+        "status_quo": lambda b: b * (1 - math.exp(-fit["f_last"])),
+        "fmsy": lambda b: b * (1 - math.exp(-fit["fmsy"])),
+    }
+    for key, take in takes.items():
+        projected = result.series[f"projection.{key}"]
+        assert list(projected) == list(range(max(biomass), max(biomass) + 13))
+        assert list(projected.values()) == pytest.approx(carried(fit["b_last"], fit["r"], fit["k"], shape, take, 12))
+    assert result.series["projection"] == result.series["projection.f_0.2"]
+    assert result.series["projection.catch_3000"][max(biomass) + 12] == 0
+
+    last_row, last_catch, errors = min(columns["year"][-1], options.get("last_year", 9999)), max(biomass) - 1, []
+    for peel in (1, 2, 3):
+        shorter = {name: values[: last_row - peel - 1989] for name, values in columns.items()}
+        shorter["catch"] = [
+            catch if year <= last_catch - peel else None
+            for year, catch in zip(shorter["year"], shorter["catch"], strict=True)
+        ]
+        alone = run(shorter, **options | {"process_weight": fit["process_weight"] or "none"}).series["biomass"]
+        assert result.series[f"peel.{peel}"] == pytest.approx(alone, rel=1e-5)
+        errors.append(alone[max(alone)] / biomass[max(alone)] - 1)
+    assert fit["mohn_rho"] == pytest.approx(np.mean(errors), abs=1e-5)
+
+
+def test_the_decision_table_counts_replicates_each_with_its_own_r_and_k():
+    result = engine.run(
+        "bdm", RHODE_ISLAND, settings={"bootstrap": 200, "project_catch": "45, 400", "process_weight": 16}
+    )
+    drawn, series = result.replicates, result.series
+    stocks = list(zip(drawn["b_last"], drawn["r"], drawn["k"], strict=True))
+    paths = np.array([carried(*stock, "schaefer", lambda _: 0, 10) for stock in stocks])
+    assert series["p_rebuilt_10"]["closure"] == np.mean(paths[:, 10] >= drawn["k"] / 2)
+    assert series["projection_high.closure"][2023] == pytest.approx(np.percentile(paths[:, 10], 97.5))
+    fitted = carried(result.estimates["b_last"], 0.22, result.estimates["k"], "schaefer", lambda _: 0, 30)
+    assert series["years_to_rebuild"]["closure"] == np.argmax(np.array(fitted) >= result.estimates["bmsy"])
+    assert series["years_to_rebuild"]["catch_400"] is None
+    exhausted = np.mean([carried(*stock, "schaefer", lambda _: 45, 10)[-1] == 0 for stock in stocks])
+    assert (
+        series["p_collapse"]["closure"]
+        == 0
+        < exhausted
+        <= series["p_collapse"]["catch_45"]
+        < series["p_collapse"]["catch_400"]
+        == 1
+    )
+
+
+def test_quotas_in_crabs_and_other_values_of_r():
+    result = engine.run(
+        "bdm",
+        RHODE_ISLAND,
+        settings={"project_crabs": "35,000", "mean_weight": 2, "project_catch": 70, "project_r": 0.5},
+    )
+    assert result.series["projection.crabs_35000"] == pytest.approx(result.series["projection.catch_70"])
+    faster = carried(result.estimates["b_last"], 0.5, result.estimates["k"], "schaefer", lambda _: 70, 10)
+    assert list(result.series["projection.catch_70_r_0.5"].values()) == pytest.approx(faster)
+    assert "mean weight" in refusal("bdm", RHODE_ISLAND, project_crabs=100)
+    assert "unit_assumed" in codes(run(project_crabs=100, mean_weight=2, **EXACT))
+
+
+def test_an_undetermined_stock_is_not_projected():
+    assert "projection" not in engine.run("bdm", RHODE_ISLAND, settings={"r": "estimate", "process_weight": 8}).series
+
+
+def test_an_environmental_link_is_found_at_its_lag_and_changes_no_estimate():
+    plain = run(process_weight=5)
+    driver = {year - 4: math.log(1000 / value) / 3 for year, value in plain.series["biomass"].items()}
+    result = engine.run(
+        "bdm", STOCK, {"year": list(driver), "AMO": list(driver.values())}, settings={"process_weight": 5}
+    )
+    assert (result.estimates, result.warnings) == (plain.estimates, ())
+    found = [result.series[f"{name}.AMO"][4] for name in ("biomass_correlation", "exponential_a", "exponential_b")]
+    assert found == pytest.approx([-1, 1000, -3])
+
+    years = [year for year in plain.series["biomass"] if year in driver]
+    naive = stats.pearsonr(
+        [driver[year] for year in years], [math.log(plain.series["biomass"][year]) for year in years]
+    )
+    assert result.series["biomass_p.AMO"][0] == pytest.approx(naive.pvalue)
+    assert result.series["biomass_adjusted_p.AMO"][0] > 10 * naive.pvalue
+    assert any("Autocorrelation flatters" in note.message for note in result.notes)

@@ -1,0 +1,56 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import engine
+from tests.stocks import codes, refusal
+
+COUNTS = {
+    "year": [2000, 2001, 2002, 2003, 2004],
+    "biomedical": [None, 100, 200, 0, 400],
+    "bait": [None, None, 500, 300, 1000],
+    "Mean weight": [None, None, 1, 2, 2.5],
+    "Atlantic coast": [50, 10, 20, 30, 40],
+}
+
+
+def test_the_life_history_equations():
+    estimates = engine.run("r-prior").estimates
+    assert [round(estimates[f"r_{name}"], 2) for name in ("longevity", "mass", "temperature", "maturity")] == [
+        0.59,
+        1.07,
+        0.71,
+        0.54,
+    ]
+
+
+def test_the_prior_is_the_geometric_mean_with_its_t_interval():
+    rates = [0.1, 0.2, 0.35, 0.3]
+    result = engine.run("r-prior", {"source": list("abcd"), "r": rates}, settings={"life_history": False})
+    assert result.estimates["r"] == pytest.approx(stats.gmean(rates))
+    assert result.intervals["r"] == pytest.approx(
+        tuple(np.exp(stats.ttest_1samp(np.log(rates), 0).confidence_interval()))
+    )
+    assert "no logarithm" in refusal("r-prior", {"source": ["a"], "r": [0]})
+    assert "at least two" in refusal("r-prior", life_history=False)
+
+
+def test_landings_are_raised_weighed_and_carried_back():
+    result = engine.run("landings", COUNTS, settings={"biomedical_mortality": 0.5, "mean_weight": 2})
+    recent = [(300 + 50) * 2, (500 + 100) * 1, 300 * 2, (1000 + 200) * 2.5]
+    assert result.estimates["bait_ratio"] == 3
+    assert [1000 * tonnes for tonnes in result.series["catch"].values()] == pytest.approx(
+        [sum(recent) * 50 / 100, *recent]
+    )
+    assert [year for year, tonnes in result.series["reported"].items() if tonnes is None] == [2000, 2001]
+
+
+def test_the_ratio_and_the_years_to_scale_by_can_be_set():
+    catch = engine.run("landings", COUNTS, settings={"bait_ratio": 1, "coast_years": "2003, 2003"}).series["catch"]
+    assert (catch[2000], catch[2001]) == pytest.approx((0.6 * 50 / 30, 0.2 * 1.9))
+
+
+def test_what_cannot_be_estimated_is_said():
+    assert "No year has both" in refusal("landings", {**COUNTS, "bait": [None] * 5})
+    gap = {"year": [2000, 2001, 2002], "biomedical": [5, None, 5], "bait": [5, None, 5]}
+    assert "landings_missing" in codes(engine.run("landings", gap))
