@@ -20,6 +20,7 @@ from engine.settings import Values
 from engine.table import Table
 
 _UNCHECKED = {"checks": "no", "peels": 0}
+_FIT_ONLY = {"bootstrap": 0, **_UNCHECKED}
 
 
 def assess(read: ReadStock, table: Table, settings: Values, monitor: Monitor) -> Result:
@@ -39,9 +40,12 @@ def assess(read: ReadStock, table: Table, settings: Values, monitor: Monitor) ->
     with np.errstate(all="ignore"):
         fit = _search(stock, settings, monitor)
         result, findings = summary.summarise(stock, fit, settings, watch), Findings()
-        for sweep in stock.sweeps(fit.x) if stock.always_sweeps else ():
-            sweeps.add_sweep(findings, stock, fit, sweep, watch)
-        result = findings.onto(result)
+        if stock.always_sweeps:
+            # The answer need not wait for its sensitivity.
+            settle("Sensitivity", 0, result, _FIT_ONLY)
+            for sweep in stock.sweeps(fit.x):
+                sweeps.add_sweep(findings, stock, fit, sweep, watch)
+            result = findings.onto(result)
 
         if settings["bootstrap"] and any(
             each.code in ("scale_not_determined", "not_converged") for each in result.messages
@@ -49,7 +53,7 @@ def assess(read: ReadStock, table: Table, settings: Values, monitor: Monitor) ->
             text = "The bootstrap was not run: it needs a settled fit with a determined stock size."
             result = replace(result, messages=(*result.messages, Message("bootstrap_skipped", text, Level.NOTE)))
         elif settings["bootstrap"]:
-            settle("Bootstrap", settings["bootstrap"], stock.advise(result), {"bootstrap": 0, **_UNCHECKED})
+            settle("Bootstrap", settings["bootstrap"], stock.advise(result), _FIT_ONLY)
             result = _bootstrap(stock, fit, result, settings, monitor)
         result = stock.advise(result)
         if not wants_checks:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from engine.result import Result
 
-# Faster than this, previews would cost time and show the eye nothing more.
-_PREVIEW_SECONDS = 0.04
+# Faster than this, previews would cost time and show the eye nothing more. A run that is over sooner has none.
+_PREVIEW_SECONDS = 0.05
 
 
 class Cancelled(Exception):
@@ -34,7 +34,7 @@ class Monitor:
     ) -> None:
         self._listener = listener
         self._cancelled = cancelled
-        self._next_preview = 0.0
+        self._next_preview: float | None = None
 
     def completing(self, complete: Callable[[Result], Result]) -> "Monitor":
         """The same monitor, with each settled result passed through `complete` on its way."""
@@ -58,6 +58,9 @@ class Monitor:
     def preview(self, describe: Callable[[], Progress]) -> None:
         """Report only if someone is listening and has not just been told, so `describe` may be costly."""
         self.check()
-        if self._listener and time.monotonic() >= self._next_preview:
+        # By the work done, so that time spent drawing one preview does not bring on the next.
+        if self._next_preview is None:
+            self._next_preview = time.thread_time() + _PREVIEW_SECONDS
+        if self._listener and time.thread_time() >= self._next_preview:
             self._listener(describe())
-            self._next_preview = time.monotonic() + _PREVIEW_SECONDS
+            self._next_preview = time.thread_time() + _PREVIEW_SECONDS

@@ -1,15 +1,50 @@
 """Work on a background thread. A runner has one current job, and nothing from an earlier one ever arrives."""
 
 import threading
+import time
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QAbstractEventDispatcher, QObject, Qt, Signal
 
 from engine.messages import InputError
 from engine.progress import Cancelled, Monitor, Progress
 
 Work = Callable[[Monitor], Any]
+_LONGEST_PAUSE = 0.06
+
+
+class _RightOfWay(QObject):
+    """Has workers pause while the GUI thread is at work.
+
+    Qt lets go of Python's lock and asks for it back hundreds of times in one repaint. Against a busy worker each
+    asking is a wait, and a repaint takes many times longer than if the worker had simply stood still for it.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._idle, self._pause_after = threading.Event(), 0.0
+        self._idle.set()
+        dispatcher = QAbstractEventDispatcher.instance()
+        dispatcher.awake.connect(self._wake)
+        dispatcher.aboutToBlock.connect(self._rest)
+
+    def _wake(self) -> None:
+        self._idle.clear()
+
+    def _rest(self) -> None:
+        self._idle.set()
+
+    def give_way(self) -> None:
+        # A GUI thread that never rests must not starve the work.
+        if time.monotonic() > self._pause_after and not self._idle.wait(_LONGEST_PAUSE):
+            self._pause_after = time.monotonic() + 4 * _LONGEST_PAUSE
+
+
+@cache
+def _right_of_way() -> _RightOfWay:
+    return _RightOfWay()
 
 
 class _Job:
@@ -28,6 +63,7 @@ class Runner(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._current: _Job | None = None
+        self._give_way = _right_of_way().give_way
         self._threads: list[threading.Thread] = []
         self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
@@ -61,8 +97,13 @@ class Runner(QObject):
                 job.preview_waiting.set()
                 self._posted.emit(job, progress)
 
+        def is_cancelled() -> bool:
+            if not job.stop.is_set():
+                self._give_way()
+            return job.stop.is_set()
+
         try:
-            outcome = work(Monitor(tell, job.stop.is_set))
+            outcome = work(Monitor(tell, is_cancelled))
         except Cancelled:
             return
         except Exception as error:

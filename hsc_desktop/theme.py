@@ -23,7 +23,6 @@ class Theme:
     tones: dict[Tone, str]
     cell_marks: dict[Level, str]
     inks: dict[Ink, str]
-    stroke: float = 1
 
     def level_colour(self, level: Level) -> str:
         return {Level.ERROR: self.tones[Tone.BAD], Level.WARNING: self.tones[Tone.CAUTION]}.get(level, self.faint)

@@ -85,6 +85,8 @@ class Choice(QComboBox):
 
 def tint(widget: QWidget, colour: str) -> None:
     """Colour the text while the widget is enabled. Disabled, it greys like any other."""
+    if widget.palette().color(QPalette.ColorGroup.Active, QPalette.ColorRole.WindowText) == QColor(colour):
+        return
     palette = QPalette()
     for group in (QPalette.ColorGroup.Active, QPalette.ColorGroup.Inactive):
         palette.setColor(group, QPalette.ColorRole.WindowText, QColor(colour))

@@ -12,9 +12,9 @@ from engine.fitting.search import Fit
 from engine.fitting.solver import Solution, Watcher, solve
 
 # Replicates feed percentiles, whose sampling error dwarfs what a tighter fit would change.
-_TOLERANCE = 1e-10
+_TOLERANCE = 1e-7
 # Enough to spread NumPy's overhead thin, few enough to stay in the processor's cache.
-_BATCH_CELLS = 16_000
+_BATCH_CELLS, _SMALLEST_BATCH = 17_000, 125
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def refit(resampler: Resampler, count: int, watch: Watcher, batch_size: int) -> 
 
 
 def batch_size_for(fit: Fit) -> int:
-    return max(16, _BATCH_CELLS // len(fit.x))
+    return max(_SMALLEST_BATCH, _BATCH_CELLS // len(fit.x))
 
 
 def _retry(objective: Objective, solution: Solution, watch: Watcher) -> None:

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from itertools import compress
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from engine.fitting.model import Floats, Ints, Partial
+
+_DENSE_CELLS_PER_STATE = 110
 
 
 class Block(NamedTuple):
@@ -65,7 +68,25 @@ class BandedEquations:
     gradient: Floats
 
     def step(self, diagonal: Floats) -> Floats:
-        # LDL' down the band, a row at a time for the whole batch: the cost grows in step with the years.
+        count, batch = self.gradient.shape
+        # Going down the band costs the same for one problem as for a hundred, so a few are quicker solved whole.
+        is_few = batch * count**2 < _DENSE_CELLS_PER_STATE * len(self.band) ** 2 * self.band.shape[1]
+        return self._dense_step(diagonal) if is_few else self._banded_step(diagonal)
+
+    def _dense_step(self, diagonal: Floats) -> Floats:
+        (count, batch), states = self.gradient.shape, self.band.shape[1]
+        matrix, along = np.zeros((count, count, batch)), np.arange(count)
+        for d, entries in enumerate(self.band):
+            matrix[along[d:states], along[: states - d]] = matrix[along[: states - d], along[d:states]] = entries[
+                : states - d
+            ]
+        matrix[:states, states:], matrix[states:, :states] = self.edge, self.edge.transpose(1, 0, 2)
+        matrix[states:, states:] = self.corner
+        matrix[along, along] += diagonal
+        return _solve_each(matrix.transpose(2, 0, 1), -self.gradient.T).T
+
+    def _banded_step(self, diagonal: Floats) -> Floats:
+        """LDL' down the band, a row at a time for the whole batch: the cost grows in step with the years."""
         width, states = len(self.band) - 1, self.band.shape[1]
         band = self.band.copy()
         band[0] += diagonal[:states]
@@ -74,12 +95,18 @@ class BandedEquations:
             reach = min(width, states - 1 - i)
             for d in range(1, reach + 1):
                 multiplier = band[d, i] / band[0, i]
-                band[: reach - d + 1, i + d] -= multiplier * band[d : reach + 1, i]
+                for below in range(d, reach + 1):
+                    band[below - d, i + d] -= multiplier * band[below, i]
                 sides[i + d] -= multiplier * sides[i]
                 band[d, i] = multiplier
 
         scaled = sides / band[0][:, None]
-        reduction = np.einsum("sib,sjb->bij", sides[:, :-1], scaled)
+        # The matrix is symmetric, and einsum is at its quickest with the batch left on the last axis.
+        reduction = np.empty((len(self.corner), sides.shape[1], sides.shape[2]))
+        for i in range(len(self.corner)):
+            reduction[i, i:] = np.einsum("sb,sjb->jb", sides[:, i], scaled[:, i:])
+            reduction[i + 1 :, i] = reduction[i, i + 1 : -1]
+        reduction = reduction.transpose(2, 0, 1)
         schur = self.corner.transpose(2, 0, 1) - reduction[:, :, :-1]
         along = np.arange(len(self.corner))
         schur[:, along, along] += diagonal[states:].T
@@ -120,17 +147,28 @@ class BandedAssembler:
         columns = np.concatenate([np.arange(len(low)), mirrored, len(low) + np.arange(len(slopes))])
         values = np.concatenate([times, np.ones(len(mirrored) + len(slopes))])
         self._scatter = csr_array((values, (rows, columns)), shape=(self._ends[-1], len(low) + len(slopes)))
+        self._split: dict[tuple[bool, ...], tuple[Any, Any]] = {}
 
     def assemble(self, blocks: Sequence[Block]) -> BandedEquations:
         batch = blocks[0].residual.shape[1]
         factors = [(block.weight * a.slope, b.slope) for block in blocks for a, b in _pairs(block)]
         factors += [(block.weight * each.slope, block.residual) for block in blocks for each in block.partials]
-        products = np.empty((self._scatter.shape[1], batch))
-        start = 0
-        for left, right in factors:
+        # Most products are the same for every problem, and are summed once for the whole batch.
+        varies = tuple(batch == 1 or left.shape[1] > 1 or right.shape[1] > 1 for left, right in factors)
+        if varies not in self._split:
+            mask = np.repeat(varies, [len(left) for left, _ in factors])
+            self._split[varies] = (self._scatter[:, mask], self._scatter[:, ~mask])
+        own, shared = self._split[varies]
+        products, start = np.empty((own.shape[1], batch)), 0
+        for left, right in compress(factors, varies):
             np.multiply(left, right, out=products[start : start + len(left)])
             start += len(left)
-        parts = np.split(self._scatter @ products, self._ends[:-1])
+        sums = own @ products
+        if not all(varies):
+            sums += shared @ np.concatenate(
+                [left * right for (left, right), each in zip(factors, varies, strict=True) if not each]
+            )
+        parts = np.split(sums, self._ends[:-1])
         return BandedEquations(*(part.reshape(*shape, batch) for part, shape in zip(parts, self._shapes, strict=True)))
 
 

@@ -78,7 +78,9 @@ class Objective:
 
     def terms(self, x: Floats) -> Floats:
         """The weighted sum of squares of each block."""
-        return np.array([(block.weight * block.residual**2).sum(axis=0) for block in self.blocks(x)])
+        return np.array(
+            [np.einsum("rb,rb->b", block.weight * block.residual, block.residual) for block in self.blocks(x)]
+        )
 
     def ssq(self, x: Floats) -> Floats:
         """Infinite where the catches would empty the stock."""

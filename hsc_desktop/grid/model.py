@@ -1,7 +1,7 @@
 """Shows one analysis's table to Qt's views, and sends their edits to the document."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
@@ -23,16 +23,13 @@ from hsc_desktop.plots.figure import Ink
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 MISSING = "–"
+_MOST_REPAINTED_ALONE = 20
 _ROOT = QModelIndex()
-_ANSWERED = {
-    Role.DisplayRole,
-    Role.EditRole,
-    Role.FontRole,
-    Role.TextAlignmentRole,
-    Role.ForegroundRole,
-    Role.BackgroundRole,
-    Role.ToolTipRole,
-}
+_DISPLAY, _EDIT, _ALIGNMENT = int(Role.DisplayRole), int(Role.EditRole), int(Role.TextAlignmentRole)
+_LEFT, _RIGHT = (
+    side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
+)
+_EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 
 
 class GridModel(QAbstractTableModel):
@@ -45,6 +42,7 @@ class GridModel(QAbstractTableModel):
         self._document, self.analysis = document, analysis
         self.inputs = document.inputs(analysis.name)
         self._marks: dict[Place, Message] = {}
+        self._looks: dict[tuple[int, int], dict[int, Any]] = {}
         self.last_changed: Place | None = None
         self._note_looks()
         document.changed.connect(self._follow)
@@ -56,9 +54,7 @@ class GridModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.inputs.table.columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        if not index.isValid():
-            return Qt.ItemFlag.NoItemFlags
-        return Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
+        return _EDITABLE if index.isValid() else Qt.ItemFlag.NoItemFlags
 
     def column(self, position: int) -> Column:
         return self.inputs.table.columns[position]
@@ -77,30 +73,30 @@ class GridModel(QAbstractTableModel):
         self._offers = {} if offered is None else {Place(table.row_count, table.positions("year")[0]): str(offered)}
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        if role not in _ANSWERED or not index.isValid():
-            return None
-        place = Place(index.row(), index.column())
-        cell, mark = self.cell(place), self._marks.get(place)
-        if role == Role.DisplayRole:
-            blank = MISSING if place.row < self.inputs.table.row_count else self._offers.get(place, "")
-            return blank if cell is None else shown(cell)
-        if role == Role.FontRole and (place in self._aside or place in self._offers):
-            font = QFont()
+        # Qt asks seven questions of every cell in view at each repaint, so the answers are kept.
+        at = (index.row(), index.column())
+        if at not in self._looks:
+            self._looks[at] = self._look_of(Place(*at)) if index.isValid() else {}
+        return self._looks[at].get(role)
+
+    def _look_of(self, place: Place) -> dict[int, Any]:
+        cell, colours = self.cell(place), theme.current()
+        blank = MISSING if place.row < self.inputs.table.row_count else self._offers.get(place, "")
+        look: dict[int, Any] = {
+            _DISPLAY: blank if cell is None else shown(cell),
+            _EDIT: cells.to_text(cell),
+            _ALIGNMENT: _LEFT if isinstance(cell, str) else _RIGHT,
+        }
+        if place in self._aside or place in self._offers:
+            font = look[Role.FontRole] = QFont()
             font.setStrikeOut(place in self._aside)
             font.setItalic(place in self._offers)
-            return font
-        if role == Role.EditRole:
-            return cells.to_text(cell)
-        if role == Role.TextAlignmentRole:
-            side = Qt.AlignmentFlag.AlignLeft if isinstance(cell, str) else Qt.AlignmentFlag.AlignRight
-            return side | Qt.AlignmentFlag.AlignVCenter
-        if role == Role.ForegroundRole and (self.is_unused(self.column(place.column)) or cells.is_missing(cell)):
-            return QColor(theme.current().inks[Ink.MUTED])
-        if role == Role.BackgroundRole and mark:
-            return QColor(theme.current().cell_marks[mark.level])
-        if role == Role.ToolTipRole and mark:
-            return widgets.tooltip(mark.message)
-        return None
+        if self.is_unused(self.column(place.column)) or cells.is_missing(cell):
+            look[Role.ForegroundRole] = QColor(colours.inks[Ink.MUTED])
+        if mark := self._marks.get(place):
+            look[Role.BackgroundRole] = QColor(colours.cell_marks[mark.level])
+            look[Role.ToolTipRole] = widgets.tooltip(mark.message)
+        return look
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
@@ -139,14 +135,16 @@ class GridModel(QAbstractTableModel):
 
     def mark(self, messages: Iterable[Message]) -> None:
         by_weight = sorted(messages, key=lambda message: message.level is Level.ERROR)
-        self._marks = {place: message for message in by_weight for place in message.cells}
-        self._repaint()
+        marks = {place: message for message in by_weight for place in message.cells}
+        changed = {place for place in marks.keys() | self._marks.keys() if marks.get(place) != self._marks.get(place)}
+        self._marks = marks
+        self.repaint(changed)
 
     def _follow(self, analysis: str) -> None:
         if analysis != self.analysis.name:
             return
         inputs = self._document.inputs(analysis)
-        old, new = self.inputs.table, inputs.table
+        old, new, headings = self.inputs.table, inputs.table, self._headings()
         # Rows and columns come and go at the ends, so that the cursor and the scroll position survive an edit.
         wider, taller = len(new.columns) - len(old.columns), new.row_count - old.row_count
         if wider:
@@ -161,29 +159,41 @@ class GridModel(QAbstractTableModel):
         self.inputs = inputs
         if taller:
             (self.endInsertRows if taller > 0 else self.endRemoveRows)()
+        self._looks.clear()
+        aside = self._aside
+        self._note_looks()
+        changed = _differences(old, new)
+        # Beside the first column if it can be, since typing in a new row also fills in its year.
+        self.last_changed = min(changed, key=lambda place: (place.row, place.column == 0, place.column), default=None)
         if wider or taller:
             self._marks = {}
-        self._note_looks()
-        self.last_changed = _first_difference(old, new)
-        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
-        if [(each.name, each.role) for each in old.columns] != [(each.name, each.role) for each in new.columns]:
+        if headings != self._headings():
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
             self.headings_changed.emit()
-        self._repaint()
+        is_local = headings == self._headings() and not taller and all(place.column for place in changed)
+        self.repaint({*changed, *(aside ^ self._aside)} if is_local else None)
 
-    def _repaint(self) -> None:
-        self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
+    def _headings(self) -> list[tuple[str, str, bool]]:
+        return [(each.name, each.role, self.is_unused(each)) for each in self.inputs.table.columns]
+
+    def repaint(self, places: Collection[Place] | None = None) -> None:
+        """Those cells, or all."""
+        self._looks.clear()
+        if places is None or len(places) > _MOST_REPAINTED_ALONE:
+            self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
+            return
+        for index in (self.index(*place) for place in places if self.hasIndex(*place)):
+            self.dataChanged.emit(index, index)
 
 
-def _first_difference(old: Table, new: Table) -> Place | None:
-    """Beside the first column if it can be, since typing in a new row also fills in its year."""
-    changes = [
+def _differences(old: Table, new: Table) -> list[Place]:
+    return [
         Place(row, position)
         for position, (before, after) in enumerate(zip((*old.columns, Column("", "", ())), new.columns, strict=False))
         if before is not after
         for row, (was, now) in enumerate(zip_longest(before.cells, after.cells))
         if was != now and row <= new.row_count
     ]
-    return min(changes, key=lambda place: (place.row, place.column == 0, place.column), default=None)
 
 
 def shown(cell: cells.Cell) -> str:

@@ -45,6 +45,8 @@ def stock(result: Result) -> Figure:
 
 
 def sensitivity(result: Result) -> Figure:
+    if "ssq_by_m" not in result.series:
+        return Figure("The sensitivity has not been worked out yet.")
     by_setting = [_CHECKS.curves(result, name, float(str(result.settings[name]))) for name in ("selectivity", "m")]
     caption = "Each point is a refit at the same process weight. Where there is none, the stock has no finite size."
     return Figure(caption, [panel for row in zip(*by_setting, strict=True) for panel in row], columns=2)

@@ -167,6 +167,7 @@ class Page(QWidget):
         if self.result:
             self.verdict.show_result(self.result)
         self.messages.show_messages(self.messages.messages)
+        self.grid.table.repaint()
         self.tabs.redraw()
 
     def _forget(self) -> None:

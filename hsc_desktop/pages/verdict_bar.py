@@ -49,15 +49,15 @@ class VerdictBar(QWidget):
         self._layout.setContentsMargins(4, 0, 0, 0)
         self._layout.addLayout(words, 1)
 
-    def show_words(self, verdict: Verdict) -> None:
+    def show_words(self, verdict: Verdict, highlights: int = 0) -> None:
         self.headline.setText(verdict.headline)
         self.detail.setText(verdict.detail)
         widgets.tint(self.headline, theme.current().tones[verdict.tone])
-        for each in self.highlights:
+        for each in self.highlights[highlights:]:
             each.hide()
 
     def show_result(self, result: Result) -> None:
-        self.show_words(result.verdict)
+        self.show_words(result.verdict, len(result.verdict.highlights))
         while len(self.highlights) < len(result.verdict.highlights):
             self.highlights.append(_Highlight())
             self._layout.addWidget(self.highlights[-1], 0, Qt.AlignmentFlag.AlignTop)

@@ -17,6 +17,12 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         self.enableAutoSIPrefix(False)
         self.setStyle(hideOverlappingLabels=False)
 
+    def count_in(self, is_yearly: bool, is_log: bool, categories: Sequence[str]) -> None:
+        if (is_yearly, is_log, categories) != (self.is_yearly, self.is_log, self.categories):
+            self.is_yearly, self.is_log, self.categories = is_yearly, is_log, categories
+            self.picture = None
+            self.update()
+
     def labels(self) -> list[str]:
         """As they would be on a tall panel, where they are longest."""
         return [

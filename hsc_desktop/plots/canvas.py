@@ -24,6 +24,7 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     def __init__(self, parent: QWidget | None = None) -> None:
         self.figure = Figure("")
         self._theme: Theme | None = None
+        self._dressed: object = None
         super().__init__(parent)
         self.ci.setContentsMargins(4, 4, 12, 2)
         self.ci.setSpacing(0)
@@ -41,49 +42,54 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     def draw(self, figure: Figure, theme: Theme) -> None:
         figure = replace(figure, panels=[_on_log_scale(panel) if panel.log_x else panel for panel in figure.panels])
         self.figure, self._theme = figure, theme
-        self.setBackground(theme.paper)
         self._arrange(len(figure.panels), figure.columns)
+        every_mark = [mark for panel in figure.panels for mark in panel.marks]
+        # Panels stacked over one axis line up, so that the eye can run down a year.
+        is_stacked = figure.columns == 1 and len({panel.x_label for panel in figure.panels}) == 1
+        for plot, panel in zip(self._plots, figure.panels, strict=False):
+            _draw_panel(plot, panel, theme, every_mark if is_stacked else panel.marks)
+        self._dress()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        self._dress()
+
+    def _dress(self) -> None:
+        """Titles, labels and margins. They are set again only if they differ, since that lays everything out anew."""
+        figure, theme, metrics = self.figure, self._theme, self.fontMetrics()
+        if theme is None:
+            return
+        plots = self._plots[: len(figure.panels)]
+        self._legend.show_marks([mark for panel in figure.panels for mark in panel.marks], theme, self.width() - 20)
+        texts = [
+            [text for plot in plots[i :: figure.columns] for text in plot.getAxis("left").labels()]
+            for i in range(figure.columns)
+        ]
+        margins = [max(map(metrics.horizontalAdvance, each), default=0) for each in texts]
+        words = [(panel.title, panel.x_label, panel.y_label, panel.categories) for panel in figure.panels]
+        if self._dressed == (dress := (words, margins, theme, self.width(), self._legend.needed_height)):
+            return
+        self._dressed = dress
+        self.setBackground(theme.paper)
+        self.ci.layout.setRowFixedHeight(0, self._legend.needed_height)
         # Small panels that all measure the same thing share one label a side.
-        crowded = len(figure.panels) > 1
-        same_x = crowded and len({panel.x_label for panel in figure.panels}) == 1
-        same_y = crowded and len({panel.y_label for panel in figure.panels}) == 1
+        same_x, same_y = (len(plots) > 1 and len({each[i] for each in words}) == 1 for i in (1, 2))
         self._shared_x.setText(html.escape(figure.panels[0].x_label) if same_x else "", color=theme.text)
         self._shared_y.setText(html.escape(figure.panels[0].y_label) if same_y else "", color=theme.text)
         self._shared_x.setMaximumHeight(22 if same_x else 0)
         self._shared_y.setMaximumWidth(22 if same_y else 0)
-        every_mark = [mark for panel in figure.panels for mark in panel.marks]
-        for plot, panel in zip(self._plots, figure.panels, strict=False):
-            # Panels stacked over one axis line up, so that the eye can run down a year.
-            _draw_panel(plot, panel, theme, every_mark if same_x and figure.columns == 1 else panel.marks)
-            for side, text, shared in (("bottom", panel.x_label, same_x), ("left", panel.y_label, same_y)):
-                plot.getAxis(side).setLabel(None if shared else html.escape(text), color=theme.text)
-        shown = self._plots[: len(figure.panels)]
-        for column in range(figure.columns):
-            axes = [plot.getAxis("left") for plot in shown[column :: figure.columns]]
-            widest = max(
-                (self.fontMetrics().horizontalAdvance(text) for axis in axes for text in axis.labels()), default=0
-            )
-            for axis in axes:
-                axis.setWidth(widest + (12 if same_y else 34))
-        self._fit_text()
-
-    def resizeEvent(self, event: QResizeEvent | None) -> None:
-        super().resizeEvent(event)
-        self._fit_text()
-
-    def _fit_text(self) -> None:
-        if self._theme is None:
-            return
-        self._legend.show_marks(
-            [mark for panel in self.figure.panels for mark in panel.marks], self._theme, self.width() - 20
-        )
-        self.ci.layout.setRowFixedHeight(0, self._legend.needed_height)
-        room = self.width() // self.figure.columns - 100
-        for plot, panel in zip(self._plots, self.figure.panels, strict=False):
-            title = self.fontMetrics().elidedText(panel.title, Qt.TextElideMode.ElideMiddle, room)
-            plot.setTitle(html.escape(title), color=self._theme.text, size=f"{self.font().pointSizeF():g}pt")
+        for position, (plot, panel) in enumerate(zip(plots, figure.panels, strict=True)):
+            title = metrics.elidedText(panel.title, Qt.TextElideMode.ElideMiddle, self.width() // figure.columns - 70)
+            plot.setTitle(html.escape(title), color=theme.text, size=f"{self.font().pointSizeF():g}pt")
             plot.titleLabel.setMaximumHeight(20)
             plot.layout.setRowFixedHeight(0, 20)
+            for side, text, shared in (("bottom", panel.x_label, same_x), ("left", panel.y_label, same_y)):
+                plot.getAxis(side).setPen(theme.faint)
+                plot.getAxis(side).setTextPen(theme.text)
+                plot.getAxis(side).setLabel(None if shared else html.escape(text), color=theme.text)
+            plot.getAxis("left").setWidth(margins[position % figure.columns] + (12 if same_y else 34))
+            lines = max((name.count("\n") + 1 for name in panel.categories), default=1)
+            plot.getAxis("bottom").setHeight(None if lines == 1 else 18 * lines + 8)
 
     def _arrange(self, count: int, columns: int) -> None:
         if (count, columns) == self._arrangement:
@@ -95,6 +101,7 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             plot.hideButtons()
             plot.setMouseEnabled(False, False)
             plot.disableAutoRange()
+            plot.marks = items.Marks(plot.vb)
             self._plots.append(plot)
         for position, plot in enumerate(self._plots[:count]):
             self._grid.addItem(plot, *divmod(position, columns))
@@ -127,17 +134,8 @@ def _on_log_scale(panel: Panel) -> Panel:
 
 def _draw_panel(plot: Any, panel: Panel, theme: Theme, spanning: Sequence[Mark]) -> None:
     view = plot.vb
-    for item in list(view.childGroup.childItems()):
-        view.removeItem(item)
-    for mark in panel.marks:
-        view.addItem(items.item_for(mark, theme), ignoreBounds=True)
-    for side in ("bottom", "left"):
-        plot.getAxis(side).setPen(theme.faint, width=theme.stroke)
-        plot.getAxis(side).setTextPen(theme.text)
-    bottom = plot.getAxis("bottom")
-    bottom.is_yearly, bottom.is_log, bottom.categories = panel.is_yearly, panel.log_x, panel.categories
-    lines = max((name.count("\n") + 1 for name in panel.categories), default=1)
-    bottom.setHeight(None if lines == 1 else 18 * lines + 8)
+    plot.marks.show_marks(panel.marks, theme)
+    plot.getAxis("bottom").count_in(panel.is_yearly, panel.log_x, panel.categories)
 
     bars = [mark for mark in spanning if mark.kind is Kind.BARS]
     xs = [mark.x for mark in spanning] + [mark.x + side * items.bar_width(mark) for mark in bars for side in (-1, 1)]
@@ -145,6 +143,8 @@ def _draw_panel(plot: Any, panel: Panel, theme: Theme, spanning: Sequence[Mark])
     ys = [np.array(panel.y_range)] if panel.y_range else ys
     x_range = (-0.5, len(panel.categories) - 0.5) if panel.categories else _extent(xs, 0.02, from_zero=False)
     view.setRange(xRange=panel.x_range or x_range, yRange=_extent(ys, 0.06, panel.from_zero), padding=0)
+    # Now, and not at the next paint, which would then ask for another.
+    view.updateMatrix()
 
 
 def _extent(arrays: list[Floats], margin: float, from_zero: bool) -> tuple[float, float]:

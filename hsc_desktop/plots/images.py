@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 from PySide6.QtCore import QBuffer, QEvent, QMarginsF, QRect, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
@@ -19,12 +18,12 @@ _SCREEN_DPI = 96
 
 
 @contextmanager
-def _laid_out(figure: Figure, size: QSize, stroke: float) -> Iterator[Canvas]:
+def _laid_out(figure: Figure, size: QSize) -> Iterator[Canvas]:
     canvas = Canvas()
     canvas.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     canvas.resize(size)
     canvas.show()
-    canvas.draw(figure, replace(theme.LIGHT, stroke=stroke))
+    canvas.draw(figure, theme.LIGHT)
     try:
         # Nested layouts settle a level at a time.
         for _ in range(3):
@@ -36,15 +35,10 @@ def _laid_out(figure: Figure, size: QSize, stroke: float) -> Iterator[Canvas]:
 
 
 def _paint(figure: Figure, size: QSize, device: QPaintDevice) -> None:
-    # Lines are measured in the device's pixels, and must thicken as those get finer.
-    with _laid_out(figure, size, device.devicePixelRatioF()) as canvas, QPainter(device) as painter:
+    with _laid_out(figure, size) as canvas, QPainter(device) as painter:
         target = QRectF(0, 0, size.width(), size.height())
         painter.fillRect(target, Qt.GlobalColor.white)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for item in canvas.scene().items():
-            # Otherwise points are stamped from small bitmaps.
-            if hasattr(item, "setExportMode"):
-                item.setExportMode(True, {"antialias": True})
         canvas.scene().render(painter, target, canvas.sceneRect())
 
 

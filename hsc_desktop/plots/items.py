@@ -1,76 +1,118 @@
-"""The pyqtgraph item for each kind of mark, and its sample in a legend."""
+"""Paints a panel's marks, and the legend. One item paints them all: making an item for each is what takes the time."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
-from PySide6.QtWidgets import QApplication, QGraphicsPathItem, QGraphicsWidget
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
+from PySide6.QtWidgets import QApplication, QGraphicsWidget
 
-from hsc_desktop.plots.figure import Ink, Kind, Mark
+from hsc_desktop.plots.figure import Floats, Ink, Kind, Mark
 from hsc_desktop.theme import Theme
 
 _OPACITY = {Kind.BAND: 55, Kind.BARS: 175, Kind.CLOUD: 90}
-_POINT_SIZE = {Kind.POINTS: 6, Kind.HOLLOW_POINTS: 7, Kind.CLOUD: 4}
+_WIDTHS = {Kind.LINE: 2, Kind.RANGES: 2, Kind.POINTS: 6, Kind.CLOUD: 4}
 _SAMPLE_WIDTH, _GAP = 24, 16
-
-
-def _colour(mark: Mark, theme: Theme) -> QColor:
-    colour = QColor(theme.inks[mark.ink])
-    colour.setAlpha(_OPACITY.get(mark.kind, 255))
-    return colour
-
-
-def _pen(mark: Mark, theme: Theme) -> QPen:
-    pen: QPen = pg.mkPen(
-        _colour(mark, theme), width=theme.stroke * (2 if mark.kind in (Kind.LINE, Kind.RANGES) else 1.4)
-    )
-    if mark.kind in (Kind.LEVEL, Kind.UPRIGHT) and mark.label:
-        # Targets and limits differ in pattern as well as colour.
-        pen.setStyle(Qt.PenStyle.DotLine if mark.ink is Ink.LIMIT else Qt.PenStyle.DashLine)
-    return pen
+# Far outside any panel, yet small enough for the painter's integers.
+_FAR = 20_000
 
 
 def bar_width(mark: Mark) -> float:
     return 0.85 * float(np.diff(np.sort(mark.x)).min()) if len(mark.x) > 1 else 0.85
 
 
-def item_for(mark: Mark, theme: Theme) -> Any:
-    colour, pen, known = _colour(mark, theme), _pen(mark, theme), np.isfinite(mark.x) & np.isfinite(mark.y)
-    if mark.kind is Kind.LINE:
-        return pg.PlotCurveItem(mark.x, mark.y, pen=pen, connect="finite", antialias=True)
-    if mark.kind in _POINT_SIZE:
-        hollow = mark.kind is Kind.HOLLOW_POINTS
-        style = {"pen": pen if hollow else None, "brush": None if hollow else colour, "size": _POINT_SIZE[mark.kind]}
-        return pg.ScatterPlotItem(mark.x[known], mark.y[known], antialias=True, **style)
+def _polygon(x: Floats, y: Floats) -> QPolygonF:
+    polygon: QPolygonF = pg.functions.create_qpolygonf(len(x))
+    pg.functions.ndarray_from_qpolygonf(polygon)[:] = np.column_stack([x, y])
+    return polygon
+
+
+def _paint(
+    painter: QPainter, mark: Mark, theme: Theme, x: Floats, y: Floats, other: Floats, width: float, box: QRectF
+) -> None:
+    """In pixels. `other` is the far end of each bar, band or range, and `width` that of a bar."""
+    colour = QColor(theme.inks[mark.ink])
+    colour.setAlpha(_OPACITY.get(mark.kind, 255))
+    pen = QPen(
+        colour, _WIDTHS.get(mark.kind, 1.4), Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin
+    )
+    is_filled = mark.kind in (Kind.BARS, Kind.BAND)
+    painter.setPen(Qt.PenStyle.NoPen if is_filled else pen)
+    painter.setBrush(colour if is_filled else Qt.BrushStyle.NoBrush)
+    known = np.flatnonzero(np.isfinite(x + y + other))
     if mark.kind in (Kind.LEVEL, Kind.UPRIGHT):
+        # Targets and limits differ in pattern as well as colour.
+        pen.setStyle(
+            Qt.PenStyle.SolidLine
+            if not mark.label
+            else Qt.PenStyle.DotLine
+            if mark.ink is Ink.LIMIT
+            else Qt.PenStyle.DashLine
+        )
+        pen.setCapStyle(Qt.PenCapStyle.SquareCap)
+        painter.setPen(pen)
         is_level = mark.kind is Kind.LEVEL
-        return pg.InfiniteLine(mark.y[0] if is_level else mark.x[0], angle=0 if is_level else 90, pen=pen)
-    item = QGraphicsPathItem(_outline(mark))
-    item.setPen(pen if mark.kind is Kind.RANGES else QPen(Qt.PenStyle.NoPen))
-    item.setBrush(colour)
-    return item
+        painter.drawLine(
+            QLineF(box.left(), y[0], box.right(), y[0]) if is_level else QLineF(x[0], box.top(), x[0], box.bottom())
+        )
+    elif mark.kind in (Kind.LINE, Kind.BAND):
+        for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1) if len(known) else ():
+            if mark.kind is Kind.LINE:
+                painter.drawPolyline(_polygon(x[run], y[run]))
+            else:
+                painter.drawPolygon(_polygon(np.append(x[run], x[run][::-1]), np.append(y[run], other[run][::-1])))
+    elif mark.kind is Kind.BARS:
+        painter.drawRects([QRectF(x[i] - width / 2, min(y[i], other[i]), width, abs(y[i] - other[i])) for i in known])
+    elif mark.kind is Kind.RANGES:
+        painter.drawLines([QLineF(x[i], y[i], x[i], other[i]) for i in known])
+    elif mark.kind is Kind.HOLLOW_POINTS:
+        for i in known:
+            painter.drawEllipse(QPointF(x[i], y[i]), 3.5, 3.5)
+    elif len(known):
+        # Smoothing a thousand faint dots costs more than the rest of the plot, and shows nothing more.
+        painter.setRenderHint(
+            QPainter.RenderHint.Antialiasing, mark.kind is Kind.POINTS or painter.deviceTransform().m11() > 1
+        )
+        painter.drawPoints(_polygon(x[known], y[known]))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
 
-def _outline(mark: Mark) -> QPainterPath:
-    path = QPainterPath()
-    top = np.zeros_like(mark.y) if mark.top is None else mark.top
-    known = np.flatnonzero(np.isfinite(mark.y) & np.isfinite(top))
-    if mark.kind is Kind.BAND:
-        for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
-            corners = [QPointF(mark.x[i], mark.y[i]) for i in run] + [QPointF(mark.x[i], top[i]) for i in run[::-1]]
-            path.addPolygon(QPolygonF(corners))
-        return path
-    width = bar_width(mark) if mark.kind is Kind.BARS else 0
-    for i in known:
-        if mark.kind is Kind.BARS:
-            path.addRect(QRectF(mark.x[i] - width / 2, 0, width, mark.y[i]).normalized())
-        else:
-            path.moveTo(mark.x[i], mark.y[i])
-            path.lineTo(mark.x[i], top[i])
-    return path
+class Marks(QGraphicsWidget):
+    """Lies over a pyqtgraph view box, and paints in its coordinates."""
+
+    def __init__(self, view: Any) -> None:
+        super().__init__()
+        # Given to the constructor, the parent would leave both Qt and Python owning this, and each would free it.
+        self.setParentItem(view)
+        self._view = view
+        self._marks: Sequence[Mark] = ()
+        self._theme: Theme | None = None
+        view.sigResized.connect(self._follow)
+
+    def _follow(self) -> None:
+        self.resize(self._view.size())
+
+    def show_marks(self, marks: Sequence[Mark], theme: Theme) -> None:
+        self._marks, self._theme = marks, theme
+        self.update()
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        if self._theme is None:
+            return
+        box, ((left, right), (bottom, top)) = self.rect(), self._view.viewRange()
+        x_scale, y_scale = box.width() / (right - left), box.height() / (top - bottom)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setClipRect(box, Qt.ClipOperation.IntersectClip)
+        for mark in self._marks:
+            other = np.zeros_like(mark.y) if mark.top is None else mark.top
+            pixels = [
+                np.clip(each, -_FAR, _FAR)
+                for each in ((mark.x - left) * x_scale, (top - mark.y) * y_scale, (top - other) * y_scale)
+            ]
+            width = bar_width(mark) * x_scale if mark.kind is Kind.BARS else 0
+            _paint(painter, mark, self._theme, pixels[0], pixels[1], pixels[2], width, box)
 
 
 class Legend(QGraphicsWidget):
@@ -101,18 +143,14 @@ class Legend(QGraphicsWidget):
             return
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(QApplication.font())
-        for mark, left in self._entries:
-            colour, pen = _colour(mark, self._theme), _pen(mark, self._theme)
-            if mark.kind in _POINT_SIZE:
-                hollow = mark.kind is Kind.HOLLOW_POINTS
-                painter.setPen(pen if hollow else QPen(Qt.PenStyle.NoPen))
-                painter.setBrush(QColor(0, 0, 0, 0) if hollow else colour)
-                painter.drawEllipse(left + QPointF(_SAMPLE_WIDTH - 6, 0), 3.5, 3.5)
-            elif mark.kind in (Kind.BARS, Kind.BAND):
-                painter.fillRect(QRectF(left.x() + 8, left.y() - 5, _SAMPLE_WIDTH - 8, 10), colour)
-            else:
-                painter.setPen(pen)
-                painter.drawLine(left, left + QPointF(_SAMPLE_WIDTH, 0))
+        for mark, start in self._entries:
+            box = QRectF(start.x(), start.y() - 6, _SAMPLE_WIDTH, 12)
+            is_long = mark.kind in (Kind.LINE, Kind.BAND)
+            x = np.array([box.left() + 8 * (mark.kind is Kind.BAND), box.right()] if is_long else [box.right() - 8])
+            is_tall = mark.kind in (Kind.BAND, Kind.BARS, Kind.RANGES)
+            y, other = (np.full(len(x), start.y() + side * 5 * is_tall) for side in (1, -1))
+            _paint(painter, mark, self._theme, x, y, other, 16, box)
             painter.setPen(QColor(self._theme.text))
-            box = QRectF(left.x() + _SAMPLE_WIDTH + 6, left.y() - 20, 2000, 40)
-            painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, mark.label)
+            painter.drawText(
+                QRectF(box.right() + 6, start.y() - 20, 2000, 40), Qt.AlignmentFlag.AlignVCenter, mark.label
+            )
