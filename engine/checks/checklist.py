@@ -62,7 +62,7 @@ def _judge_bootstrap(subject: Subject) -> None:
     elif result.intervals:
         text = (
             f"{result.estimates['bootstrap_failed']:g} of {result.settings['bootstrap']:,} replicates failed. "
-            "Its intervals leave out doubt about the model itself."
+            "Its intervals leave out doubt about the model itself, and in simulations were often too narrow."
         )
         subject.findings.check("bootstrap", title, Outcome.PASS, text)
     else:

@@ -26,9 +26,6 @@ MISSING = "–"
 _MOST_REPAINTED_ALONE = 20
 _ROOT = QModelIndex()
 _DISPLAY, _EDIT, _ALIGNMENT = int(Role.DisplayRole), int(Role.EditRole), int(Role.TextAlignmentRole)
-_LEFT, _RIGHT = (
-    side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
-)
 _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 
 
@@ -85,7 +82,7 @@ class GridModel(QAbstractTableModel):
         look: dict[int, Any] = {
             _DISPLAY: blank if cell is None else shown(cell),
             _EDIT: cells.to_text(cell),
-            _ALIGNMENT: _LEFT if isinstance(cell, str) else _RIGHT,
+            _ALIGNMENT: widgets.LEFT if isinstance(cell, str) else widgets.RIGHT,
         }
         if place in self._aside or place in self._offers:
             font = look[Role.FontRole] = QFont()

@@ -1,6 +1,6 @@
 """One tab that holds several views, each as a plot or as its table."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
@@ -112,6 +112,6 @@ class GroupPane(QWidget):
         for row, check in enumerate(result.checks):
             for column in range(3):
                 if item := table.item(row, column):
-                    item.setTextAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+                    item.setTextAlignment(widgets.LEFT)
                     item.setForeground(QColor(colours.tones[_TONES[check.outcome] if column == 1 else Tone.PLAIN]))
         self._stack.setCurrentWidget(table)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QKeySequence
-from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
 
 from engine.cells import tidy
 from engine.result import Tone
@@ -37,15 +37,16 @@ class TextTable(QTableWidget):
         for row, texts in enumerate(rows):
             for column, text in enumerate(texts):
                 item = QTableWidgetItem(text)
-                side = Qt.AlignmentFlag.AlignRight if column else Qt.AlignmentFlag.AlignLeft
-                item.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+                item.setTextAlignment(widgets.RIGHT if column else widgets.LEFT)
                 if row in cautions:
                     item.setForeground(QColor(theme.current().tones[Tone.CAUTION]))
                     item.setToolTip(widgets.tooltip(cautions[row]))
                 self.setItem(row, column, item)
-        self.horizontalHeader().resizeSections(QHeaderView.ResizeMode.ResizeToContents)
-        for column in range(1, len(headings)):
-            self.setColumnWidth(column, self.columnWidth(column) + 12)
+        # From the text itself: asking Qt to measure every cell takes longer than the fit.
+        measure = self.fontMetrics().horizontalAdvance
+        for column in range(len(headings)):
+            widest = max((measure(texts[column]) for texts in rows if column < len(texts)), default=0)
+            self.setColumnWidth(column, max(widest + 14, self.horizontalHeader().sectionSizeHint(column) + 4))
 
     def copy(self) -> None:
         """The selection, or with no more than one cell selected, the whole table and its headings."""

@@ -15,7 +15,7 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         self.categories: Sequence[str] = ()
         super().__init__(side, maxTickLength=4)
         self.enableAutoSIPrefix(False)
-        self.setStyle(hideOverlappingLabels=False)
+        self.setStyle(hideOverlappingLabels=False, autoExpandTextSpace=False)
 
     def count_in(self, is_yearly: bool, is_log: bool, categories: Sequence[str]) -> None:
         if (is_yearly, is_log, categories) != (self.is_yearly, self.is_log, self.categories):

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from hsc_desktop.plots import items
 from hsc_desktop.plots.axes import Axis
 from hsc_desktop.plots.figure import Figure, Floats, Kind, Mark, Panel
 from hsc_desktop.theme import Theme
 
-_REACH_PIXELS = 10
+_REACH_PIXELS, _SPARE_PIXELS = 10, 16
 
 
 class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
@@ -26,6 +26,8 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self._theme: Theme | None = None
         self._dressed: object = None
         super().__init__(parent)
+        # Left to itself the view paints again for each part that changes.
+        self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)
         self.ci.setContentsMargins(4, 4, 12, 2)
         self.ci.setSpacing(0)
         self._legend = items.Legend()
@@ -54,31 +56,43 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         super().resizeEvent(event)
         self._dress()
 
+    def _repaint(self) -> None:
+        self.viewport().update()
+
     def _dress(self) -> None:
-        """Titles, labels and margins. They are set again only if they differ, since that lays everything out anew."""
-        figure, theme, metrics = self.figure, self._theme, self.fontMetrics()
+        """Words and margins are set again only if they differ, since that lays everything out anew."""
+        figure, theme = self.figure, self._theme
         if theme is None:
             return
-        plots = self._plots[: len(figure.panels)]
         self._legend.show_marks([mark for panel in figure.panels for mark in panel.marks], theme, self.width() - 20)
-        texts = [
-            [text for plot in plots[i :: figure.columns] for text in plot.getAxis("left").labels()]
-            for i in range(figure.columns)
-        ]
-        margins = [max(map(metrics.horizontalAdvance, each), default=0) for each in texts]
         words = [(panel.title, panel.x_label, panel.y_label, panel.categories) for panel in figure.panels]
-        if self._dressed == (dress := (words, margins, theme, self.width(), self._legend.needed_height)):
-            return
-        self._dressed = dress
+        # Small panels that all measure the same thing share one label a side.
+        same_x, same_y = (len(words) > 1 and len({each[i] for each in words}) == 1 for i in (1, 2))
+        if self._dressed != (dress := (words, theme, self.width(), self._legend.needed_height)):
+            self._dressed = dress
+            self._set_words(theme, same_x, same_y)
+        for column in range(figure.columns):
+            axes = [plot.getAxis("left") for plot in self._plots[column : len(words) : figure.columns]]
+            widest = max((self.fontMetrics().horizontalAdvance(t) for axis in axes for t in axis.labels()), default=0)
+            width = widest + (12 if same_y else 34)
+            # A little spare room is kept, so that panels hold still while a run's values move.
+            if any(not width <= (axis.fixedWidth or 0) <= width + _SPARE_PIXELS for axis in axes):
+                for axis in axes:
+                    axis.setWidth(width)
+        # Nested layouts settle a level at a time, and each level would otherwise be painted.
+        for part in [*self._plots[: len(words)], self._grid, self.ci] * 3:
+            QApplication.sendPostedEvents(part, QEvent.Type.LayoutRequest)
+        self._repaint()
+
+    def _set_words(self, theme: Theme, same_x: bool, same_y: bool) -> None:
+        figure, metrics = self.figure, self.fontMetrics()
         self.setBackground(theme.paper)
         self.ci.layout.setRowFixedHeight(0, self._legend.needed_height)
-        # Small panels that all measure the same thing share one label a side.
-        same_x, same_y = (len(plots) > 1 and len({each[i] for each in words}) == 1 for i in (1, 2))
         self._shared_x.setText(html.escape(figure.panels[0].x_label) if same_x else "", color=theme.text)
         self._shared_y.setText(html.escape(figure.panels[0].y_label) if same_y else "", color=theme.text)
         self._shared_x.setMaximumHeight(22 if same_x else 0)
         self._shared_y.setMaximumWidth(22 if same_y else 0)
-        for position, (plot, panel) in enumerate(zip(plots, figure.panels, strict=True)):
+        for plot, panel in zip(self._plots, figure.panels, strict=False):
             title = metrics.elidedText(panel.title, Qt.TextElideMode.ElideMiddle, self.width() // figure.columns - 70)
             plot.setTitle(html.escape(title), color=theme.text, size=f"{self.font().pointSizeF():g}pt")
             plot.titleLabel.setMaximumHeight(20)
@@ -87,9 +101,8 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
                 plot.getAxis(side).setPen(theme.faint)
                 plot.getAxis(side).setTextPen(theme.text)
                 plot.getAxis(side).setLabel(None if shared else html.escape(text), color=theme.text)
-            plot.getAxis("left").setWidth(margins[position % figure.columns] + (12 if same_y else 34))
             lines = max((name.count("\n") + 1 for name in panel.categories), default=1)
-            plot.getAxis("bottom").setHeight(None if lines == 1 else 18 * lines + 8)
+            plot.getAxis("bottom").setHeight(metrics.height() * (lines + bool(panel.x_label and not same_x)) + 10)
 
     def _arrange(self, count: int, columns: int) -> None:
         if (count, columns) == self._arrangement:
@@ -102,6 +115,8 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             plot.setMouseEnabled(False, False)
             plot.disableAutoRange()
             plot.marks = items.Marks(plot.vb)
+            for part in (plot, plot.vb):
+                part.geometryChanged.connect(self._repaint)
             self._plots.append(plot)
         for position, plot in enumerate(self._plots[:count]):
             self._grid.addItem(plot, *divmod(position, columns))

@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from PySide6.QtCore import QBuffer, QEvent, QMarginsF, QRect, QRectF, QSize, QSizeF, Qt
+from PySide6.QtCore import QBuffer, QMarginsF, QRect, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QApplication
 
 from hsc_desktop import theme
 from hsc_desktop.plots.canvas import Canvas
@@ -25,9 +24,6 @@ def _laid_out(figure: Figure, size: QSize) -> Iterator[Canvas]:
     canvas.show()
     canvas.draw(figure, theme.LIGHT)
     try:
-        # Nested layouts settle a level at a time.
-        for _ in range(3):
-            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
         yield canvas
     finally:
         canvas.hide()
