@@ -10,7 +10,7 @@ from engine import cells
 from engine.analysis import Analysis
 from engine.inputs import Inputs
 from engine.messages import InputError, Level, Message, refusal
-from engine.pinning import changes, with_pinned
+from engine.pinning import BORROWED, changes, with_pinned
 from engine.progress import Monitor
 from engine.result import Result
 from engine.settings import Typed, expand
@@ -72,7 +72,7 @@ def earlier_run(analysis: Analysis, path: Path, current: Inputs) -> Inputs:
     is_plain = inputs.origin is None and any(message.code == "imported" for message in inputs.messages)
     applicable = expand(analysis.settings, inputs.table)
     borrowed = {key: text for key, text in current.settings.items() if key in applicable}
-    return Inputs(inputs.table, borrowed if is_plain else inputs.settings)
+    return Inputs(replace(inputs.table, note=BORROWED), borrowed) if is_plain else Inputs(inputs.table, inputs.settings)
 
 
 def _as_sheet(columns: Columns, number: int) -> Sheet:

@@ -1,9 +1,10 @@
 """Sets a result beside a pinned run, and says what differs between their inputs."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 
-from engine import cells
+from engine import cells, units
 from engine.analysis import Analysis
 from engine.findings import Findings
 from engine.inputs import Inputs
@@ -14,6 +15,7 @@ from engine.table import IGNORED, Table
 from engine.wording import listed, quoted, year_spans
 
 _FIT_ONLY = {"bootstrap": "0", "checks": "no", "peels": "0"}
+BORROWED = "Its file held no settings, so it took those in use when it was pinned."
 
 
 @lru_cache(maxsize=4)
@@ -31,7 +33,16 @@ def with_pinned(analysis: Analysis, result: Result, inputs: Inputs, pinned: Inpu
             Message("pinned_run_refused", f"The pinned run cannot be fitted: {error.problems[0].message}")
         )
         return findings.onto(result)
-    names = [name for name in before.estimates if name in result.estimates and "." not in name]
+    old_unit, new_unit = (each.table.columns[each.table.positions("catch")[0]].unit for each in (pinned, inputs))
+    if is_other_unit := units.differ(old_unit, new_unit):
+        text = f"The pinned catch is in {old_unit} and today's in {new_unit}, so only rates and ratios are compared."
+        findings.messages.append(Message("pinned_unit_differs", text))
+
+    def comparable(names: Iterable[str]) -> list[str]:
+        free_of_units = (name for name in names if before.labels[name].unit in ("", "per year") and name != "q")
+        return list(free_of_units if is_other_unit else names)
+
+    names = comparable([name for name in before.estimates if name in result.estimates and "." not in name])
     worded = {name: _both(before.labels[name], result.labels[name]) for name in names}
     then, now = ([each.estimates[name] for name in names] for each in (before, result))
     change = [b / a - 1 if a and b is not None else None for a, b in zip(then, now, strict=True)]
@@ -41,7 +52,7 @@ def with_pinned(analysis: Analysis, result: Result, inputs: Inputs, pinned: Inpu
         ("change", Label("Change", is_share=True), change),
     ):
         findings.add_series(name, replace(label, across="Quantity compared", names=worded), names, values)
-    for name in before.series.keys() & {"biomass", "adults", "f"}:
+    for name in comparable([name for name in ("biomass", "adults", "f") if name in before.series]):
         findings.add_series(
             f"pinned.{name}",
             replace(before.labels[name], text=f"{before.labels[name].text}, pinned"),
@@ -49,7 +60,8 @@ def with_pinned(analysis: Analysis, result: Result, inputs: Inputs, pinned: Inpu
             before.series[name].values(),
         )
     differences = "; ".join(changes(analysis, pinned, inputs)) or "nothing"
-    text = f"The pinned run said “{before.verdict.headline}”. Changed since: {differences}."
+    borrowed = f" {BORROWED}" if pinned.table.note == BORROWED else ""
+    text = f"The pinned run gives “{before.verdict.headline}”.{borrowed} Changed since: {differences}."
     findings.messages.append(Message("pinned_run", text, Level.NOTE))
     return findings.onto(result)
 

@@ -1,10 +1,10 @@
 """The table that an analysis reads. It holds cells as they were entered, right or wrong, and never changes."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import chain, count
 
+from engine import units
 from engine.cells import Cell
 from engine.messages import Place
 
@@ -26,9 +26,7 @@ class Column:
 
     @property
     def unit(self) -> str:
-        """The unit in a heading such as "Catch (t)"."""
-        found = re.search(r"[(\[]\s*(?:in\s+)?([^()\[\]]+?)\s*[)\]]", self.name)
-        return found[1] if found and self.role not in found[1].lower() else ""
+        return units.unit_in(self.name, self.role)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from engine.biomass.inputs import ROLES, read_stock
 from engine.biomass.model import LEAST_R
 from engine.fitting.settings import BOOTSTRAP_SETTINGS, CHECK_SETTINGS, PROCESS_WEIGHT
 from engine.settings import Numbers, Setting
+from engine.units import HEAVIEST_KG
 
 _NONE, _AMOUNTS = {"none": "None"}, Numbers(low_allowed=True, count=None, most=6)
 _ADVICE_SETTINGS = (
@@ -21,11 +22,21 @@ _ADVICE_SETTINGS = (
         _AMOUNTS,
         "Advice",
     ),
-    Setting("project_catch", "Quotas", "One or more, in the unit of the catch.", "none", _NONE, _AMOUNTS, "Advice"),
+    Setting(
+        "project_catch",
+        "Quotas",
+        "In the unit of the catch. For several, write 50, 100.",
+        "none",
+        _NONE,
+        _AMOUNTS,
+        "Advice",
+    ),
     Setting(
         "project_crabs", "Quotas in crabs", "One or more. They need the mean weight.", "none", _NONE, _AMOUNTS, "Advice"
     ),
-    Setting("mean_weight", "Mean weight (kg)", "Of one crab in the catch.", "none", _NONE, Numbers(), "Advice"),
+    Setting(
+        "mean_weight", "Mean weight (kg)", "Of one crab in the catch.", "none", _NONE, Numbers(0, HEAVIEST_KG), "Advice"
+    ),
     Setting(
         "project_r",
         "Other values of r",

@@ -46,6 +46,11 @@ def link(driver: Series, response: Mapping[int | str, float], lag: int) -> Link:
     return Link(correlation, p, adjusted, float(intercept), float(slope))
 
 
+def _multiplier(link: Link) -> float:
+    """A series far from zero, such as air pressure, can put this beyond any number."""
+    return math.exp(link.intercept) if abs(link.intercept) < 700 else math.nan
+
+
 def with_environment(result: Result, drivers: Mapping[str, Series]) -> Result:
     findings = Findings()
     log_biomass = {year: math.log(value) for year, value in result.series["biomass"].items() if value}
@@ -64,7 +69,7 @@ def with_environment(result: Result, drivers: Mapping[str, Series]) -> Result:
             "biomass_correlation": (Label("correlation with ln biomass"), [each.correlation for each in links]),
             "biomass_p": (Label("P", is_p_value=True), [each.p for each in links]),
             "biomass_adjusted_p": (Label("P allowing for drift", is_p_value=True), [each.adjusted_p for each in links]),
-            "exponential_a": (Label("a in B = a exp(b x)"), [math.exp(each.intercept) for each in links]),
+            "exponential_a": (Label("a in B = a exp(b x)"), [_multiplier(each) for each in links]),
             "exponential_b": (Label("b"), [each.slope for each in links]),
         }
         if errors:

@@ -1,10 +1,8 @@
 """From a table and settings to a model that is ready to fit, or to a list of what is wrong."""
 
-import re
-
 import numpy as np
 
-from engine import cells, yearly
+from engine import cells, units, yearly
 from engine.analysis import Role
 from engine.biomass.model import SHAPES, BiomassModel
 from engine.biomass.stock import BiomassStock, Context
@@ -23,9 +21,14 @@ EFFORT = Role(
     r"\b(effort|trips|(days|hours) (fished|at sea)|pot ?lifts|trap ?hauls|hooks|permits"
     r"|licen[cs]es|boats|vessels)\b|^(e|days|hours)$",
 )
-DRIVER = Role(ENVIRONMENT, "Environment", r"\b(amo|nao|pdo|enso|sst|temp|temperature|salinity)\b", many=True)
+DRIVER = Role(
+    ENVIRONMENT,
+    "Environment",
+    r"\b(amo|nao|pdo|enso|sst|temp|temperature|salinity|oscillation|anomaly|river (flow|discharge)|streamflow"
+    r"|rainfall|precipitation|sea level|air pressure|chlorophyll|wind speed)\b",
+    many=True,
+)
 ROLES = (yearly.YEAR, yearly.CATCH, EFFORT, yearly.ANY_INDEX, DRIVER)
-_KILOGRAMS = {r"t|mt|tonnes?|metric tons?": 1000, r"kg|kilos?|kilograms?": 1, r"lbs?\.?|pounds?": 0.45359237}
 
 
 def read_stock(table: Table, settings: Values) -> BiomassStock:
@@ -65,7 +68,9 @@ def read_stock(table: Table, settings: Values) -> BiomassStock:
 def _crab_weight(reader: YearlyReader, unit: str) -> float:
     if reader.settings["project_crabs"] == "none":
         return np.nan
-    kilograms = next((size for pattern, size in _KILOGRAMS.items() if re.fullmatch(pattern, unit.lower())), None)
+    if animals := units.animals(unit):
+        return 1 / animals
+    kilograms = units.kilograms(unit)
     if reader.settings["mean_weight"] == "none":
         reader.refuse("A quota in crabs needs their mean weight (mean_weight). Enter it in kg.", setting="mean_weight")
     elif kilograms is None and unit:

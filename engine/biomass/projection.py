@@ -8,6 +8,7 @@ from engine.biomass.model import SHAPES, Shape
 from engine.findings import Findings
 from engine.fitting.model import Flags, Floats
 from engine.fitting.uncertainty import limits_of
+from engine.messages import Message
 from engine.result import Label, Result
 from engine.settings import Values
 from engine.wording import figure, percent
@@ -57,20 +58,21 @@ class Outlook:
     collapsed: Flags
 
 
-def project(shape: Shape, stocks: dict[str, Floats], scenario: Scenario, years: int) -> Outlook:
-    """Without error. Status quo and Fmsy are each stock's own."""
+def project(shape: Shape, stocks: dict[str, Floats], scenario: Scenario) -> Outlook:
+    """Without error, to the horizon. Status quo and Fmsy are each stock's own."""
     k, r = stocks["k"], stocks["r"] if scenario.r is None else np.full_like(stocks["k"], scenario.r)
     named = {"status_quo": -np.expm1(-stocks["f_last"]), "closure": 0 * r, "fmsy": shape.exploitation * r}
     exploitation = named[scenario.f] if isinstance(scenario.f, str) else -np.expm1(-scenario.f)
     path, catches = [stocks["b_last"]], []
-    for _ in range(max(years, REBUILDING_HORIZON)):
+    for _ in range(REBUILDING_HORIZON):
         now = path[-1]
         available = np.where(now > 0, np.maximum(now + r * now * shape.density(now / k), 0), 0)
         catches.append(np.minimum(exploitation * now if scenario.quota is None else scenario.quota, available))
         path.append(available - catches[-1])
-    # A Schaefer stock that loses a share of r or more a year can only dwindle.
-    is_doomed = (catches[years - 1] >= r * path[years - 1]) & (shape.name == "schaefer")
-    return Outlook(np.array(path), np.array(catches), (path[years] <= 0) | is_doomed)
+    # No stock bears a quota above MSY for ever, and a Schaefer stock that loses a share of r a year can only dwindle.
+    is_doomed = (scenario.quota or 0) > shape.exploitation * r * shape.peak * k
+    is_doomed |= (catches[-1] >= r * path[-2]) & (shape.name == "schaefer")
+    return Outlook(np.array(path), np.array(catches), (path[-1] <= 0) | is_doomed)
 
 
 def with_projections(result: Result, crab_weight: float) -> Result:
@@ -83,7 +85,7 @@ def with_projections(result: Result, crab_weight: float) -> Result:
     span, bmsy, is_sampled = range(first, first + years + 1), shape.peak * stocks["k"], len(stocks["k"]) > 1
     chosen, decisions = scenarios(settings, unit, crab_weight), []
     for scenario in chosen:
-        outlook = project(shape, stocks, scenario, years)
+        outlook = project(shape, stocks, scenario)
         label = Label(scenario.text, unit, across="Projected year")
         path = outlook.biomass[: years + 1]
         findings.add_series(f"projection.{scenario.key}", label, span, path[:, 0])
@@ -93,10 +95,12 @@ def with_projections(result: Result, crab_weight: float) -> Result:
             text = f"{scenario.text}, {'lower' if side == 'low' else 'upper'} {percent(result.confidence)} limit"
             limit = np.where(limit < stocks["k"][0] * _VAST**0.5, limit, np.inf)
             findings.add_series(f"projection_{side}.{scenario.key}", replace(label, text=text), span, limit)
-        reached = outlook.biomass[: REBUILDING_HORIZON + 1] >= bmsy * (1 - 1e-9)
-        wait = np.where(reached.any(axis=0), reached.argmax(axis=0), np.inf)
+        reached = outlook.biomass >= bmsy * (1 - 1e-9)
+        stays = np.logical_and.accumulate(reached[::-1, 0])[::-1]
+        wait = stays.argmax() if stays[-1] else np.inf
         chances = [np.mean(each[1:]) if is_sampled else np.nan for each in (reached[5], reached[10], outlook.collapsed)]
-        decisions.append((outlook.catch[0, 0], path[-1, 0] / bmsy[0], *chances[:2], wait[0], chances[2]))
+        decisions.append((outlook.catch[0, 0], path[-1, 0] / bmsy[0], *chances[:2], wait, chances[2]))
+        findings.messages += _quota_messages(scenario, result)
 
     main = f"projection.{chosen[0].key}"
     findings.series["projection"], findings.labels["projection"] = (
@@ -116,6 +120,21 @@ def with_projections(result: Result, crab_weight: float) -> Result:
         if is_sampled or not name.startswith("p_"):
             findings.add_series(name, replace(label, across="Scenario", names=worded), worded, values)
     return findings.onto(result)
+
+
+def _quota_messages(scenario: Scenario, result: Result) -> list[Message]:
+    if scenario.quota is None or scenario.r is not None:
+        return []
+    setting = "project_crabs" if scenario.key.startswith("crabs") else "project_catch"
+    if scenario.quota > (result.estimates["b_last"] or np.inf):
+        text = (
+            f"{scenario.text.strip()} is more than the whole stock. If you meant several, put a space after each comma."
+        )
+        return [Message("quota_exceeds_stock", text, setting=setting)]
+    if scenario.quota > (result.estimates["msy"] or np.inf):
+        text = f"{scenario.text.strip()} is above MSY. Kept up, it empties the stock, however well the first years go."
+        return [Message("quota_above_msy", text, setting=setting)]
+    return []
 
 
 def _stocks(result: Result, shape: Shape) -> dict[str, Floats]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.biomass import worksheet
 from engine.biomass.environment import with_environment
-from engine.biomass.model import BiomassModel
+from engine.biomass.model import SHAPES, BiomassModel
 from engine.biomass.projection import with_projections
 from engine.fitting.bootstrap import Prior
 from engine.fitting.model import Floats
@@ -17,6 +17,7 @@ from engine.fitting.stock import Stock, Sweep, Trajectory, around, fishing_morta
 from engine.formulas.layout import Layout
 from engine.messages import Level, Message
 from engine.result import Label, Result, Series, Tone, Verdict, as_series
+from engine.settings import Values
 from engine.wording import figure, percent
 
 OVERFISHED_BELOW = 0.5
@@ -142,6 +143,16 @@ class BiomassStock(Stock):
     def departure(self, base: Mapping[str, float], other: Mapping[str, float]) -> str:
         changed = [new for old, new in zip(_status(base), _status(other), strict=True) if old != new]
         return f"“{' · '.join(changed).lower()}”" if changed else ""
+
+    def other_curve(self) -> tuple[str, Values]:
+        shape, rate = self.model.shape, self.model.fixed_r
+        other = next(each for each in SHAPES.values() if each is not shape)
+        changes = {"shape": other.name, "r_interval": "none", "project_r": "none"}
+        if rate is None:
+            return f"the {other.name.title()} curve", changes
+        # One r means twice the exploitation at MSY under Fox's curve, so it is Fmsy that is kept.
+        rate *= shape.exploitation / other.exploitation
+        return f"the {other.name.title()} curve at the same Fmsy (r = {rate:.3g})", {**changes, "r": rate}
 
     def advise(self, result: Result) -> Result:
         chances = [result.estimates.get(name) for name in ("p_overfished", "p_overfishing")]

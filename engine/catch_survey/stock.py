@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine import units
 from engine.catch_survey import worksheet
 from engine.catch_survey.model import PRERECRUITS, CatchSurveyModel
 from engine.fitting.model import Floats
@@ -179,7 +180,8 @@ class CatchSurveyStock(Stock):
         if adults is None or any(each.code == "not_converged" for each in warnings):
             detail = "This fit cannot say how large the stock is. The warnings say why, and what to try."
             return Verdict("No reliable estimate", detail, Tone.CAUTION, highlights)
-        amount = " ".join(filter(None, (figure(adults), re.sub(r"(?i)\b(thousand|million)s$", r"\1", self._unit))))
+        unit = "" if units.animals(self._unit) == 1 else re.sub(r"(?i)\b(thousand|million)s$", r"\1", self._unit)
+        amount = f"{figure(adults)} {unit}".strip()
         taken = (
             f"The {self._fished_years[-1]} catch took {percent(exploitation)} of the stock. "
             if exploitation is not None
@@ -195,6 +197,6 @@ class CatchSurveyStock(Stock):
 
 
 def _mass_unit(numbers: str, weight: str) -> str:
-    if weight == "kg" and re.fullmatch(r"(?i)thousands?|1,?000s?|'?000s", numbers):
+    if units.kilograms(weight) == 1 and units.animals(numbers) == 1000:
         return "t"
     return " × ".join(filter(None, (numbers, weight or "weight units")))

@@ -12,6 +12,7 @@ _FAILING = ("not_converged", "scale_not_determined", "at_bound", "catch_exceeds_
 _DOUBTING = ("scale_weakly_determined", "second_minimum", "not_determined")
 _REFITS: dict[str, Callable[[Subject], None]] = {
     "What was assumed": sensitivity.assumptions,
+    "Production curve": sensitivity.production_curve,
     "Process weight": sensitivity.process_weight,
     "Leaving out each index": sensitivity.each_index,
     "Retrospective pattern": retrospective.peels,
@@ -24,6 +25,8 @@ def run_checks(subject: Subject, monitor: Monitor) -> Result:
     """With `peels` alone, only the retrospective is run."""
     findings, everything = subject.findings, subject.settings["checks"] == "yes"
     wanted = {title: step for title, step in _REFITS.items() if everything or step is retrospective.peels}
+    if subject.stock.other_curve() is None:
+        wanted.pop("Production curve", None)
     if everything:
         _judge_fit(subject)
         runs.residual_runs(subject)

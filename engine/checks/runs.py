@@ -70,7 +70,7 @@ def residual_runs(subject: Subject) -> None:
         elif test.p < LEVEL:
             text = (
                 "Good and bad years come in spells, which a constant productivity cannot explain. "
-                "The fit's smoothing adds to this. Projections assume that no such spell lies ahead."
+                "The fit's smoothing adds to this. Advice should allow for another such spell."
             )
             findings.check("process_runs", title, Outcome.CAUTION, text)
         else:

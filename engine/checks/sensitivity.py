@@ -88,3 +88,23 @@ def each_index(subject: Subject) -> None:
             Outcome.PASS,
             f"{stock.holds} without {listed(names, 'or') if len(names) < 3 else 'any one index'}.",
         )
+
+
+def production_curve(subject: Subject) -> None:
+    stock, title = subject.stock, "Production curve"
+    if (curve := stock.other_curve()) is None:
+        return
+    words, changes = curve
+    try:
+        answers = subject.refit(subject.table, changes)[1]
+    except InputError as error:
+        subject.findings.check("shape", title, Outcome.NOT_MADE, f"With {words}: {error.problems[0].message}")
+        return
+    columns = {quantity: answers[quantity][None] for quantity in (*stock.headline, "ssq")}
+    add_answers(subject.findings, stock, "shape", title, [changes["shape"]], columns)
+    if how := subject.departures("shape")[changes["shape"]]:
+        text = f"With {words} the fit gives {how}. Justify your curve, and report both."
+        subject.findings.check("shape", title, Outcome.CAUTION, text)
+    else:
+        found = listed(f"{stock.labels[name].short} {figure(float(answers[name]))}" for name in stock.headline)
+        subject.findings.check("shape", title, Outcome.PASS, f"{stock.holds} with {words}: {found}.")

@@ -12,6 +12,7 @@ from engine.fitting.search import Fit
 from engine.formulas.layout import Layout
 from engine.messages import Message
 from engine.result import Label, Result, Series, Verdict
+from engine.settings import Values
 from engine.wording import year_spans
 
 
@@ -114,6 +115,10 @@ class Stock(ABC):
     @abstractmethod
     def departure(self, base: Mapping[str, float], other: Mapping[str, float]) -> str:
         """How another fit's answer differs in a way that matters, or nothing."""
+
+    def other_curve(self) -> tuple[str, Values] | None:
+        """The model's other form, in words and as changes to the settings."""
+        return None
 
     def advise(self, result: Result) -> Result:
         """The result with whatever follows from it."""

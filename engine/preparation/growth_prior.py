@@ -13,6 +13,7 @@ from engine.reading import Reader
 from engine.result import Label, Result, Verdict
 from engine.settings import Numbers, Setting, Values
 from engine.table import Table, unique_name
+from engine.units import HEAVIEST_KG
 from engine.wording import counted, figure
 
 ROLES = (
@@ -86,8 +87,14 @@ GROWTH_PRIOR = Analysis(
     roles=ROLES,
     settings=(
         Setting("max_age", "Longevity (years)", "The greatest age that animals reach.", "20", numbers=Numbers(0, 500)),
-        Setting("mean_weight", "Mean weight (kg)", "Of an adult.", "2", numbers=Numbers()),
-        Setting("maturity_weight", "Weight at maturity (kg)", "When an animal first spawns.", "1.9", numbers=Numbers()),
+        Setting("mean_weight", "Mean weight (kg)", "Of an adult.", "2", numbers=Numbers(0, HEAVIEST_KG)),
+        Setting(
+            "maturity_weight",
+            "Weight at maturity (kg)",
+            "When an animal first spawns.",
+            "1.9",
+            numbers=Numbers(0, HEAVIEST_KG),
+        ),
         Setting(
             "temperature",
             "Temperature (°C)",

@@ -1,8 +1,10 @@
 """Rebuilds a series of landings from biomedical and bait counts, and from the coast's landings before those began."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from engine import yearly
+from engine import units, yearly
 from engine.analysis import Analysis, Chart, Role
 from engine.findings import Findings
 from engine.fitting.model import Floats
@@ -11,7 +13,8 @@ from engine.progress import Monitor
 from engine.result import Label, Result, Verdict
 from engine.settings import Numbers, Setting, Values
 from engine.table import Table
-from engine.wording import counted, year_spans
+from engine.units import HEAVIEST_KG
+from engine.wording import counted, quoted, year_spans
 from engine.yearly import YearlyReader
 
 ROLES = (
@@ -29,11 +32,18 @@ def compute(table: Table, settings: Values, _monitor: Monitor) -> Result:
     reader, findings = YearlyReader(table, ROLES, settings), Findings()
     years = list(reader.rows)
 
-    def read(role: str) -> Floats:
-        column = reader.position(role)
-        return np.full(len(years), np.nan) if column is None else reader.amounts(column, years)
-
-    known, bait, biomedical, weight, coast = (read(role.name) for role in ROLES[1:])
+    known = _read_in(reader, "catch", units.kilograms, 1000, "t, kg or lb")
+    bait, biomedical = (
+        _read_in(reader, role, units.animals, 1, "crabs or thousands") for role in ("bait", "biomedical")
+    )
+    weight = _read_in(reader, "mean_weight", units.kilograms, 1, "kg, g or lb")
+    # The coast's unit cancels out.
+    coast = _read_in(reader, "coastwide", lambda _: 1, 1, "")
+    for year in np.array(years)[weight > HEAVIEST_KG]:
+        place = reader.place(year, reader.position("mean_weight") or 0)
+        reader.refuse(
+            f"{reader.describe(place)} is over {HEAVIEST_KG} kg. If it is in grams, head the column “(g)”.", place
+        )
     reader.stop_on_problems()
     is_raised = np.isnan(known) & np.isnan(bait) & np.isfinite(biomedical)
     ratio = _bait_ratio(reader, bait, biomedical, is_needed=bool(is_raised.any()))
@@ -77,6 +87,20 @@ def compute(table: Table, settings: Values, _monitor: Monitor) -> Result:
         f"Landings for {counted(len(found), 'year')}", detail, highlights=("bait_ratio", "estimated_years")
     )
     return findings.onto(Result(LANDINGS.name, settings, verdict=verdict))
+
+
+def _read_in(
+    reader: YearlyReader, role: str, size_of: Callable[[str], float | None], wanted: float, choices: str
+) -> Floats:
+    """A column in the wanted unit, which is also assumed where its heading names none."""
+    column = reader.filled(role)
+    if column is None:
+        return np.full(len(reader.rows), np.nan)
+    heading = reader.table.columns[column]
+    size = size_of(heading.unit) if heading.unit else wanted
+    if size is None:
+        reader.refuse(f"The unit of {quoted(heading.name)} cannot be used here. Give that column in {choices}.")
+    return reader.amounts(column, list(reader.rows)) * (size or np.nan) / wanted
 
 
 def _bait_ratio(reader: YearlyReader, bait: Floats, biomedical: Floats, is_needed: bool) -> float:
@@ -132,7 +156,7 @@ LANDINGS = Analysis(
             "Mean weight (kg)",
             "Of a crab, for years that have none in the table.",
             "1.9",
-            numbers=Numbers(),
+            numbers=Numbers(0, HEAVIEST_KG),
         ),
         Setting(
             "coast_years",

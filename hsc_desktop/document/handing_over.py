@@ -1,13 +1,20 @@
 """Puts what a preparing page worked out into the biomass model's inputs."""
 
 from dataclasses import replace
+from statistics import median
 
+from engine import units
 from engine.analysis import Analysis
+from engine.cells import Cell
 from engine.inputs import Inputs
 from engine.messages import refusal
 from engine.result import Result
 from engine.settings import as_typed
+from engine.wording import figure
 from hsc_desktop.document import edits, pasting
+
+# Well beyond a revision, and well short of the 1,000 between tonnes and kilograms.
+_OTHER_UNIT_FACTOR = 50
 
 
 def hand_over(result: Result, analysis: Analysis, inputs: Inputs) -> Inputs:
@@ -19,15 +26,27 @@ def hand_over(result: Result, analysis: Analysis, inputs: Inputs) -> Inputs:
     if not table.positions("year") or len(table.positions("catch")) != 1:
         raise refusal(f"The {analysis.title} page needs a year column and one catch column to take the landings.")
     year, catch = (table.columns[table.positions(role)[0]] for role in ("year", "catch"))
-    if catch.unit.lower() not in ("", "t", "mt", "tonnes", "metric tons"):
+    if units.differ(catch.unit, "t"):
         raise refusal(
             f"These landings are in tonnes, and the {analysis.title} page's catch is in {catch.unit}. "
             "Change that column first."
         )
     landings = {int(at): float(f"{value:.6g}") for at, value in result.series["catch"].items() if value is not None}
+    _check_same_scale(landings, dict(zip(edits.years_of(table), catch.cells, strict=True)), analysis)
     inputs = pasting.merge_by_year(
         inputs, analysis, {year.name: tuple(map(float, landings)), catch.name: tuple(landings.values())}
     )
     estimated = edits.listed_years(inputs, analysis, "estimated")[table.positions("catch")[0]] - landings.keys()
     estimated |= {at for at in landings if result.series["reported"][at] is None}
     return replace(inputs, settings={**inputs.settings, f"estimated.{catch.name}": as_typed(sorted(estimated) or None)})
+
+
+def _check_same_scale(landings: dict[int, float], catches: dict[int | None, Cell], analysis: Analysis) -> None:
+    """Years that are not replaced would be left in another unit."""
+    old = {year: cell for year, cell in catches.items() if isinstance(cell, float) and cell > 0}
+    ratios = [old[year] / tonnes for year, tonnes in landings.items() if tonnes and year in old]
+    if ratios and old.keys() - landings.keys() and not 1 / _OTHER_UNIT_FACTOR < median(ratios) < _OTHER_UNIT_FACTOR:
+        raise refusal(
+            f"The {analysis.title} page's catches are about {figure(median(ratios), 2)} times these landings, so they "
+            "do not seem to be in tonnes. Change that column to tonnes first, or clear it."
+        )

@@ -67,8 +67,8 @@ def biomass(result: Result) -> list[str]:
     if "projection" in result.series:
         status += (
             " Projections carry the last biomass forward with no process error. "
-            "A stock counts as collapsed if it is exhausted "
-            "by their end" + ("." if is_fox else ", or is then losing a share of r or more a year.")
+            "The chance of collapse is that of the stock being emptied, or dwindling without end, if a scenario "
+            "is kept up."
         )
     return [model, *_fitting(result), status]
 

@@ -33,7 +33,7 @@ class TextTable(QTableWidget):
         """The first column is words, and the rest numbers. `cautions` gives the warning for a row."""
         self.setColumnCount(len(headings))
         self.setRowCount(len(rows))
-        self.setHorizontalHeaderLabels([textwrap.fill(heading, 16) for heading in headings])
+        self.setHorizontalHeaderLabels([textwrap.fill(heading, 12, break_long_words=False) for heading in headings])
         for row, texts in enumerate(rows):
             for column, text in enumerate(texts):
                 item = QTableWidgetItem(text)

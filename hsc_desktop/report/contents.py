@@ -62,8 +62,7 @@ def _verdict(result: Result) -> Iterator[Block]:
             label = result.labels[name]
             limits = ["no limit" if limit is None else label.show(limit) for limit in result.intervals.get(name, ())]
             interval = f" ({percent(result.confidence)} interval {' to '.join(limits)})" if limits else ""
-            amount = f"{label.show(result.estimates[name])} {label.unit * (result.estimates[name] is not None)}".strip()
-            yield Text(Style.ITEM, f"{label.text}: {amount}{interval}")
+            yield Text(Style.ITEM, f"{label.with_unit}: {label.show(result.estimates[name])}{interval}")
     outcomes = Counter(check.outcome for check in result.checks)
     words = {
         Outcome.PASS: "passed",
@@ -73,6 +72,8 @@ def _verdict(result: Result) -> Iterator[Block]:
     }
     tally = [f"{outcomes[outcome]} {word}" for outcome, word in words.items() if outcomes[outcome]]
     sentences = [f"Of {counted(len(result.checks), 'check')}, {listed(tally)}."] if tally else []
+    if failed := [check.title.lower() for check in result.checks if check.outcome is Outcome.FAIL]:
+        sentences.append(f"What failed: {listed(failed)}.")
     sentences += [
         f"Read the {counted(len(result.warnings), 'warning').removeprefix('1 ')} below before using these figures."
     ] * bool(result.warnings)

@@ -123,3 +123,39 @@ def test_an_environmental_link_is_found_at_its_lag_and_changes_no_estimate():
     assert result.series["biomass_p.AMO"][0] == pytest.approx(naive.pvalue)
     assert result.series["biomass_adjusted_p.AMO"][0] > 10 * naive.pvalue
     assert any("Autocorrelation flatters" in note.message for note in result.notes)
+
+
+@pytest.mark.parametrize("years", [3, 40])
+def test_a_quota_above_msy_is_a_collapse_however_few_years_are_drawn(years):
+    healthy = biomass_stock(years=45, noise=0.03)[0]
+    msy = run(healthy, **EXACT).estimates["msy"]
+    high, low = round(1.15 * msy), round(0.3 * msy)
+    result = run(healthy, **EXACT, bootstrap=50, project_catch=[high, low], project_years=years)
+    assert [result.series["p_collapse"][f"catch_{quota}"] for quota in (high, low)] == [1, 0]
+    assert result.series["years_to_rebuild"][f"catch_{high}"] is None
+    assert [each.code for each in result.warnings] == ["quota_above_msy"]
+
+
+def test_two_quotas_run_together_are_noticed():
+    assert "quota_exceeds_stock" in codes(run(**EXACT, project_catch="50,100"))
+
+
+@pytest.mark.parametrize(
+    ("heading", "quota"),
+    [("Catch in pounds", 200 / 0.45359237), ("catch_kg", 200), ("Catch (thousands)", 0.1), ("Number landed", 100)],
+)
+def test_a_quota_in_crabs_takes_the_unit_of_the_catch(heading, quota):
+    columns = {heading if name == "catch" else name: values for name, values in STOCK.items()}
+    result = run(columns, **EXACT, project_crabs=100, mean_weight=2)
+    assert result.series["first_catch"]["crabs_100"] == pytest.approx(quota)
+    assert "unit_assumed" not in codes(result)
+
+
+@pytest.mark.parametrize("heading", ["Atlantic Multidecadal Oscillation", "Sea level pressure"])
+def test_an_environment_far_from_zero_is_neither_fitted_nor_in_the_way(heading):
+    plain = run(**EXACT)
+    driver = [1013 - math.log(value) / 10 for value in plain.series["biomass"].values()]
+    result = run({**STOCK, heading: driver}, **EXACT)
+    assert result.estimates == plain.estimates
+    assert result.series[f"exponential_a.{heading}"][0] is None
+    assert result.series[f"exponential_b.{heading}"][0] == pytest.approx(-10)

@@ -23,7 +23,7 @@ def test_a_sound_stock_passes_and_what_cannot_be_checked_says_why():
     result = engine.run("bdm", STOCK, settings={**EXACT, "checks": "yes"})
     unmade = {check.name: check.message for check in result.checks if check.outcome != "pass"}
     assert unmade == {"process_runs": "The model has no process error.", "bootstrap": "No bootstrap was run."}
-    assert len(result.to_dict()["checks"]) == 11
+    assert len(result.to_dict()["checks"]) == 12
 
 
 @pytest.mark.parametrize(
@@ -119,3 +119,25 @@ def test_a_pinned_file_is_compared_and_its_differences_named(tmp_path):
     (note,) = [note.message for note in result.notes if note.code == "pinned_run"]
     assert "added 2020; catch in 2019; trawl in 2001" in note
     assert engine.run("bdm", tmp_path / "out.xlsx").series["pinned"] == pytest.approx(result.series["pinned"])
+
+
+def test_a_pinned_run_in_another_unit_is_compared_only_in_ratios(tmp_path):
+    def headed(unit):
+        return {f"Catch ({unit})" if name == "catch" else name: values for name, values in STOCK.items()}
+
+    path = write_csv(tmp_path / "last.csv", as_rows(headed("lb")))
+    result = engine.run("bdm", headed("t"), settings={**EXACT, "pinned": path})
+    assert [each.code for each in result.warnings] == ["pinned_unit_differs"]
+    assert "b_ratio" in result.series["change"]
+    assert not {"k", "msy"} & result.series["change"].keys()
+    assert "pinned.biomass" not in result.series
+    assert any("held no settings" in note.message for note in result.notes)
+    assert "k" in engine.run("bdm", headed("pounds"), settings={**EXACT, "pinned": path}).series["change"]
+
+
+def test_the_other_production_curve_is_tried_at_the_same_fmsy():
+    settings = {"process_weight": 10, "start_biomass": "k"}
+    result = engine.run("bdm", STOCK, settings={**settings, "r": 0.4, "checks": "yes"})
+    fox = engine.run("bdm", STOCK, settings={**settings, "r": 0.2, "shape": "fox"}).estimates
+    assert fox["fmsy"] == pytest.approx(result.estimates["fmsy"])
+    assert result.series["b_ratio_by_shape"]["fox"] == pytest.approx(fox["b_ratio"], rel=1e-4)

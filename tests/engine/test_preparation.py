@@ -54,3 +54,21 @@ def test_what_cannot_be_estimated_is_said():
     assert "No year has both" in refusal("landings", {**COUNTS, "bait": [None] * 5})
     gap = {"year": [2000, 2001, 2002], "biomedical": [5, None, 5], "bait": [5, None, 5]}
     assert "landings_missing" in codes(engine.run("landings", gap))
+
+
+def test_landings_are_converted_from_the_units_in_their_headings():
+    columns = {
+        "Year": [2000, 2001, 2002],
+        "Biomedical (thousands)": [10, 10, None],
+        "Bait": [20_000, None, None],
+        "Mean weight (lb)": [4.2, 4.2, None],
+        "Landings in pounds": [None, None, 126_000],
+    }
+    assert list(engine.run("landings", columns).series["catch"].values()) == pytest.approx([57.153] * 3, rel=1e-4)
+    columns["Landings (bushels)"] = columns.pop("Landings in pounds")
+    assert "t, kg or lb" in refusal("landings", columns)
+
+
+def test_grams_given_for_kilograms_are_refused():
+    assert "(g)" in refusal("landings", {**COUNTS, "Mean weight": [None, None, 1000, 2000, 2500]})
+    assert "at most 100" in refusal("landings", COUNTS, mean_weight=1900)

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import docx
 import pytest
@@ -26,7 +27,7 @@ def test_the_checks_wait_to_be_asked_and_can_be_cancelled(user):
     result = user.settle()
     assert (result.checks, bool(result.intervals)) == ((), True)
     user.click(checks.run)
-    assert len(user.settle().checks) == checks.checklist.rowCount() == 11
+    assert len(user.settle().checks) == checks.checklist.rowCount() == 12
 
 
 def test_a_quota_typed_in_joins_the_decision_table(user):
@@ -113,3 +114,16 @@ def test_the_command_line_writes_a_report_with_no_display_and_users_text_stays_t
     ]
     assert [words for words in expected if words not in text] == []
     assert pictures >= 12
+
+
+@pytest.mark.parametrize("heading", ["Catch in pounds", "Catch"])
+def test_landings_in_tonnes_are_not_mixed_into_a_catch_in_pounds(user, dialogs, heading):
+    user.open(RHODE_ISLAND, "landings")
+    document = user.window.document
+    inputs = document.inputs("bdm")
+    year, catch, *rest = inputs.table.columns
+    pounds = replace(catch, name=heading, cells=tuple(cell and cell * 2204.6 for cell in catch.cells))
+    document.edit("bdm", "", before := replace(inputs, table=replace(inputs.table, columns=(year, pounds, *rest))))
+    user.click(user.page.run_bar.use)
+    assert "tonnes" in dialogs.told[0]
+    assert document.inputs("bdm") == before
