@@ -36,6 +36,8 @@ def prepare(application: QApplication) -> None:
     sys.setswitchinterval(0.001)
     # Left to itself the collector runs on any thread, and freeing a widget off the GUI thread crashes Qt.
     gc.disable()
+    # The libraries loaded so far are here to stay, and searching them would stall the window.
+    gc.freeze()
     collector = QTimer(application, interval=500)
     collector.timeout.connect(_collect_garbage)
     collector.start()

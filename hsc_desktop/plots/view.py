@@ -64,6 +64,7 @@ class FigureView(QWidget):
         self._caption.setAlignment(Qt.AlignmentFlag.AlignLeft if figure.panels else Qt.AlignmentFlag.AlignCenter)
         if figure.panels or self._canvas:
             self.canvas.setVisible(bool(figure.panels))
+        if figure.panels:
             self.canvas.draw(figure, theme.current())
 
     @property
