@@ -1,4 +1,4 @@
-"""The `hsc` command. It needs no display, and loads Qt only to draw a report."""
+"""The `hsc` command. It needs no display, and loads Qt only for a report or the self-test."""
 
 import argparse
 import io
@@ -34,7 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="replace")
     options = _parser().parse_args(arguments)
     try:
-        print(options.action(options), flush=True)
+        return int(options.action(options))
     except InputError as error:
         for problem in error.problems[:_MOST_PROBLEMS]:
             print(_with_hint(problem), file=sys.stderr)
@@ -78,7 +78,9 @@ def _parser() -> argparse.ArgumentParser:
 
     describe = commands.add_parser("describe", help="list an analysis's columns and settings")
     describe.add_argument("analysis", metavar="ANALYSIS", help=", ".join(ANALYSES))
-    describe.set_defaults(action=lambda options: describe_analysis(analysis_named(options.analysis)))
+    describe.set_defaults(action=lambda options: _say(describe_analysis(analysis_named(options.analysis))))
+
+    commands.add_parser("self-test", help="check this installation from end to end").set_defaults(action=_self_test)
     return parser
 
 
@@ -90,7 +92,18 @@ def _setting(text: str) -> tuple[str, str]:
     return name.strip(), value
 
 
-def _run(options: argparse.Namespace) -> str:
+def _say(text: str) -> int:
+    print(text, flush=True)
+    return 0
+
+
+def _self_test(_options: argparse.Namespace) -> int:
+    from hsc_desktop.self_test.running import self_test  # It needs Qt.
+
+    return 0 if self_test() else EXIT_FAULT
+
+
+def _run(options: argparse.Namespace) -> int:
     if options.out and options.out.suffix.lower() in report_kinds.KINDS:
         from hsc_desktop.report.making import write_without_window  # Only a report needs Qt.
 
@@ -104,7 +117,7 @@ def _run(options: argparse.Namespace) -> str:
         )
     else:
         result = engine.run(options.analysis, *options.files, settings=dict(options.settings), out=options.out)
-    return json.dumps(result.to_dict(), indent=2, allow_nan=False) if options.json else describe_result(result)
+    return _say(json.dumps(result.to_dict(), indent=2, allow_nan=False) if options.json else describe_result(result))
 
 
 def _with_hint(problem: Message) -> str:

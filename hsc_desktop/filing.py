@@ -53,15 +53,15 @@ class Filing(QObject):
 
     def save(self) -> bool:
         home = self._document.identity.home
-        return self._save_to(home.path) if home else self.save_as()
+        return self.save_to(home.path) if home else self.save_as()
 
     def save_as(self) -> bool:
         identity = self._document.identity
         suggestion = identity.home.path if identity.home else self._suggest("assessment")
         path = widgets.choose_file_to_write(self._window, "Save as", suggestion, {".xlsx": "HSC Desktop workbook"})
-        return path is not None and self._save_to(path)
+        return path is not None and self.save_to(path)
 
-    def _save_to(self, path: Path) -> bool:
+    def save_to(self, path: Path) -> bool:
         widgets.finish_typing()
         identity = self._document.identity
         try:

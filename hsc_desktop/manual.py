@@ -18,6 +18,8 @@ PAGES = (
     "preparing.md",
     "files.md",
     "command-line.md",
+    "installing.md",
+    "deploying.md",
 )
 
 

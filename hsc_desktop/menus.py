@@ -164,6 +164,7 @@ class Menus(QObject):
     def _add_help(self, menu: QMenu) -> None:
         add_action(menu, "&Manual", self.manual_wanted.emit, "F1")
         text = f"HSC Desktop {engine.__version__}\nHorseshoe crab stock assessment.\n\nIt makes no network connection."
+        text += " It uses Qt, under the GNU LGPL: the manual's page for IT staff says where the licences are."
         add_action(menu, "&About", lambda: widgets.tell(self._bar.window(), text, QMessageBox.Icon.Information))
 
 

@@ -99,7 +99,7 @@ def main(arguments: list[str]) -> int:
         sys.exit("HSC Desktop needs Python 3.11 or later.")
     command = arguments[0] if arguments else ""
     if packages := missing_packages(
-        needs_qt=command != "hsc" or any(each.lower().endswith((".pdf", ".docx")) for each in arguments)
+        needs_qt=command != "hsc" or any(each.lower().endswith((".pdf", ".docx", "self-test")) for each in arguments)
     ):
         install_packages(packages)
     prepare_environment(for_tests=command == "test")

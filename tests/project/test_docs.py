@@ -22,7 +22,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_manual_in_the_window_has_every_page_for_users_and_they_name_every_setting():
-    assert {page.name for page in DOCS} - set(PAGES) == {"README.md", "architecture.md", "speed.md"}
+    assert {page.name for page in DOCS} - set(PAGES) == {"README.md", "architecture.md", "building.md", "speed.md"}
     text = "".join(page.read_text("utf-8") for page in DOCS)
     assert [
         each.name for analysis in ANALYSES.values() for each in analysis.settings if f"`{each.name}" not in text

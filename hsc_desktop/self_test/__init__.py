@@ -1,0 +1,1 @@
+"""`hsc self-test`: proves an installation by working the real window."""

@@ -1,0 +1,103 @@
+"""What the self-test does. Each step raises if anything is amiss."""
+
+import math
+import shutil
+import zipfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtGui import QFontDatabase
+
+import engine
+from engine.catalog import ANALYSES
+from hsc_desktop.folders import bundled
+from hsc_desktop.pages.catalog import SAMPLES
+from hsc_desktop.plots import images
+from hsc_desktop.reporter import Reporter
+from hsc_desktop.self_test.answers import differences, stored_answers
+from hsc_desktop.self_test.driver import Driver, Fault, require
+
+Step = Callable[[Driver, Path], None]
+_SAMPLE = next(iter(SAMPLES.values()))
+
+
+def steps() -> dict[str, Step]:
+    return {
+        "The window opens, with its fonts, icon and manual": _window,
+        **{f"{each.title} gives its stored answers": partial(_analysis, name) for name, each in ANALYSES.items()},
+        "An .xls Solver workbook is imported, and agrees with its saved answer": _solver_workbook,
+        "An edited workbook is saved and reopened": _saving,
+        "The results and a plot are exported": _exporting,
+        "A PDF report is written": partial(_report, ".pdf"),
+        "A Word report is written": partial(_report, ".docx"),
+    }
+
+
+def _window(driver: Driver, _folder: Path) -> None:
+    window = driver.window
+    driver.settle()
+    require(window.isVisible(), "The window is not shown.")
+    require(QFontDatabase.families(), "This computer has no fonts.")
+    require(not window.windowIcon().pixmap(32).isNull(), "The icon cannot be drawn.")
+    window.show_manual()
+    require(window.manual and window.manual.reader.toPlainText(), "The manual is empty.")
+    if window.manual:
+        window.manual.close()
+
+
+def _analysis(name: str, driver: Driver, _folder: Path) -> None:
+    answer = stored_answers()[name]
+    wrong = differences(driver.open(bundled("sample_data") / answer.sample, name), answer)
+    require(not wrong, "; ".join(wrong))
+    tabs = driver.window.pages[name].tabs
+    for position in reversed([each for each in range(tabs.count()) if tabs.isTabVisible(each)]):
+        tabs.setCurrentIndex(position)
+        driver.settle()
+    require(tabs.plot and tabs.plot.figure.panels, "Its first plot is empty.")
+
+
+def _solver_workbook(driver: Driver, folder: Path) -> None:
+    path = Path(shutil.copyfile(bundled("resources") / "self_test" / "solver.xls", folder / "Solver é.xls"))
+    result = driver.open(path, "csm")
+    saved, ours = result.workbook and result.workbook.objective, result.estimates["ssq"]
+    require(
+        saved and ours and math.isclose(saved, ours, rel_tol=1e-4), f"Its sum of squares is {saved}, and ours {ours}."
+    )
+
+
+def _saving(driver: Driver, folder: Path) -> None:
+    before, path = driver.open(_SAMPLE, "bdm"), folder / "évaluation 1.xlsx"
+    table = driver.window.pages["bdm"].grid.table
+    table.setData(table.index(40, 1), "100")
+    edited = driver.result()
+    require(edited.estimates != before.estimates, "Changing a catch changed nothing.")
+    driver.window.filing.save_to(path)
+    driver.settle()
+    driver.open(_SAMPLE, "bdm")
+    require(driver.open(path, "bdm").estimates == edited.estimates, "The reopened workbook gives another answer.")
+
+
+def _exporting(driver: Driver, folder: Path) -> None:
+    driver.open(_SAMPLE, "bdm")
+    path, plot = folder / "résultats 1.xlsx", driver.window.pages["bdm"].tabs.plot
+    written = engine.run("bdm", _SAMPLE, out=path)
+    require(engine.run("bdm", path).estimates == written.estimates, "The export gives another answer.")
+    if plot is None:
+        raise Fault("No plot is in view.")
+    for suffix in images.KINDS:
+        require(len(images.encode(plot.figure, plot.size(), suffix)) > 2000, f"The {suffix} plot is empty.")
+
+
+def _report(suffix: str, driver: Driver, folder: Path) -> None:
+    driver.open(_SAMPLE, "bdm")
+    path = folder / f"rapport à lire{suffix}"
+    Reporter(driver.window, _SAMPLE.name, path).start(ANALYSES["bdm"], driver.window.document.inputs("bdm"))
+    driver.settle()
+    if suffix == ".pdf":
+        content = path.read_bytes()
+        require(b"/Image" in content and b"/Font" in content, "It has no figures or no text.")
+    else:
+        with zipfile.ZipFile(path) as parts:
+            require(any(name.endswith(".png") for name in parts.namelist()), "It has no figures.")
+            require(b"Overfished" in parts.read("word/document.xml"), "It has no verdict.")
