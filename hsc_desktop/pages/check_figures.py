@@ -46,7 +46,7 @@ class CheckFigures:
             series, label = result.series[f"{quantity}_by_{name}"], result.labels[f"{quantity}_by_{name}"]
             marks = [of_series(Kind.LINE, "Refitted", Ink.MAIN, series), of_series(Kind.POINTS, "", Ink.MAIN, series)]
             marks += self._guides(quantity) + upright("The fit", Ink.DATA, chosen)
-            panels.append(Panel(label.text, label.across, label.brief, marks, log_x=log_x))
+            panels.append(Panel(label.text, label.across, label.unit.capitalize() or label.brief, marks, log_x=log_x))
         return panels
 
     def sweep(self, name: str, noun: str, chosen: Callable[[Result], float | None]) -> Callable[[Result], Figure]:

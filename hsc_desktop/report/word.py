@@ -14,7 +14,9 @@ _STYLES = {
     Style.BODY: "Normal",
     Style.ITEM: "List Bullet",
 }
-_TEXT_INCHES = 6.5
+_TEXT_INCHES, _CELL_MARGIN_INCHES, _TABLE_POINTS = 6.5, 0.16, 8.0
+# A generous width for a character of Arial, for each point of its size.
+_CHARACTER_INCHES = 0.6 / 72
 
 
 def _legal(text: str) -> str:
@@ -32,7 +34,7 @@ def word_bytes(report: Report) -> bytes:
         "",
         "",
     )
-    document.styles["Normal"].font.name, document.styles["Normal"].font.size = "Calibri", Pt(10.5)
+    document.styles["Normal"].font.name, document.styles["Normal"].font.size = "Arial", Pt(10)
     section = document.sections[0]
     section.left_margin = section.right_margin = Inches(1)
     section.footer.paragraphs[0].text = report.footer
@@ -52,25 +54,42 @@ def word_bytes(report: Report) -> bytes:
     return stream.getvalue()
 
 
+def _length(word: str) -> float:
+    """Capitals are wider."""
+    return len(word) + 0.3 * sum(map(str.isupper, word))
+
+
+def _fit_columns(block: Grid) -> tuple[list[float], float]:
+    """Their widths, and a size of type at which no word or number is broken across lines."""
+    columns = list(zip(block.headings, *block.rows, strict=True))
+    words = [max((_length(word) for text in column for word in text.split()), default=1) for column in columns]
+    room = _TEXT_INCHES - _CELL_MARGIN_INCHES * len(columns)
+    points = max(min(_TABLE_POINTS, int(2 * room / (_CHARACTER_INCHES * sum(words))) / 2), 5)
+    least = [min(points * _CHARACTER_INCHES, room / sum(words)) * count for count in words]
+    wants = [
+        1 + max(0, *(len(text) - count for text in column[1:]), 0) for column, count in zip(columns, words, strict=True)
+    ]
+    spare = (room - sum(least)) / sum(wants)
+    return [_CELL_MARGIN_INCHES + width + spare * want for width, want in zip(least, wants, strict=True)], points
+
+
 def _add_table(document: Any, block: Grid) -> None:
     from docx.enum.text import WD_ALIGN_PARAGRAPH
     from docx.oxml import OxmlElement
-    from docx.shared import Inches, Pt
+    from docx.shared import Inches, Pt, RGBColor
 
     table = document.add_table(0, len(block.headings), "Light Shading Accent 1")
     table.autofit = False
-    wants = [
-        3 + min(max([*map(len, heading.split()), *(len(row[i]) for row in block.rows)], default=0), 70)
-        for i, heading in enumerate(block.headings)
-    ]
-    widths = [Inches(_TEXT_INCHES * want / sum(wants)) for want in wants]
+    inches, points = _fit_columns(block)
+    widths = [Inches(each) for each in inches]
     for column, width in zip(table.columns, widths, strict=True):
         column.width = width
     for number, texts in enumerate((block.headings, *block.rows)):
         for position, (cell, text) in enumerate(zip(table.add_row().cells, texts, strict=True)):
             paragraph = cell.paragraphs[0]
             run = paragraph.add_run(_legal(text))
-            run.font.size, run.bold = Pt(8.5), not number
+            run.font.name, run.font.color.rgb = "Arial", RGBColor(0, 0, 0)
+            run.font.size, run.bold = Pt(points), not number
             paragraph.alignment = WD_ALIGN_PARAGRAPH.LEFT if position < block.worded else WD_ALIGN_PARAGRAPH.RIGHT
     # Repeats the headings on each page. The library has no call for it.
     table.rows[0]._tr.get_or_add_trPr().append(OxmlElement("w:tblHeader"))
