@@ -26,7 +26,11 @@ def steps() -> dict[str, Step]:
     return {
         "The window opens, with its fonts, icon and manual": _window,
         **{f"{each.title} gives its stored answers": partial(_analysis, name) for name, each in ANALYSES.items()},
-        "An .xls Solver workbook is imported, and agrees with its saved answer": _solver_workbook,
+        # Each is read by a library of its own.
+        **{
+            f"An {suffix} Solver workbook is imported, and agrees with its saved answer": partial(_importing, suffix)
+            for suffix in (".xls", ".ods")
+        },
         "An edited workbook is saved and reopened": _saving,
         "The results and a plot are exported": _exporting,
         "A PDF report is written": partial(_report, ".pdf"),
@@ -57,8 +61,8 @@ def _analysis(name: str, driver: Driver, _folder: Path) -> None:
     require(tabs.plot and tabs.plot.figure.panels, "Its first plot is empty.")
 
 
-def _solver_workbook(driver: Driver, folder: Path) -> None:
-    path = Path(shutil.copyfile(bundled("resources") / "self_test" / "solver.xls", folder / "Solver é.xls"))
+def _importing(suffix: str, driver: Driver, folder: Path) -> None:
+    path = Path(shutil.copyfile(bundled("resources") / "self_test" / f"solver{suffix}", folder / f"Solver é{suffix}"))
     result = driver.open(path, "csm")
     saved, ours = result.workbook and result.workbook.objective, result.estimates["ssq"]
     require(
