@@ -7,7 +7,6 @@ import tempfile
 import traceback
 from pathlib import Path
 
-from PySide6.QtCore import qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 import engine
@@ -21,8 +20,8 @@ _NETWORK_EVENTS = ("socket.connect", "socket.bind", "socket.sendto", "socket.get
 
 def self_test() -> bool:
     if sys.platform.startswith("linux") and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
-        os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    qInstallMessageHandler(_print_unless_routine)
+        # Without a display Qt grumbles about every window. A message handler in Python could deadlock a worker.
+        os.environ.update(QT_QPA_PLATFORM="offscreen", QT_LOGGING_RULES="default.warning=false")
     application = QApplication(["hsc"])
     app.prepare(application)
     print(f"HSC Desktop {engine.__version__} on {platform.platform()}, drawing with “{application.platformName()}”")
@@ -33,12 +32,6 @@ def self_test() -> bool:
         faults = _run_steps(Path(folder))
     print(f"The self-test found {counted(faults, 'fault')}." if faults else "The self-test passed.", flush=True)
     return not faults
-
-
-def _print_unless_routine(_kind: object, _context: object, text: str) -> None:
-    # Qt says this of every window that it draws without a display.
-    if "propagateSizeHints" not in text:
-        print(text, file=sys.stderr, flush=True)
 
 
 def _run_steps(folder: Path) -> int:
