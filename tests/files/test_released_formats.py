@@ -25,6 +25,8 @@ def test_format_1_opens_whole():
         "bdm": (55, 12),
         "csm": (16, 4),
         "mark-recapture": (3, 6),
+        "r-prior": (12, 2),
+        "landings": (28, 5),
     }
     biomass, staged = contents["bdm"], contents["csm"]
     notes = biomass.table.columns[11]
@@ -39,6 +41,8 @@ def test_format_1_gives_the_answers_that_it_gave():
     kept = {name: biomass.settings[name] for name in ("seed", "r_interval", "use.Beach count", "omit.URIGSO trawl")}
     assert kept == {"seed": 42, "r_interval": (0.13, 0.36), "use.Beach count": "no", "omit.URIGSO trawl": (1967, 1968)}
     assert biomass.estimates["k"] == pytest.approx(5185.5, rel=1e-4)
+    assert biomass.series["pinned"]["k"] == pytest.approx(4736, rel=1e-3)
+    assert engine.run("r-prior", FIRST).estimates["r"] == pytest.approx(0.255, abs=1e-3)
     assert engine.run("mark-recapture", FIRST).estimates["total"] == pytest.approx(18512875, rel=1e-4)
 
 
