@@ -92,11 +92,11 @@ def changes(analysis: Analysis, old: Inputs, new: Inputs) -> list[str]:
 
 
 def _by_year(table: Table) -> dict[str, dict[int, str]]:
-    years = [cells.as_year(cell) for position in table.positions("year")[:1] for cell in table.columns[position].cells]
+    years = table.years()
     return {
         column.name: {
             year: cells.to_text(cell)
-            for year, cell in zip(years, column.cells, strict=False)
+            for year, cell in zip(years, column.cells, strict=True)
             if year and not cells.is_missing(cell)
         }
         for column in table.columns

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import chain, count
 
 from engine import units
-from engine.cells import Cell
+from engine.cells import Cell, as_year
 from engine.messages import Place
 
 INDEX = "index"
@@ -50,6 +50,11 @@ class Table:
 
     def positions(self, role: str) -> list[int]:
         return [position for position, column in enumerate(self.columns) if column.role == role]
+
+    def years(self) -> list[int | None]:
+        """For each row, or None where it has no year."""
+        positions = self.positions("year")
+        return [as_year(cell) for cell in self.columns[positions[0]].cells] if positions else [None] * self.row_count
 
     def cell(self, place: Place) -> Cell:
         return self.columns[place.column].cells[place.row]

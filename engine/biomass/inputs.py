@@ -93,7 +93,7 @@ def _crab_weight(reader: YearlyReader, unit: str) -> float:
 def _environment(reader: YearlyReader) -> dict[str, Series]:
     """Over every row, since lags reach back before the first modelled year. These never stop a fit."""
     table, found = reader.table, {}
-    years = [cells.as_year(cell) for cell in table.columns[table.positions("year")[0]].cells]
+    years = table.years()
     for column in (table.columns[position] for position in table.positions(ENVIRONMENT)):
         held = {
             year: cell for year, cell in zip(years, column.cells, strict=True) if year and not cells.is_missing(cell)

@@ -20,7 +20,7 @@ _TITLE = "Retrospective pattern"
 
 def peeled(table: Table, last_year: float, peel: int) -> Table:
     """The table as it stood `peel` years before: the catch ends that much earlier, and so do the rows."""
-    years = [cells.as_year(cell) or math.inf for cell in table.columns[table.positions("year")[0]].cells]
+    years = [year or math.inf for year in table.years()]
 
     def last(roles: list[str]) -> float:
         held = (column.cells for column in table.columns if column.role in roles)

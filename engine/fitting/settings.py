@@ -3,6 +3,7 @@
 from engine.settings import Numbers, Setting
 
 MOST_REPLICATES = 100_000
+AUTOMATIC_BOOTSTRAP = {"bootstrap": "1000"}
 
 PROCESS_WEIGHT = Setting(
     "process_weight",

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 
-from engine import cells
 from engine.analysis import Analysis
 from engine.cells import Cell
 from engine.headings import guess_role, matches
@@ -37,16 +36,9 @@ def set_cells(inputs: Inputs, values: Mapping[Place, Cell]) -> Inputs:
     return _with_columns(inputs, (old if old.cells == new else replace(old, cells=new) for old, new in columns))
 
 
-def years_of(table: Table) -> list[int | None]:
-    positions = table.positions("year")
-    return (
-        [cells.as_year(cell) for cell in table.columns[positions[0]].cells] if positions else [None] * table.row_count
-    )
-
-
 def next_year(table: Table) -> int | None:
     """The year to offer on the empty last row."""
-    years = [year for year in years_of(table) if year is not None]
+    years = [year for year in table.years() if year is not None]
     return years[-1] + (-1 if years[1:] and years[-1] < years[-2] else 1) if years else None
 
 
@@ -56,7 +48,7 @@ def enter(inputs: Inputs, values: Mapping[Place, Cell]) -> Inputs:
     new_rows = {place.row for place, value in values.items() if place.row >= table.row_count and value is not None}
     if year is None or not new_rows or any(place.column == table.positions("year")[0] for place in values):
         return set_cells(inputs, values)
-    step = year - next(each for each in reversed(years_of(table)) if each is not None)
+    step = year - next(each for each in reversed(table.years()) if each is not None)
     rows = range(table.row_count, max(new_rows) + 1)
     offered = {Place(row, table.positions("year")[0]): float(year + step * i) for i, row in enumerate(rows)}
     return set_cells(inputs, {**offered, **values})
@@ -150,7 +142,7 @@ def without_stale_marks(old: Inputs, new: Inputs, analysis: Analysis) -> Inputs:
 
     def by_year(inputs: Inputs, name: str) -> dict[int | None, Cell]:
         values = next((column.cells for column in inputs.table.columns if column.name == name), ())
-        return dict(zip(years_of(inputs.table), values, strict=False))
+        return dict(zip(inputs.table.years(), values, strict=False))
 
     for position, marked in listed_years(new, analysis, "estimated").items():
         name = new.table.columns[position].name
@@ -162,7 +154,7 @@ def without_stale_marks(old: Inputs, new: Inputs, analysis: Analysis) -> Inputs:
 
 def toggle_set_aside(inputs: Inputs, analysis: Analysis, places: Iterable[Place]) -> Inputs:
     """Set these values aside; or if they all are already, use them again."""
-    table, omitted, years = inputs.table, listed_years(inputs, analysis, "omit"), years_of(inputs.table)
+    table, omitted, years = inputs.table, listed_years(inputs, analysis, "omit"), inputs.table.years()
     chosen = [
         (place.column, year)
         for place in places

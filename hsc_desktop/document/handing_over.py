@@ -32,7 +32,7 @@ def hand_over(result: Result, analysis: Analysis, inputs: Inputs) -> Inputs:
             "Change that column first."
         )
     landings = {int(at): float(f"{value:.6g}") for at, value in result.series["catch"].items() if value is not None}
-    _check_same_scale(landings, dict(zip(edits.years_of(table), catch.cells, strict=True)), analysis)
+    _check_same_scale(landings, dict(zip(table.years(), catch.cells, strict=True)), analysis)
     inputs = pasting.merge_by_year(
         inputs, analysis, {year.name: tuple(map(float, landings)), catch.name: tuple(landings.values())}
     )

@@ -126,7 +126,7 @@ def _paste_named(inputs: Inputs, analysis: Analysis, named: dict[str, tuple[Cell
             {Place(row, j): cell for j, values in targets.items() for row, cell in zip(rows, values, strict=True)},
         )
 
-    existing = {year: row for row, year in enumerate(edits.years_of(inputs.table)) if year is not None}
+    existing = {year: row for row, year in enumerate(inputs.table.years()) if year is not None}
     rows, seen, spare = [], Counter[int | None](), inputs.table.row_count
     for year in map(cells.as_year, targets[year_column]):
         seen[year] += 1
@@ -136,7 +136,7 @@ def _paste_named(inputs: Inputs, analysis: Analysis, named: dict[str, tuple[Cell
     inputs = edits.set_cells(
         inputs, {Place(row, j): cell for j, values in targets.items() for row, cell in zip(rows, values, strict=True)}
     )
-    years = edits.years_of(inputs.table)
+    years = inputs.table.years()
     return (
         inputs
         if None in years

@@ -64,7 +64,7 @@ class GridModel(QAbstractTableModel):
 
     def _note_looks(self) -> None:
         table, omitted = self.inputs.table, edits.listed_years(self.inputs, self.analysis, "omit")
-        years = list(enumerate(edits.years_of(table)))
+        years = list(enumerate(table.years()))
         self._aside = {Place(row, column) for column, aside in omitted.items() for row, year in years if year in aside}
         offered = edits.next_year(table)
         self._offers = {} if offered is None else {Place(table.row_count, table.positions("year")[0]): str(offered)}

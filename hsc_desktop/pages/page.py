@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from engine.analysis import Analysis
 from engine.catalog import ANALYSES
+from engine.fitting.settings import AUTOMATIC_BOOTSTRAP
 from engine.inputs import Inputs
 from engine.loading import run_inputs, with_defaults
 from engine.messages import InputError, Level, Message, Place
@@ -18,7 +19,6 @@ from engine.result import Result, Tone, Verdict
 from engine.wording import counted
 from hsc_desktop import error_log, widgets
 from hsc_desktop.document.document import Document
-from hsc_desktop.document.edits import years_of
 from hsc_desktop.document.handing_over import hand_over
 from hsc_desktop.grid.commands import GridCommands
 from hsc_desktop.grid.model import GridModel
@@ -31,7 +31,6 @@ from hsc_desktop.pages.settings_form import SettingsForm
 from hsc_desktop.pages.tabs import AnyTab
 from hsc_desktop.pages.verdict_bar import VerdictBar
 
-_AUTOMATIC = {"bootstrap": "1000"}
 _IMPORT_SETTINGS = ("sheet", "range", "decimal", "role")
 
 
@@ -116,7 +115,7 @@ class Page(QWidget):
             self._forget()
             return
         self.run_bar.show_progress(Progress("Fitting"))
-        self.runner.start(partial(run_inputs, self.analysis, with_defaults(self.analysis, inputs, _AUTOMATIC)))
+        self.runner.start(partial(run_inputs, self.analysis, with_defaults(self.analysis, inputs, AUTOMATIC_BOOTSTRAP)))
         self._announce()
 
     def cancel(self) -> None:
@@ -257,6 +256,6 @@ class Page(QWidget):
         """`name` is a column's, or failing that its role's."""
         table = self._document.inputs(self.analysis.name).table
         columns = [i for i, column in enumerate(table.columns) if column.name == name] or table.positions(name)
-        years = years_of(table)
+        years = table.years()
         if columns and year in years:
             self.grid.go_to(Place(years.index(year), columns[0]))

@@ -67,7 +67,7 @@ def _fit_columns(block: Grid) -> tuple[list[float], float]:
     points = max(min(_TABLE_POINTS, int(2 * room / (_CHARACTER_INCHES * sum(words))) / 2), 5)
     least = [min(points * _CHARACTER_INCHES, room / sum(words)) * count for count in words]
     wants = [
-        1 + max(0, *(len(text) - count for text in column[1:]), 0) for column, count in zip(columns, words, strict=True)
+        1 + max([0, *(len(text) - count for text in column[1:])]) for column, count in zip(columns, words, strict=True)
     ]
     spare = (room - sum(least)) / sum(wants)
     return [_CELL_MARGIN_INCHES + width + spare * want for width, want in zip(least, wants, strict=True)], points
@@ -81,9 +81,8 @@ def _add_table(document: Any, block: Grid) -> None:
     table = document.add_table(0, len(block.headings), "Light Shading Accent 1")
     table.autofit = False
     inches, points = _fit_columns(block)
-    widths = [Inches(each) for each in inches]
-    for column, width in zip(table.columns, widths, strict=True):
-        column.width = width
+    for column, width in zip(table.columns, inches, strict=True):
+        column.width = Inches(width)
     for number, texts in enumerate((block.headings, *block.rows)):
         for position, (cell, text) in enumerate(zip(table.add_row().cells, texts, strict=True)):
             paragraph = cell.paragraphs[0]
