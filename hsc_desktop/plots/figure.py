@@ -117,7 +117,7 @@ def wrapped(names: "Iterable[int | str]") -> list[str]:
     texts = [str(name) for name in names]
     width = min(max(75 // max(len(texts), 1), 7), 20)
     return [
-        "\n".join(line[: max(width, 12)] for line in textwrap.wrap(text, width, break_long_words=False)[:3])
+        "\n".join(line[: max(width, 12)] for line in textwrap.wrap(text, width, break_long_words=False)[:4])
         for text in texts
     ]
 
