@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from engine.progress import Monitor
 from engine.result import Result
-from engine.settings import Setting, Typed, Values, read_settings
+from engine.settings import OWN_TABLE, TABLE_SETTING, Setting, Typed, Values, read_settings
 from engine.table import Column, Table
 
 
@@ -33,7 +33,8 @@ class Chart:
 class Analysis:
     """The first of `roles` labels the rows. `sheet` names its table in a saved workbook.
 
-    `prepares` names the analysis that this one works out inputs for, if any.
+    `prepares` names the analysis that this one works out inputs for, if any, and `group` its place in the window.
+    A table of `records` is a plain list, which may be long and may repeat its first column.
     """
 
     name: str
@@ -47,6 +48,18 @@ class Analysis:
     charts: tuple[Chart, ...] = ()
     prepares: str = ""
     needs_rows: bool = True
+    group: str = "Assess"
+    is_records: bool = False
+
+    @property
+    def borrows(self) -> tuple[str, ...]:
+        """The analyses whose tables this one can read in place of its own."""
+        words = next((setting.words for setting in self.settings if setting.name == TABLE_SETTING), {})
+        return tuple(word for word in words if word not in ("auto", OWN_TABLE))
+
+    @property
+    def most_rows(self) -> int:
+        return 500_000 if self.is_records else 3000
 
     def has_setting(self, name: str) -> bool:
         return any(setting.name == name for setting in self.settings)

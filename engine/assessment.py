@@ -63,14 +63,16 @@ def assess(read: ReadStock, table: Table, settings: Values, monitor: Monitor) ->
 
 
 def _search(stock: Stock, settings: Values, monitor: Monitor) -> Fit:
+    weight = settings["process_weight"] if stock.has_process_weight else "none"
+
     def show(x: Floats, ssq: Floats) -> None:
         def describe() -> Progress:
-            exact = settings["process_weight"] == "none"
+            exact = weight == "none"
             return Progress("Fitting", result=summary.preview(stock.model, stock.analysis, x[:, [ssq.argmin()]], exact))
 
         monitor.preview(describe)
 
-    fit = fit_model(stock.model, settings["process_weight"], show)
+    fit = fit_model(stock.model, weight, show)
     if not np.isfinite(fit.ssq):
         raise refusal("No stock of any size could bear these catches with these settings. Check both for a slip.")
     return fit

@@ -1,17 +1,25 @@
 """Every analysis, in the order that the window lists them."""
 
+from itertools import groupby
+
 from engine.analysis import Analysis
 from engine.biomass.analysis import BDM
 from engine.catch_survey.analysis import CSM
+from engine.delury.analysis import DELURY
 from engine.mark_recapture.analysis import MARK_RECAPTURE
 from engine.messages import refusal
 from engine.preparation.growth_prior import GROWTH_PRIOR
 from engine.preparation.landings import LANDINGS
+from engine.surveys.power import POWER
+from engine.surveys.standardising import STANDARDISE
+from engine.surveys.trend import TREND
 from engine.wording import listed, quoted
 
 ANALYSES: dict[str, Analysis] = {
-    analysis.name: analysis for analysis in (BDM, CSM, MARK_RECAPTURE, GROWTH_PRIOR, LANDINGS)
+    analysis.name: analysis
+    for analysis in (BDM, CSM, MARK_RECAPTURE, TREND, POWER, DELURY, GROWTH_PRIOR, LANDINGS, STANDARDISE)
 }
+GROUPS = {group: list(analyses) for group, analyses in groupby(ANALYSES.values(), lambda analysis: analysis.group)}
 
 
 def analysis_named(name: str) -> Analysis:

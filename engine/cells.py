@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 from typing import Literal
 
 Cell = float | str | datetime | None
@@ -45,6 +46,7 @@ def _number_pattern(mark: str, separator: str) -> re.Pattern[str]:
     return re.compile(rf"[+-]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 
 
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,30}(\.[0-9]+)?")
 _NUMBER = {"point": _number_pattern(".", ","), "comma": _number_pattern(",", ".")}
 
 
@@ -55,8 +57,12 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
 
 
+# A long table repeats the same few thousand texts, and each is looked at several times.
+@lru_cache(maxsize=2**17)
 def parse_number(text: str, decimal: Decimal = "point") -> float | None:
     """The number that `text` spells with the given decimal mark, with or without thousands separators."""
+    if decimal == "point" and _PLAIN_NUMBER.fullmatch(text):
+        return float(text)
     text = tidy(text).replace("−", "-").removeprefix("'")
     if not _NUMBER[decimal].fullmatch(text):
         return None
@@ -65,6 +71,7 @@ def parse_number(text: str, decimal: Decimal = "point") -> float | None:
     return value if math.isfinite(value) else None
 
 
+@lru_cache(maxsize=2**17)
 def from_text(text: str, decimal: Decimal = "point") -> Cell:
     """A number where the text is one under either mark (`decimal` settles 1,234), else the text itself."""
     for mark in (decimal, "comma" if decimal == "point" else "point"):
@@ -105,6 +112,7 @@ def from_value(value: object) -> Cell:
     return number if math.isfinite(number) else None if math.isnan(number) else str(number)
 
 
+@lru_cache(maxsize=2**16)
 def is_missing(cell: Cell) -> bool:
     if isinstance(cell, str):
         return tidy(cell).casefold() in _MISSING_WORDS or bool(_MISSING_SIGNS.fullmatch(tidy(cell)))
@@ -119,6 +127,7 @@ def is_formula(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.startswith("=")
 
 
+@lru_cache(maxsize=2**14)
 def as_year(cell: Cell) -> int | None:
     """The year of a whole number, a date, or a season such as 1996/97, which counts as its first year."""
     if isinstance(cell, datetime):
@@ -138,6 +147,7 @@ def day_number(moment: datetime) -> float:
     return (moment - _EXCEL_EPOCH) / timedelta(days=1)
 
 
+@lru_cache(maxsize=2**14)
 def as_date(cell: Cell) -> datetime | None:
     """A date from a date cell, an Excel day number, or text (year first, a named month, or month/day/year)."""
     if isinstance(cell, float):

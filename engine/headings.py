@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 from engine.analysis import Analysis, Role
 from engine.table import IGNORED, INDEX
@@ -54,6 +55,7 @@ def matches(role: Role, text: str) -> bool:
     return bool(role.heading) and len(words.split()) <= 8 and bool(re.search(role.heading, words))
 
 
+@lru_cache(maxsize=2**14)
 def is_summary(text: str) -> bool:
     return bool(re.search(_SUMMARY, re.sub(r"^\d{4} \d{2,4} ", "", plain(text))))
 

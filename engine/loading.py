@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Protocol
 
-from engine import cells
+from engine import cells, sharing
 from engine.analysis import Analysis
 from engine.inputs import Inputs
 from engine.messages import InputError, Level, Message, refusal
@@ -52,12 +52,15 @@ def load(analysis: Analysis, sources: Sequence[Source], typed: Typed) -> Inputs:
         if contents is None:
             sheets += found
             continue
-        if analysis.name not in contents:
+        own = sharing.stored(analysis, contents)
+        contents = {**contents, analysis.name: replace(own, settings={**own.settings, **overrides})}
+        inputs, owner = sharing.resolved(analysis, contents), sharing.owner(analysis, contents)
+        if inputs.table.is_blank and analysis.needs_rows:
             raise refusal(f"{found[0].file} holds no data for {analysis.name}. Enter some in HSC Desktop, and save it.")
-        inputs = contents[analysis.name]
         if len(sources) == 1 and choices == Choices():
-            return replace(inputs, settings={**inputs.settings, **overrides})
-        sheets += [sheet for sheet in found if sheet.name == analysis.sheet]
+            # A setting for a column that is not there has been dropped, and is put back to be refused.
+            return replace(inputs, settings={**overrides, **inputs.settings})
+        sheets += [sheet for sheet in found if sheet.name == owner.sheet]
         stored |= inputs.settings
         choices = replace(
             choices, roles={column.name: column.role for column in inputs.table.columns} | dict(choices.roles)

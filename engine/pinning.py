@@ -52,7 +52,7 @@ def with_pinned(analysis: Analysis, result: Result, inputs: Inputs, pinned: Inpu
         ("change", Label("Change", is_share=True), change),
     ):
         findings.add_series(name, replace(label, across="Quantity compared", names=worded), names, values)
-    for name in comparable([name for name in ("biomass", "adults", "f") if name in before.series]):
+    for name in comparable([name for name in ("biomass", "adults", "abundance", "f") if name in before.series]):
         findings.add_series(
             f"pinned.{name}",
             replace(before.labels[name], text=f"{before.labels[name].text}, pinned"),

@@ -36,8 +36,10 @@ class Reader:
         rows = []
         for row in self.table.filled_rows():
             key = self.table.cell(Place(row, key_column))
-            has_numbers = any(isinstance(column.cells[row], float) for column in self.table.columns)
-            if not is_summary(cells.to_text(key)) and (has_numbers or is_key(key)):
+            has_numbers = isinstance(key, float) or any(
+                isinstance(each.cells[row], float) for each in self.table.columns
+            )
+            if not (isinstance(key, str) and is_summary(key)) and (has_numbers or is_key(key)):
                 rows.append(row)
             else:
                 text = f"Row {row + 1} is left out, as {'a summary' if has_numbers else 'it holds only words'}."

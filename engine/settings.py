@@ -15,6 +15,7 @@ from engine.wording import listed, quoted
 Value = str | float | int | tuple[float, ...]
 Values = Mapping[str, Any]
 Typed = Mapping[str, str]
+TABLE_SETTING, OWN_TABLE = "table", "own"
 
 
 def _split_list(text: str) -> list[str]:
@@ -105,6 +106,13 @@ class Setting:
 
     def accepted(self) -> str:
         return listed([*self.words, *([self.numbers.describe()] if self.numbers else [])], "or")
+
+
+def table_setting(**lenders: str) -> Setting:
+    """For an analysis that can read the table of another. Each is given by its name, with its page's title."""
+    words = {"auto": "Whichever has data", OWN_TABLE: "This page's own table"}
+    words |= {name: f"The {title} page" for name, title in lenders.items()}
+    return Setting(TABLE_SETTING, "Data from", "Whose table is read.", "auto", words, group="Data", in_form=False)
 
 
 def as_typed(value: object) -> str:

@@ -42,7 +42,7 @@ class Table:
 
     @property
     def is_blank(self) -> bool:
-        return not self.filled_rows()
+        return all(cell is None for column in self.columns if column.role != IGNORED for cell in column.cells)
 
     def filled_rows(self) -> list[int]:
         read = [column.cells for column in self.columns if column.role != IGNORED]

@@ -23,12 +23,18 @@ MOST_INDICES = 100
 _CATCH_WORDS = r"\b(catch|catches|landings?|landed|harvests?|removals?|yield|captures?)\b|^c( (t|mt|kg|lbs?|tonnes))?$"
 YEAR = Role("year", "Year", r"\b(years?|yrs?|season|annee|ano|jahr)\b", required=True, holds="years")
 CATCH = Role("catch", "Catch", _CATCH_WORDS, required=True)
+EFFORT = Role(
+    "effort",
+    "Effort",
+    r"\b(effort|trips|(days|hours) (fished|at sea)|pot ?lifts|trap ?hauls|hooks|permits"
+    r"|licen[cs]es|boats|vessels)\b|^(e|days|hours)$",
+)
 ANY_INDEX = Role(INDEX, "Index", many=True)
 
-_A_YEAR = Numbers(cells.EARLIEST_YEAR, cells.LATEST_YEAR, low_allowed=True, whole=True)
+A_YEAR = Numbers(cells.EARLIEST_YEAR, cells.LATEST_YEAR, low_allowed=True, whole=True)
 YEAR_SETTINGS = (
-    Setting("first_year", "First year", "Earlier rows are left out.", "all", {"all": "All"}, _A_YEAR, group="More"),
-    Setting("last_year", "Last year", "Later rows are left out.", "all", {"all": "All"}, _A_YEAR, group="More"),
+    Setting("first_year", "First year", "Earlier rows are left out.", "all", {"all": "All"}, A_YEAR, group="More"),
+    Setting("last_year", "Last year", "Later rows are left out.", "all", {"all": "All"}, A_YEAR, group="More"),
 )
 ADD_CONSTANT = Setting(
     "add_constant",
@@ -52,14 +58,14 @@ ESTIMATED = Setting(
     "Years whose catch is an estimate and not a record.",
     "none",
     {"none": "None"},
-    replace(_A_YEAR, count=None),
+    replace(A_YEAR, count=None),
     in_form=False,
     roles=(CATCH.name,),
 )
 
 
 def omit_setting(*roles: str) -> Setting:
-    years = replace(_A_YEAR, count=None)
+    years = replace(A_YEAR, count=None)
     text = "Years whose value stays in the table but is not fitted."
     return Setting("omit", "Set aside", text, "none", {"none": "None"}, years, in_form=False, roles=roles)
 
@@ -155,7 +161,7 @@ class YearlyReader(Reader):
         return [
             column
             for column, name in names.items()
-            if self.settings[f"use.{name}"] == "yes" and self.settings[f"weight.{name}"] > 0
+            if self.settings[f"use.{name}"] == "yes" and self.settings.get(f"weight.{name}", 1) > 0
         ]
 
     def indices(self, years: range) -> list[Index]:
@@ -167,6 +173,10 @@ class YearlyReader(Reader):
         return list(filter(self.is_informative, found))
 
     def survey(self, column: int, years: range) -> NDArray[np.float64]:
+        return self.without_zeros(self.table.columns[column].name, self.recorded(column, years), column, years)
+
+    def recorded(self, column: int, years: range) -> NDArray[np.float64]:
+        """Zeros included, and less what is set aside."""
         name = self.table.columns[column].name
         if outside := [year for year in self.years_with_values([column]) if year not in years]:
             text = f"{name} in {year_spans(outside)} is left out: the model covers {year_spans(years)} for it."
@@ -188,7 +198,7 @@ class YearlyReader(Reader):
             self.tell(
                 "set_aside", f"{name} in {year_spans(aside)} is set aside, and not fitted.", column, aside, Level.NOTE
             )
-        return self.without_zeros(name, values, column, years)
+        return values
 
     def without_zeros(self, name: str, values: NDArray[np.float64], column: int, years: range) -> NDArray[np.float64]:
         zeros = [year for year, value in zip(years, values, strict=True) if value == 0]

@@ -101,7 +101,7 @@ class Filing(QObject):
         if path := widgets.choose_file_to_write(self._window, "Report", suggestion, report_kinds.KINDS):
             reporter = Reporter(self._window, self._document.identity.name, path)
             reporter.said.connect(self.said)
-            reporter.start(analysis, self._document.inputs(analysis.name))
+            reporter.start(analysis, self._document.resolved(analysis.name))
 
     def offer_recovery(self) -> bool:
         """Whether work was recovered. Any copy that is neither taken nor discarded is offered again next time."""

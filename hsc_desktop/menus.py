@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QMenuBar, QMessageBox
 
 import engine
-from engine.catalog import ANALYSES
+from engine.catalog import GROUPS
 from engine.inputs import Inputs
 from hsc_desktop import theme, widgets
 from hsc_desktop.document.document import Document
@@ -127,8 +127,11 @@ class Menus(QObject):
         fill()
 
     def _add_analysis(self, menu: QMenu) -> None:
-        for number, analysis in enumerate(ANALYSES.values(), 1):
-            add_action(menu, analysis.title, partial(self.analysis_wanted.emit, analysis.name), f"Ctrl+{number}")
+        keys = (f"Ctrl+{number}" for number in range(1, 10))
+        for analyses in GROUPS.values():
+            menu.addSeparator()
+            for analysis in analyses:
+                add_action(menu, analysis.title, partial(self.analysis_wanted.emit, analysis.name), next(keys, None))
         menu.addSeparator()
         self._on_page(menu, "&Run again", Page.run, "F9")
         self._on_page(
@@ -139,7 +142,7 @@ class Menus(QObject):
 
     def _add_pinning(self, menu: QMenu) -> None:
         def inputs(page: Page) -> Inputs:
-            return self._document.inputs(page.analysis.name)
+            return self._document.resolved(page.analysis.name)
 
         def from_file(page: Page) -> None:
             if (earlier := self._opener.read_earlier_run(page.analysis)) is not None:

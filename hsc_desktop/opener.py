@@ -64,7 +64,7 @@ class Opener(QObject):
         if not (path := self._choose_file("Pin an earlier file")):
             return None
         try:
-            return earlier_run(analysis, path, self._document.inputs(analysis.name))
+            return earlier_run(analysis, path, self._document.resolved(analysis.name))
         except InputError as error:
             self._refuse(error)
             return None

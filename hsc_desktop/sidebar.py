@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from engine.catalog import ANALYSES
+from engine.catalog import GROUPS
 
 
 class Sidebar(QListWidget):
@@ -15,14 +15,15 @@ class Sidebar(QListWidget):
         self.setSpacing(3)
         self.setFrameShape(QListWidget.Shape.NoFrame)
         self._rows: dict[str, int] = {}
-        for heading, prepares in (("ASSESS", False), ("PREPARE", True)):
+        for group, analyses in GROUPS.items():
+            heading = group.upper()
             item, font = QListWidgetItem(heading, self), self.font()
             font.setPointSizeF(font.pointSizeF() * 0.8)
             item.setFont(font)
             item.setFlags(Qt.ItemFlag.NoItemFlags)
             item.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
             item.setSizeHint(self.fontMetrics().size(0, f"{heading}\n"))
-            for analysis in (each for each in ANALYSES.values() if bool(each.prepares) == prepares):
+            for analysis in analyses:
                 self._rows[analysis.name] = self.count()
                 self.addItem(analysis.title)
         self.setFixedWidth(self.sizeHintForColumn(0) + 22)

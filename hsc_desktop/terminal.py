@@ -8,7 +8,7 @@ from engine.result import Result
 from engine.workbook import choices
 
 _WIDTH = 100
-_SUMMARISED = ("Scenario", "Model", "Quantity compared")
+_SUMMARISED = ("Scenario", "Model", "Quantity compared", "Index", "Survey")
 
 
 def describe_result(result: Result) -> str:
@@ -19,7 +19,8 @@ def describe_result(result: Result) -> str:
     lines += [f"{line}  {flag}".rstrip() for line, flag in zip(_aligned(table), flags, strict=True)]
     lines.append("")
     for each in (each for each in series_tables(result) if each.across in _SUMMARISED):
-        lines += [*_aligned([each.headings, *each.texts(result)]), ""]
+        brief = [each.across, *(result.labels[name].brief for name in each.names)]
+        lines += _in_parts([brief, *each.texts(result)])
     if result.checks:
         lines += [
             *(_wrap(f"{check.outcome.upper():9}{check.title}. {check.message}", " " * 9) for check in result.checks),
@@ -43,6 +44,14 @@ def describe_analysis(analysis: Analysis) -> str:
     for name, text in choices.HELP.items():
         lines += [f"  {name}", _wrap(f"      {text}", " " * 6)]
     return "\n".join(lines)
+
+
+def _in_parts(table: list[list[str]]) -> list[str]:
+    """A table too wide for the terminal goes on below, with its first column again."""
+    count = len(table[0])
+    fitting = next(n for n in range(count, 1, -1) if n == 2 or len(_aligned([row[:n] for row in table])[0]) <= _WIDTH)
+    rest = _in_parts([[row[0], *row[fitting:]] for row in table]) if fitting < count else []
+    return [*_aligned([row[:fitting] for row in table]), "", *rest]
 
 
 def _aligned(table: list[list[str]]) -> list[str]:

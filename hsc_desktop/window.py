@@ -76,7 +76,7 @@ class Window(QMainWindow):
 
     def show_page(self, analysis: str) -> Page:
         if analysis not in self.pages:
-            page = self.pages[analysis] = Page(self.document, ANALYSES[analysis], PRESENTATIONS[analysis].tabs)
+            page = self.pages[analysis] = Page(self.document, ANALYSES[analysis], PRESENTATIONS[analysis])
             page.run_bar.export.clicked.connect(self.menus.export)
             page.run_bar.report.clicked.connect(self.menus.report)
             page.page_wanted.connect(self.show_page)
@@ -109,12 +109,13 @@ class Window(QMainWindow):
     def _manual_page(self) -> str:
         if self.page is None:
             return "window.md"
-        is_advanced = self.page.tabs.currentWidget() in self.page.tabs.groups.values()
+        is_advanced = self.page.tabs.tabText(self.page.tabs.currentIndex()) in ("Checks", "Advice")
         return "advice.md" if is_advanced else PRESENTATIONS[self.page.analysis.name].manual_page
 
     def _show_step(self, analysis: str) -> None:
         """An undo must never change something out of sight."""
-        grid = self.show_page(analysis).grid
+        is_in_view = self.page is not None and self.page.grid.table.analysis.name == analysis
+        grid = (self.page if self.page and is_in_view else self.show_page(analysis)).grid
         if grid.table.last_changed:
             grid.select(grid.table.last_changed)
 

@@ -14,6 +14,7 @@ import engine
 ROOT = Path(__file__).parent.parent
 RHODE_ISLAND = ROOT / "sample_data" / "rhode_island.xlsx"
 DELAWARE_BAY = ROOT / "sample_data" / "delaware_bay.xlsx"
+SIMULATED_SURVEYS = ROOT / "sample_data" / "simulated_surveys.xlsx"
 STAGED = {"m": 0.2, "selectivity": 0.5}
 AS_IN_WINDOW = {"bootstrap": 1000}
 EXACT = {"process_weight": "none", "start_biomass": "k"}

@@ -15,12 +15,6 @@ from engine.table import ENVIRONMENT, IGNORED, Table
 from engine.wording import year_spans
 from engine.yearly import Index, YearlyReader
 
-EFFORT = Role(
-    "effort",
-    "Effort",
-    r"\b(effort|trips|(days|hours) (fished|at sea)|pot ?lifts|trap ?hauls|hooks|permits"
-    r"|licen[cs]es|boats|vessels)\b|^(e|days|hours)$",
-)
 DRIVER = Role(
     ENVIRONMENT,
     "Environment",
@@ -28,7 +22,7 @@ DRIVER = Role(
     r"|rainfall|precipitation|sea level|air pressure|chlorophyll|wind speed)\b",
     many=True,
 )
-ROLES = (yearly.YEAR, yearly.CATCH, EFFORT, yearly.ANY_INDEX, DRIVER)
+ROLES = (yearly.YEAR, yearly.CATCH, yearly.EFFORT, yearly.ANY_INDEX, DRIVER)
 
 
 def read_stock(table: Table, settings: Values) -> BiomassStock:
@@ -131,7 +125,7 @@ def _report_years_without_catch(reader: YearlyReader, catch_years: range) -> Non
 
 
 def _catch_per_effort(reader: YearlyReader, catch: Floats, years: range) -> list[Index]:
-    column = reader.position(EFFORT.name)
+    column = reader.position(yearly.EFFORT.name)
     if column is None:
         return []
     effort = reader.amounts(column, years[:-1])

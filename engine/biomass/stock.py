@@ -1,6 +1,6 @@
 """What a fitted BDM says about the stock: reference points, status and the warnings that bear on them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -163,8 +163,8 @@ class BiomassStock(Stock):
             result = replace(result, verdict=replace(result.verdict, detail=result.verdict.detail + told))
         return with_environment(with_projections(result, self._context.crab_weight), self._context.environment)
 
-    def lay_out(self, fit: Fit) -> Layout:
-        return worksheet.lay_out(self.model, fit, self.estimates_of(fit))
+    def solver_sheet(self, fit: Fit) -> Callable[[], Layout]:
+        return lambda: worksheet.lay_out(self.model, fit, self.estimates_of(fit))
 
     def scale_message(self, undetermined: set[str]) -> Message:
         affects = ["k", "bmsy", "msy", "b_ratio", "relative_biomass"]

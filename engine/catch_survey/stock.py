@@ -1,7 +1,7 @@
 """What a fitted catch-survey model says about the stock."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +10,9 @@ from engine import units
 from engine.catch_survey import worksheet
 from engine.catch_survey.model import PRERECRUITS, CatchSurveyModel
 from engine.fitting.model import Floats
+from engine.fitting.numbers_stock import NumbersStock, mortality_sweep
 from engine.fitting.search import Fit
-from engine.fitting.stock import Stock, Sweep, Trajectory, around, fishing_mortality
+from engine.fitting.stock import Sweep, Trajectory, around, fishing_mortality
 from engine.formulas.layout import Layout
 from engine.messages import Message
 from engine.result import Label, Tone, Verdict, as_series
@@ -19,7 +20,6 @@ from engine.wording import figure, percent, year_spans
 
 # Of the typical stock. A class fitted this small is on its way to zero.
 _EMPTY_CLASS = 1e-4
-_NOTABLE_FACTOR = 1.5
 
 
 class MeanWeights(NamedTuple):
@@ -29,11 +29,11 @@ class MeanWeights(NamedTuple):
     unit: str
 
 
-class CatchSurveyStock(Stock):
+class CatchSurveyStock(NumbersStock):
     analysis = "csm"
     model: CatchSurveyModel
     headline, main_series, always_sweeps = ("adults_last", "f_last"), "adults", True
-    holds = f"The number of adults stays within a factor of {_NOTABLE_FACTOR:g}"
+    counted = "adults"
 
     def __init__(
         self, model: CatchSurveyModel, unit: str, weights: MeanWeights | None, messages: list[Message]
@@ -126,9 +126,8 @@ class CatchSurveyStock(Stock):
     def sweeps(self, x: Floats) -> list[Sweep]:
         model = self.model
         selectivity, mortality = float(np.exp(x[model.selectivity, 0])), float(x[model.mortality, 0])
-        near_s, near_m = (selectivity / 1.25, selectivity * 1.25), (mortality / 1.5, mortality * 1.5)
+        near_s = (selectivity / 1.25, selectivity * 1.25)
         selectivities = around(np.linspace(0.1, 1.2, 12) * max(1, selectivity), selectivity, *near_s)
-        mortalities = around(np.linspace(0.25, 2.5, 10) * (mortality or 0.15), mortality, *near_m)
         return [
             Sweep(
                 "selectivity",
@@ -140,17 +139,11 @@ class CatchSurveyStock(Stock):
                 selectivity,
                 near_s,
             ),
-            Sweep(
-                "m", "Natural mortality M", model.mortality, mortalities, mortalities, "values of M", mortality, near_m
-            ),
+            mortality_sweep(model.mortality, mortality),
         ]
 
-    def departure(self, base: Mapping[str, float], other: Mapping[str, float]) -> str:
-        ratio = other["adults_last"] / base["adults_last"]
-        return "" if 1 / _NOTABLE_FACTOR <= ratio <= _NOTABLE_FACTOR else f"{figure(ratio, 2)} times the adults"
-
-    def lay_out(self, fit: Fit) -> Layout:
-        return worksheet.lay_out(self.model, fit, self.estimates_of(fit))
+    def solver_sheet(self, fit: Fit) -> Callable[[], Layout]:
+        return lambda: worksheet.lay_out(self.model, fit, self.estimates_of(fit))
 
     def scale_message(self, undetermined: set[str]) -> Message:
         text = (
@@ -178,8 +171,7 @@ class CatchSurveyStock(Stock):
         highlights = ("adults_last", "f_last", "q", "process_weight")
         adults, exploitation = estimates["adults_last"], estimates["exploitation_last"]
         if adults is None or any(each.code == "not_converged" for each in warnings):
-            detail = "This fit cannot say how large the stock is. The warnings say why, and what to try."
-            return Verdict("No reliable estimate", detail, Tone.CAUTION, highlights)
+            return self.no_estimate(highlights)
         unit = "" if units.animals(self._unit) == 1 else re.sub(r"(?i)\b(thousand|million)s$", r"\1", self._unit)
         amount = f"{figure(adults)} {unit}".strip()
         taken = (

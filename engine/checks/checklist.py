@@ -10,34 +10,39 @@ from engine.result import Outcome, Result
 NOTHING_TO_CHECK = "The fit itself gives no answer to check."
 _FAILING = ("not_converged", "scale_not_determined", "at_bound", "catch_exceeds_stock")
 _DOUBTING = ("scale_weakly_determined", "second_minimum", "not_determined")
-_REFITS: dict[str, Callable[[Subject], None]] = {
-    "What was assumed": sensitivity.assumptions,
-    "Production curve": sensitivity.production_curve,
-    "Process weight": sensitivity.process_weight,
-    "Leaving out each index": sensitivity.each_index,
-    "Retrospective pattern": retrospective.peels,
-    "Profile of the sum of squares": minimum.profiles,
-    "Scattered starts": minimum.scattered_starts,
+_REFITS: dict[str, tuple[str, Callable[[Subject], None]]] = {
+    "assumptions": ("What was assumed", sensitivity.assumptions),
+    "shape": ("Production curve", sensitivity.production_curve),
+    "process_weight": ("Process weight", sensitivity.process_weight),
+    "index": ("Leaving out each index", sensitivity.each_index),
+    "peels": ("Retrospective pattern", retrospective.peels),
+    "profile": ("Profile of the sum of squares", minimum.profiles),
+    "start": ("Scattered starts", minimum.scattered_starts),
 }
 
 
 def run_checks(subject: Subject, monitor: Monitor) -> Result:
     """With `peels` alone, only the retrospective is run."""
     findings, everything = subject.findings, subject.settings["checks"] == "yes"
-    wanted = {title: step for title, step in _REFITS.items() if everything or step is retrospective.peels}
+    wanted = {name: each for name, each in _REFITS.items() if everything or name == "peels"}
     if subject.stock.other_curve() is None:
-        wanted.pop("Production curve", None)
+        wanted.pop("shape", None)
+    if not subject.stock.has_process_weight:
+        wanted.pop("process_weight", None)
     if everything:
         _judge_fit(subject)
         runs.residual_runs(subject)
     is_answered = all(subject.result.estimates[name] is not None for name in subject.stock.headline)
     is_settled = all(each.code != "not_converged" for each in subject.result.warnings)
-    for done, (title, step) in enumerate(wanted.items()):
+    for done, (name, (title, step)) in enumerate(wanted.items()):
         monitor.report(Progress("Checks", done, len(wanted)))
         if is_answered and is_settled:
             step(subject)
+        elif name == "assumptions":
+            for sweep in subject.stock.sweeps(subject.fit.x):
+                findings.check(sweep.name, sweep.label, Outcome.NOT_MADE, NOTHING_TO_CHECK)
         else:
-            findings.check(step.__name__, title, Outcome.NOT_MADE, NOTHING_TO_CHECK)
+            findings.check(name, title, Outcome.NOT_MADE, NOTHING_TO_CHECK)
     if everything:
         _judge_bootstrap(subject)
     return findings.onto(subject.result)

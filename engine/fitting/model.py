@@ -35,7 +35,10 @@ class Prediction(NamedTuple):
 
 @dataclass(frozen=True)
 class Observations:
-    """Every fitted value of every index in one list. `step` counts years from the first."""
+    """Every fitted value of every index in one list. `step` counts years from the first.
+
+    `constant` is added before logs are taken, except to the first `exempt` series, which are in the catch's units.
+    """
 
     names: tuple[str, ...]
     index: Ints
@@ -45,6 +48,7 @@ class Observations:
     constant: float
     index_weight: tuple[float, ...]
     year_weight: Floats | None
+    exempt: int = 0
 
     @classmethod
     def gather(cls, indices: Sequence[Index], constant: float, year_weights: Floats | None = None) -> "Observations":
@@ -66,8 +70,12 @@ class Observations:
         )
 
     @property
+    def added(self) -> Floats:
+        return np.where(self.index < self.exempt, 0, self.constant)
+
+    @property
     def log_value(self) -> Floats:
-        return np.log(self.value + self.constant)
+        return np.log(self.value + self.added)
 
     def mean_by_index(self, values: Floats) -> Floats:
         """The mean of each index's rows of `values`, for every problem of a batch."""
@@ -109,6 +117,10 @@ class PopulationModel(ABC):
     @abstractmethod
     def starts(self, exact: bool) -> Floats:
         """Starting points that between them reach every plausible minimum. `exact` means no process error."""
+
+    def repaired(self, x: Floats) -> Floats:
+        """With process error: `x`, with any problem whose states cannot follow one another given states that can."""
+        return x
 
     def enlarged(self, x: Floats, factor: float) -> Floats:
         """The same fitted indices from a stock `factor` times as large."""

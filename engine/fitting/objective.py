@@ -58,14 +58,15 @@ class Objective:
 
     def complete(self, x: Floats) -> Floats:
         """`x` with any states that follow from the others filled in."""
-        return self.model.run_forward(x) if self.exact else x
+        return self.model.run_forward(x) if self.exact else self.model.repaired(x)
 
     def blocks(self, x: Floats) -> list[Block]:
         """The index residuals, then the process residuals. Both are model minus data, the reverse of what users see."""
         observations = self.model.observations
         fitted, partials = self.model.observe(x)
         if observations.constant:
-            shifted = np.logaddexp(fitted, np.log(observations.constant))
+            with np.errstate(divide="ignore"):
+                shifted = np.logaddexp(fitted, np.log(observations.added[:, None]))
             damping = np.exp(fitted - shifted)
             fitted, partials = shifted, [Partial(each.parameter, each.slope * damping) for each in partials]
         blocks = [Block(fitted - self.log_observed, observations.weight[:, None], partials)]

@@ -13,6 +13,14 @@ PROCESS_WEIGHT = Setting(
     {"auto": "Tuned", "none": "No process error"},
     Numbers(1e-4, 1e8, low_allowed=True),
 )
+SEED = Setting(
+    "seed",
+    "Seed",
+    "The same seed gives the same replicates.",
+    "1",
+    numbers=Numbers(0, 2**32 - 1, low_allowed=True, whole=True),
+    group="Bootstrap",
+)
 BOOTSTRAP_SETTINGS = (
     Setting(
         "bootstrap",
@@ -31,14 +39,7 @@ BOOTSTRAP_SETTINGS = (
         {"full": "Indices and process", "index_only": "Indices only"},
         group="Bootstrap",
     ),
-    Setting(
-        "seed",
-        "Seed",
-        "The same seed gives the same replicates.",
-        "1",
-        numbers=Numbers(0, 2**32 - 1, low_allowed=True, whole=True),
-        group="Bootstrap",
-    ),
+    SEED,
 )
 CHECK_SETTINGS = (
     Setting(

@@ -1,7 +1,7 @@
 """What a model's parameters mean for the stock: the part of an assessment that each model supplies."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -52,13 +52,13 @@ class Stock(ABC):
     known: Mapping[str, Series]
     messages: list[Message]
     prior: Prior | None = None
-    # For the checks: the quantities that are the answer, the series that is peeled, the parameters to profile by name,
-    # and how to say that the answer is unchanged.
+    # For the checks: the quantities that are the answer, the series that is peeled, and the parameters to profile.
     headline: tuple[str, str]
     main_series: str
     profiled: Mapping[str, int]
-    holds: str
     always_sweeps = False
+    # False where the model as chosen has no process error, whatever the weight is set to.
+    has_process_weight = True
 
     @abstractmethod
     def quantities(self, x: Floats) -> dict[str, Floats]:
@@ -80,9 +80,14 @@ class Stock(ABC):
     def verdict(self, estimates: Mapping[str, float | None], warnings: list[Message]) -> Verdict:
         """The answer in words, or a refusal to give one."""
 
+    @property
     @abstractmethod
-    def lay_out(self, fit: Fit) -> Layout:
-        """The fit as a Solver sheet."""
+    def holds(self) -> str:
+        """For the checks: how to say that the answer is unchanged."""
+
+    def solver_sheet(self, fit: Fit) -> Callable[[], Layout] | None:
+        """The means to lay the fit out as one, if the model has that form."""
+        return None
 
     def with_omitted(self, omitted: Mapping[str, Series]) -> Self:
         """Keep the values that were set aside, to be shown beside those that were fitted."""

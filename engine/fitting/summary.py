@@ -1,7 +1,6 @@
 """Turns a fit into a result, withholding whatever the data do not determine."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -80,7 +79,7 @@ def summarise(stock: Stock, fit: Fit, settings: Values, watch: Watcher) -> Resul
         verdict=stock.verdict(estimates, [each for each in messages if each.level is Level.WARNING]),
         labels={**stock.labels, **_FIT_LABELS, **labels},
         # A Solver sheet would show every parameter, and with them whatever has been withheld.
-        lay_out=None if unfit else partial(stock.lay_out, fit),
+        lay_out=None if unfit else stock.solver_sheet(fit),
     )
 
 
@@ -136,7 +135,7 @@ def _not_determined(stock: Stock, fit: Fit, withheld: dict[str, Flags]) -> Messa
 
 def _weight_messages(fit: Fit, settings: Values) -> list[Message]:
     share = fit.process_share
-    if settings["process_weight"] != "auto" or abs(share - TARGET_SHARE) < 0.005:
+    if fit.process_weight is None or settings["process_weight"] != "auto" or abs(share - TARGET_SHARE) < 0.005:
         return []
     text = (
         f"No process weight makes process error {percent(TARGET_SHARE)} of the sum of squares. "

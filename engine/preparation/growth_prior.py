@@ -114,5 +114,6 @@ GROWTH_PRIOR = Analysis(
     compute=compute,
     charts=(Chart("Estimates of r", ("estimates_of_r",)),),
     prepares="bdm",
+    group="Prepare",
     needs_rows=False,
 )

@@ -179,4 +179,5 @@ LANDINGS = Analysis(
     compute=compute,
     charts=(Chart("Landings", ("catch",)),),
     prepares="bdm",
+    group="Prepare",
 )

@@ -47,6 +47,12 @@ class View:
     def address(self, row: int, column: int) -> str:
         return address(*self.position(row, column))
 
+    def addresses(self, rows: list[int], column: int) -> tuple[str, ...]:
+        if self.across:
+            return tuple(self.address(row, column) for row in rows)
+        letters = column_letters(column)
+        return tuple(f"{letters}{row + 1}" for row in rows)
+
     def row_name(self, row: int) -> str:
         return f"column {column_letters(row)}" if self.across else f"row {row + 1}"
 
@@ -79,7 +85,7 @@ class Block:
         return Area(top, left, *self.view.position(self.rows[-1], self.columns[-1]))
 
     def values(self, column: int) -> list[Cell]:
-        return [self.view.at(row, column) for row in self.rows]
+        return list(map(self.view.columns.get(column, {}).get, self.rows))
 
     @cached_property
     def years(self) -> list[int | None]:

@@ -1,4 +1,7 @@
-"""Values from .ods and .xlsb, through calamine. It reads an error as a blank, so each format first mends that."""
+"""Values from .ods, .xlsb and long .xlsx files, through calamine.
+
+It reads an error as a blank, so each format must first deal with those.
+"""
 
 import io
 

@@ -1,7 +1,7 @@
 """Our own workbook: a stock's table and settings for each analysis. docs/files.md gives the format."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from engine import cells
@@ -11,7 +11,7 @@ from engine.formulas.addresses import address, column_letters
 from engine.headings import guess_role, matches
 from engine.inputs import Contents, Inputs
 from engine.messages import Message, refusal
-from engine.settings import expand, match_name
+from engine.settings import Setting, expand, match_name
 from engine.table import IGNORED, Column, Table, unique_name
 from engine.version import VERSION
 from engine.wording import listed, quoted
@@ -40,7 +40,7 @@ def write_document(writer: Writer, contents: Contents) -> None:
         )
         if table.note:
             stored.append([name, _NOTE, table.note, "Where the figures come from."])
-        for key, setting in expand(analysis.settings, table).items():
+        for key, setting in (expand(analysis.settings, table) | _for_borrowed(analysis, inputs.settings)).items():
             stored.append([name, key, inputs.settings.get(key, setting.default), f"{setting.label}. {setting.help}"])
         stored += [[name, _ROLE + column.name, column.role, "What the column is."] for column in table.columns]
 
@@ -64,6 +64,12 @@ def write_document(writer: Writer, contents: Contents) -> None:
     for row, values in enumerate(about):
         for column, value in enumerate(values):
             writer.put(sheet, row, column, value)
+
+
+def _for_borrowed(analysis: Analysis, keys: Iterable[str]) -> dict[str, Setting]:
+    """Those of the keys that may belong to the columns of another page's table."""
+    of_columns = {setting.name: setting for setting in analysis.settings if setting.roles and analysis.borrows}
+    return {key: of_columns[name] for key in keys if (name := key.partition(".")[0]) in of_columns}
 
 
 def document_bytes(contents: Contents) -> bytes:
@@ -185,6 +191,7 @@ def _heading_row(sheet: Sheet, stored: dict[str, str]) -> int:
 def _own_settings(analysis: Analysis, table: Table, stored: dict[str, str]) -> dict[str, str]:
     """Those that differ from their defaults. A misspelt one is kept, to be refused; one for a lost column is not."""
     known = expand(analysis.settings, table)
+    known |= _for_borrowed(analysis, (name for name in stored if not match_name(name, known)))
     of_columns = (_ROLE, *(setting.key("") for setting in analysis.settings if setting.roles))
     settings = {}
     for name, value in stored.items():

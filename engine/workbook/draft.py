@@ -71,7 +71,7 @@ class Draft:
         return [each for each in self.fields if each.role == role]
 
     def column(self, each: Field) -> Column:
-        addresses = tuple(self.block.view.address(row, each.position) for row in self.block.rows if each.position >= 0)
+        addresses = self.block.view.addresses(self.block.rows, each.position) if each.position >= 0 else ()
         return Column(each.name, each.role, each.values, self.block.sheet.source, addresses)
 
     def left_out(self) -> list[Message]:
@@ -250,7 +250,7 @@ def check_line_lengths(block: Block) -> None:
     if not counts or block.view.across or not block.heading_rows:
         return
     expected = max(counts[row] for row in block.heading_rows)
-    for row in block.rows:
+    for row in (row for row in block.rows if counts[row] != expected):
         if block.sheet.is_spaced and counts[row] < expected:
             raise refusal(
                 f"{block.sheet.file}: line {row + 1} has fewer values than there are headings, and with only spaces "

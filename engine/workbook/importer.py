@@ -17,11 +17,11 @@ from engine.workbook.choices import Choices
 from engine.workbook.draft import Draft, check_line_lengths, read_block, settle_roles
 from engine.workbook.formula_columns import ignore_formula_columns
 from engine.workbook.headed_blocks import headed_blocks
-from engine.workbook.joining import join
+from engine.workbook.joining import join, stack
+from engine.workbook.record_blocks import record_blocks
 from engine.workbook.sheet import Sheet
 from engine.workbook.solver.recognise import recognise_model
 
-MOST_ROWS = 3000
 _OBSOLETE = r"\b(old|older|orig|original|copy|backup|bak|previous|prev|obsolete|superseded|archive|r?test|draft)\b"
 
 
@@ -45,14 +45,15 @@ def import_table(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) 
     key = analysis.roles[0]
     chosen = _chosen_sheets(sheets, choices.sheets)
     # Raw tow records often share a workbook with the yearly table. They are not searched.
-    long = [sheet for sheet in chosen if not choices.area and len({row for row, _ in sheet.cells}) > MOST_ROWS]
+    long = [sheet for sheet in chosen if not choices.area and sheet.filled_rows > analysis.most_rows]
     drafts = [
         _read(block, analysis, choices)
         for sheet in chosen
         if sheet not in long
         for block in find_blocks(sheet, analysis, choices.area)
     ]
-    unread = [f"{sheet.source} has more than {MOST_ROWS:,} rows, which is the limit for a table" for sheet in long]
+    limit = f"has more than {analysis.most_rows:,} rows, which is the limit for a table"
+    unread = [f"{sheet.source} {limit}" for sheet in long]
     if unread and not drafts:
         raise refusal(f"{unread[0]}. Sum its records by year, or choose a range.", setting="range")
     if not drafts:
@@ -62,12 +63,15 @@ def import_table(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) 
         )
     _check_chosen_roles(drafts, analysis, choices)
     main = _main_draft(drafts, analysis)
-    taken = [main, *(draft for draft in drafts if draft is not main and _adds_to(main, draft, choices))]
+    taken = [main]
+    for draft in (draft for draft in drafts if draft is not main):
+        if _is_more_records(taken, draft) if analysis.is_records else _adds_to(main, draft, analysis, choices):
+            taken.append(draft)
     messages = [Message("left_out", f"{text}, and is left out.", Level.NOTE) for text in unread]
     for draft in taken:
         check_line_lengths(draft.block)
         messages += [*draft.messages, *draft.left_out()]
-    table = join(taken, key.name)
+    table = stack(taken) if analysis.is_records else join(taken, key.name)
     text = f"Read from {listed(map(_describe, taken))}."
     if indices := [quoted(table.columns[position].name, 40) for position in table.positions(INDEX)]:
         text += f" Taken as {'indices' if indices[1:] else 'an index'} of abundance: {listed(indices)}."
@@ -85,6 +89,8 @@ def import_table(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) 
 
 def find_blocks(sheet: Sheet, analysis: Analysis, area: Area | None) -> list[Block]:
     key = analysis.roles[0]
+    if analysis.is_records:
+        return record_blocks(sheet, analysis, area)
     return yearly_blocks(sheet, key, area) if key.holds == "years" else headed_blocks(sheet, analysis, area)
 
 
@@ -133,9 +139,12 @@ def _main_draft(drafts: list[Draft], analysis: Analysis) -> Draft:
 
     best = max(map(merit, drafts))
     rivals = [draft for draft in drafts if merit(draft) == best]
+    if not rivals[1:]:
+        return rivals[0]
     main = max(rivals, key=lambda draft: len(_content(draft)))
     if best[1] == sum(role.required for role in analysis.roles) and not all(
-        _content(draft) <= _content(main) or _continues(main, draft) for draft in rivals
+        _content(draft) <= _content(main) or _continues(main, draft) or _is_another_survey(main, draft, analysis)
+        for draft in rivals
     ):
         raise _ambiguity(rivals)
     return main
@@ -184,6 +193,21 @@ def _continues(main: Draft, other: Draft) -> bool:
     return same_names and bool(main.having("year")) and not set(main.block.years) & set(other.block.years)
 
 
+def _is_more_records(taken: list[Draft], other: Draft) -> bool:
+    return all(_continues(each, other) for each in taken) and not _is_obsolete(other)
+
+
+def _is_another_survey(main: Draft, other: Draft, analysis: Analysis) -> bool:
+    """With no catch to anchor it, an analysis of surveys takes each table of them that it is given."""
+    catch = analysis.role("catch")
+    if not analysis.role(INDEX) or (catch and catch.required) or other.having("catch") or _is_obsolete(other):
+        return False
+    names = [{each.name for each in draft.having(INDEX)} for draft in (main, other)]
+    has_workings = any(headings.is_workings(each.name) for each in other.fields)
+    is_elsewhere = other.block.sheet.file != main.block.sheet.file
+    return bool(names[1]) and (is_elsewhere or not (main.having("catch") or has_workings or names[0] & names[1]))
+
+
 def _has_index(draft: Draft) -> bool:
     return any(each.role not in (IGNORED, ENVIRONMENT, "year", "catch") for each in draft.fields)
 
@@ -193,11 +217,11 @@ def _is_obsolete(draft: Draft) -> bool:
     return sheet.hidden or bool(re.search(_OBSOLETE, headings.plain(sheet.name)) or re.search(r"\(\d\)$", sheet.name))
 
 
-def _adds_to(main: Draft, other: Draft, choices: Choices) -> bool:
+def _adds_to(main: Draft, other: Draft, analysis: Analysis, choices: Choices) -> bool:
     """Whether another block is more of the same stock's data, and not results, history or an old copy."""
     if main.is_model and other.block.sheet.file == main.block.sheet.file and not choices.sheets[1:]:
         return False
-    if _continues(main, other) and not _is_obsolete(other):
+    if (_continues(main, other) and not _is_obsolete(other)) or _is_another_survey(main, other, analysis):
         return True
     if (
         other.having("catch")

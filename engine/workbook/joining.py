@@ -1,4 +1,4 @@
-"""Joins drafts into one table, matching their rows by year."""
+"""Joins drafts into one table: side by side by year, or one under another."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -29,6 +29,20 @@ def join(drafts: Sequence[Draft], key_role: str) -> Table:
                 ),
             )
             _add(columns, column, draft, key_role)
+    return Table(tuple(columns))
+
+
+def stack(drafts: Sequence[Draft]) -> Table:
+    """Lists of records with the same headings, one under another, in the order that the files have them."""
+    columns = []
+    for fields in zip(*(draft.fields for draft in drafts), strict=True):
+        if any(map(_is_worth_showing, fields)):
+            parts = [draft.column(each) for draft, each in zip(drafts, fields, strict=True)]
+            column = parts[0]
+            for part in parts[1:]:
+                elsewhere = (f"{address} of {part.source}" for address in part.addresses)
+                column = replace(column, cells=column.cells + part.cells, addresses=(*column.addresses, *elsewhere))
+            columns.append(column)
     return Table(tuple(columns))
 
 

@@ -1,5 +1,6 @@
 """Turns numbers stored as text into numbers, settling what 1,234 means by how its neighbours are written."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from engine.cells import Cell, Decimal, from_text, parse_number
@@ -8,15 +9,17 @@ from engine.cells import Cell, Decimal, from_text, parse_number
 def decimal_shown_by(values: Iterable[Cell]) -> Decimal | None:
     """The mark that most of the texts with only one possible reading use."""
     balance = 0
-    for text in values:
-        if isinstance(text, str):
-            balance += (parse_number(text, "point") is not None) - (parse_number(text, "comma") is not None)
+    for text, times in Counter(values).items():
+        if isinstance(text, str) and not text.isdigit():
+            balance += times * ((parse_number(text, "point") is not None) - (parse_number(text, "comma") is not None))
     return None if balance == 0 else "point" if balance > 0 else "comma"
 
 
 def is_ambiguous(cell: Cell) -> bool:
-    readings = {parse_number(cell, "point"), parse_number(cell, "comma")} if isinstance(cell, str) else set()
-    return len(readings - {None}) == 2
+    """As 1,234 is. Only a mark with three digits after it can be read both ways."""
+    if not isinstance(cell, str) or cell.isdigit() or len(cell) < 5:
+        return False
+    return len({parse_number(cell, "point"), parse_number(cell, "comma")} - {None}) == 2
 
 
 def convert(values: Sequence[Cell], decimal: Decimal) -> tuple[Cell, ...]:

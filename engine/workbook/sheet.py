@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from engine.cells import Cell, Decimal
 from engine.formulas.addresses import Position
@@ -9,7 +10,7 @@ from engine.messages import InputError, refusal
 
 MOST_FILE_BYTES = 50 * 2**20
 MOST_UNPACKED_BYTES = 500 * 2**20
-MOST_CELLS = 1_000_000
+MOST_CELLS = 2_000_000
 # Libraries that read a sheet as one solid rectangle need room for its blanks too.
 MOST_SPANNED_CELLS = 20_000_000
 
@@ -31,6 +32,10 @@ class Sheet:
     usual_decimal: Decimal = "point"
     field_counts: tuple[int, ...] = ()
     is_spaced: bool = False
+
+    @cached_property
+    def filled_rows(self) -> int:
+        return len({row for row, _ in self.cells})
 
     @property
     def title(self) -> str:

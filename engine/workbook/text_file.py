@@ -83,5 +83,5 @@ def _count_numbers(text: str, separator: str) -> float:
 
 def _unwrapped(field: str) -> str | None:
     """Some programs write ="007" to stop Excel from changing a value."""
-    wrapped = re.fullmatch(r'="(.*)"', field.strip())
+    wrapped = re.fullmatch(r'="(.*)"', field.strip()) if "=" in field else None
     return cells.tidy(wrapped[1] if wrapped else field) or None

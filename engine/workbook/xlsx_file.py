@@ -4,22 +4,29 @@ import io
 import re
 import warnings
 import zipfile
+from dataclasses import replace
 from typing import Any
 
 from engine import cells
 from engine.formulas.addresses import Position
-from engine.workbook.sheet import MOST_CELLS, Sheet, too_large
+from engine.workbook.calamine_files import read_values
+from engine.workbook.sheet import MOST_CELLS, MOST_SPANNED_CELLS, Sheet, too_large
 
 _CONTENT = re.compile(rb"</(?:\w+:)?(?:v|is|f)>")
 # Old workbooks gather thousands of these, and they take longer to read than the data.
 _UNUSED_STYLES = re.compile(rb"<(cellStyles|cellStyleXfs|dxfs)\b[^>]*[^/]>.*?</\1>", re.DOTALL)
 _EMPTY_CELL = re.compile(rb'<c r="\w+"[^<>]*/>')
+_FORMULA_OR_ERROR = re.compile(rb'<f[ >/]|:f[ >/]| t="e"')
+_LARGE_BYTES = 2**21
 
 
 def read_xlsx(archive: zipfile.ZipFile, file: str) -> list[Sheet]:
+    slim = _without_empty_cells(archive, file)
+    if len(slim) > _LARGE_BYTES and _holds_plain_values(slim):
+        return [replace(sheet, formulas={}) for sheet in read_values(slim, file)]
+
     import openpyxl  # Slow to import, and not needed to show the window.
 
-    slim = _without_empty_cells(archive, file)
     with warnings.catch_warnings():
         # openpyxl warns of each Excel feature that it would lose on saving, and we never save with it.
         warnings.simplefilter("ignore")
@@ -32,6 +39,19 @@ def read_xlsx(archive: zipfile.ZipFile, file: str) -> list[Sheet]:
             _read_sheet(values, formulas, file, shared_names)
             for values, formulas in zip(stored.worksheets, written.worksheets, strict=True)
         ]
+
+
+def _holds_plain_values(workbook: bytes) -> bool:
+    """Then calamine, which is ten times quicker, loses nothing: no formula, no error, and no stray cell far away."""
+    with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
+        for part in (archive.read(name) for name in archive.namelist() if name.endswith(".xml")):
+            if b"sheetData" in part:
+                last_row = re.match(rb'<row r="(\d+)"', part[part.rfind(b"<row ") :][:30])
+                rows = int(last_row[1]) if last_row else 2**20 * (b"</v>" in part or b"</is>" in part)
+                columns = 26 if re.search(rb'<c r="[A-Z]{2}', part) is None else 2**14
+                if _FORMULA_OR_ERROR.search(part) or rows * columns > MOST_SPANNED_CELLS:
+                    return False
+    return True
 
 
 def _read_sheet(values: Any, written: Any, file: str, shared_names: dict[str, str]) -> Sheet:

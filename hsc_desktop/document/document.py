@@ -1,14 +1,19 @@
 """The stock being worked on. Every change goes through `edit`, and so every change can be undone."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from engine import sharing
+from engine.analysis import Analysis
 from engine.catalog import ANALYSES
 from engine.inputs import Contents, Inputs
 from hsc_desktop.document.saving import Home
+
+Changes = Mapping[str, Inputs | None]
 
 
 @dataclass(frozen=True)
@@ -39,7 +44,15 @@ class Document(QObject):
         return {name: self._contents[name] for name in ANALYSES if name in self._contents}
 
     def inputs(self, analysis: str) -> Inputs:
-        return self._contents.get(analysis) or Inputs(ANALYSES[analysis].blank_table())
+        """As they are kept, and edited."""
+        return sharing.stored(ANALYSES[analysis], self._contents)
+
+    def resolved(self, analysis: str) -> Inputs:
+        """As they are run, with whatever they take from other pages."""
+        return sharing.resolved(ANALYSES[analysis], self._contents)
+
+    def owner(self, analysis: str) -> Analysis:
+        return sharing.owner(ANALYSES[analysis], self._contents)
 
     def load(self, contents: Contents, identity: Identity) -> None:
         self._contents, self.identity = dict(contents), identity
@@ -54,8 +67,15 @@ class Document(QObject):
         self.renamed.emit()
 
     def edit(self, analysis: str, description: str, inputs: Inputs) -> None:
-        if inputs != self.inputs(analysis):
-            self.history.push(_Change(self, analysis, description, self._contents.get(analysis), inputs))
+        old = self.inputs(analysis)
+        if inputs == old:
+            return
+        after = {analysis: inputs}
+        for name, each in self._contents.items():
+            if analysis in ANALYSES[name].borrows and self.owner(name).name == analysis:
+                settings = sharing.following_renames(dict(each.settings), old.table, inputs.table)
+                after |= {name: replace(each, settings=settings)} if settings != each.settings else {}
+        self.history.push(_Change(self, description, {name: self._contents.get(name) for name in after}, after))
 
     def set_setting(self, analysis: str, name: str, text: str, description: str) -> None:
         inputs = self.inputs(analysis)
@@ -66,28 +86,30 @@ class Document(QObject):
         settings = {key: text for key, text in inputs.settings.items() if key != name}
         self.edit(analysis, "removing a setting", replace(inputs, settings=settings))
 
-    def _put(self, analysis: str, inputs: Inputs | None) -> None:
-        if inputs is None:
-            del self._contents[analysis]
-        else:
-            self._contents[analysis] = inputs
-        self.changed.emit(analysis)
+    def _put(self, changes: Changes) -> None:
+        for analysis, inputs in changes.items():
+            if inputs is None:
+                del self._contents[analysis]
+            else:
+                self._contents[analysis] = inputs
+        for analysis in changes:
+            self.changed.emit(analysis)
 
 
 class _Change(QUndoCommand):
     """Inputs never change, and share whatever an edit left alone, so keeping both sides costs little."""
 
-    def __init__(self, document: Document, analysis: str, description: str, before: Inputs | None, after: Inputs):
+    def __init__(self, document: Document, description: str, before: Changes, after: Changes) -> None:
         super().__init__(description)
         self._was_undone = False
-        self._document, self.analysis, self._before, self._after = document, analysis, before, after
+        self._document, self.analysis, self._before, self._after = document, next(iter(after)), before, after
 
     def redo(self) -> None:
-        self._document._put(self.analysis, self._after)
+        self._document._put(self._after)
         if self._was_undone:
             self._document.stepped.emit(self.analysis)
 
     def undo(self) -> None:
         self._was_undone = True
-        self._document._put(self.analysis, self._before)
+        self._document._put(self._before)
         self._document.stepped.emit(self.analysis)

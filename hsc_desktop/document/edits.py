@@ -8,7 +8,7 @@ from engine.cells import Cell
 from engine.headings import guess_role, matches
 from engine.inputs import Inputs
 from engine.messages import Place
-from engine.settings import as_typed, expand
+from engine.settings import OWN_TABLE, TABLE_SETTING, as_typed, expand
 from engine.table import IGNORED, INDEX, Column, Table, unique_name
 
 
@@ -42,9 +42,9 @@ def next_year(table: Table) -> int | None:
     return years[-1] + (-1 if years[1:] and years[-1] < years[-2] else 1) if years else None
 
 
-def enter(inputs: Inputs, values: Mapping[Place, Cell]) -> Inputs:
+def enter(inputs: Inputs, analysis: Analysis, values: Mapping[Place, Cell]) -> Inputs:
     """Set cells as the user does, so that new rows take the years on offer unless the entry includes their own."""
-    table, year = inputs.table, next_year(inputs.table)
+    table, year = inputs.table, None if analysis.is_records else next_year(inputs.table)
     new_rows = {place.row for place, value in values.items() if place.row >= table.row_count and value is not None}
     if year is None or not new_rows or any(place.column == table.positions("year")[0] for place in values):
         return set_cells(inputs, values)
@@ -58,7 +58,12 @@ def replace_table(inputs: Inputs, analysis: Analysis, imported: Inputs) -> Input
     """The settings already chosen still stand, unless the import has its own or their columns have gone."""
     applicable = expand(analysis.settings, imported.table)
     kept = {key: text for key, text in inputs.settings.items() if key in applicable}
-    return replace(imported, settings={**kept, **imported.settings}, pinned=inputs.pinned)
+    return keeping_own_table(replace(imported, settings={**kept, **imported.settings}, pinned=inputs.pinned), analysis)
+
+
+def keeping_own_table(inputs: Inputs, analysis: Analysis) -> Inputs:
+    """Or clearing it would bring in another page's table, for the next paste to land on."""
+    return replace(inputs, settings={**inputs.settings, TABLE_SETTING: OWN_TABLE}) if analysis.borrows else inputs
 
 
 def insert_rows(inputs: Inputs, before: int, count: int) -> Inputs:

@@ -1,4 +1,4 @@
-"""Puts what a preparing page worked out into the biomass model's inputs."""
+"""Puts what a preparing page worked out into the inputs of the page that needs it."""
 
 from dataclasses import replace
 from statistics import median
@@ -9,7 +9,8 @@ from engine.cells import Cell
 from engine.inputs import Inputs
 from engine.messages import refusal
 from engine.result import Result
-from engine.settings import as_typed
+from engine.settings import as_typed, match_name
+from engine.table import INDEX, Column
 from engine.wording import figure
 from hsc_desktop.document import edits, pasting
 
@@ -18,10 +19,34 @@ _OTHER_UNIT_FACTOR = 50
 
 
 def hand_over(result: Result, analysis: Analysis, inputs: Inputs) -> Inputs:
-    if "r" in result.estimates:
-        rate, *limits = (float(f"{value:.3g}") for value in (result.estimates["r"], *result.intervals["r"]))
-        return replace(inputs, settings={**inputs.settings, "r": as_typed(rate), "r_interval": as_typed(limits)})
+    return {"r-prior": _growth_rate, "landings": _landings, "standardise": _indices}[result.analysis](
+        result, analysis, inputs
+    )
 
+
+def _growth_rate(result: Result, _analysis: Analysis, inputs: Inputs) -> Inputs:
+    rate, *limits = (float(f"{value:.3g}") for value in (result.estimates["r"], *result.intervals["r"]))
+    return replace(inputs, settings={**inputs.settings, "r": as_typed(rate), "r_interval": as_typed(limits)})
+
+
+def _indices(result: Result, analysis: Analysis, inputs: Inputs) -> Inputs:
+    """A column for each stage. One from an earlier click is replaced whole, as a new fit moves every year."""
+    if not inputs.table.positions("year"):
+        raise refusal(f"The {analysis.title} page needs a year column to take an index.")
+    if inputs.table.is_blank:
+        inputs = edits.remove_columns(inputs, inputs.table.positions(INDEX))
+    year = inputs.table.columns[inputs.table.positions("year")[0]].name
+    for key in (key for key in result.series if key.partition(".")[0] == "index"):
+        name = f"Standardised {key.partition('.')[2] or 'index'}"
+        kept = [each for each in inputs.table.columns if not match_name(name, [each.name])]
+        columns = (*kept, Column(name, INDEX, (None,) * inputs.table.row_count))
+        values = {float(at): float(f"{value:.5g}") for at, value in result.series[key].items() if value is not None}
+        named: dict[str, tuple[Cell, ...]] = {year: tuple(values), name: tuple(values.values())}
+        inputs = pasting.merge_by_year(replace(inputs, table=replace(inputs.table, columns=columns)), analysis, named)
+    return edits.keeping_own_table(inputs, analysis)
+
+
+def _landings(result: Result, analysis: Analysis, inputs: Inputs) -> Inputs:
     table = inputs.table
     if not table.positions("year") or len(table.positions("catch")) != 1:
         raise refusal(f"The {analysis.title} page needs a year column and one catch column to take the landings.")

@@ -4,8 +4,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from engine.catalog import ANALYSES
+from engine.headings import sounds_like_index
 from engine.inputs import Contents
 from engine.messages import InputError
+from engine.table import INDEX
 from engine.workbook.choices import Choices
 from engine.workbook.document import read_document
 from engine.workbook.files import read_sheets
@@ -47,15 +49,24 @@ def open_file(path: Path) -> Opened:
     return Opened(path, seen, {importing.analysis: imported.inputs()} if imported else None, importing)
 
 
-def _try(importing: Importing) -> tuple[tuple[bool, int], Importing, Imported | None]:
-    """How well the file suits an analysis, and its table if nothing is left to ask."""
-    required = [role for role in ANALYSES[importing.analysis].roles if role.required]
+def _try(importing: Importing) -> tuple[tuple[bool, bool, int], Importing, Imported | None]:
+    """How well the file suits an analysis, and its table if nothing is left to ask.
+
+    One that can borrow a table gives way to one that lends, so that the table serves them both.
+    """
+    analysis = ANALYSES[importing.analysis]
+    required = [role for role in analysis.roles if role.required]
     try:
         imported = importing.run()
     except InputError as error:
         is_ambiguous = error.problems[0].code == "ambiguous"
-        return (is_ambiguous, len(required) * is_ambiguous), importing, None
+        return (is_ambiguous, is_ambiguous and not analysis.borrows, len(required) * is_ambiguous), importing, None
     counts = [(role, len(imported.table.positions(role.name))) for role in required]
     is_clear = all(count == 1 or (count and role.many) for role, count in counts)
+    if analysis.borrows and not imported.table.positions("catch"):
+        # A column with an unfamiliar name might be the catch, and must not be taken for a survey unasked.
+        is_clear &= all(sounds_like_index(each.name) for each in imported.table.columns if each.role == INDEX)
     present = sum(bool(count) for _, count in counts)
-    return (present == len(required), present), importing, imported if is_clear else None
+    years = [year for year in imported.table.years() if year]
+    suits = present == len(required) and (not years or analysis.is_records == (len(years) > 2 * len(set(years))))
+    return (suits, not analysis.borrows, present), importing, imported if is_clear else None

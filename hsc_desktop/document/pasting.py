@@ -14,7 +14,7 @@ from engine.settings import match_name
 from engine.table import Column, unique_name
 from engine.workbook import numbers
 from engine.workbook.choices import Choices
-from engine.workbook.importer import MOST_ROWS, import_table
+from engine.workbook.importer import import_table
 from engine.workbook.sheet import Sheet, gather
 from hsc_desktop.document import edits
 
@@ -28,9 +28,9 @@ def paste(inputs: Inputs, analysis: Analysis, block: Block, selection: Area, usu
         return inputs
     if inputs.table.is_blank and (imported := _as_import(inputs, analysis, block, usual)):
         return imported
-    if len(block) > MOST_ROWS or len(block[0]) > _MOST_COLUMNS:
+    if len(block) > analysis.most_rows or len(block[0]) > _MOST_COLUMNS:
         raise refusal(
-            f"That is too much to paste: the most is {MOST_ROWS:,} rows by {_MOST_COLUMNS} columns. "
+            f"That is too much to paste: the most is {analysis.most_rows:,} rows by {_MOST_COLUMNS} columns. "
             "Copy just the table."
         )
     mark = numbers.decimal_shown_by(cell for row in block for cell in row) or usual
@@ -58,7 +58,9 @@ def paste(inputs: Inputs, analysis: Analysis, block: Block, selection: Area, usu
         else product(range(height), range(width))
     )
     return edits.enter(
-        inputs, {Place(selection.top + i, selection.left + j): columns[j % width][i % height] for i, j in places}
+        inputs,
+        analysis,
+        {Place(selection.top + i, selection.left + j): columns[j % width][i % height] for i, j in places},
     )
 
 
@@ -119,10 +121,11 @@ def _paste_named(inputs: Inputs, analysis: Analysis, named: dict[str, tuple[Cell
         inputs, position = _column_for(inputs, analysis, name, set(targets))
         targets[position] = values
     year_column = next((position for position in targets if inputs.table.columns[position].role == "year"), None)
-    if year_column is None:
+    if year_column is None or analysis.is_records:
         rows = list(range(selection.top, selection.top + len(next(iter(named.values())))))
         return edits.enter(
             inputs,
+            analysis,
             {Place(row, j): cell for j, values in targets.items() for row, cell in zip(rows, values, strict=True)},
         )
 

@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QMenu
 
 from engine import cells
+from engine.analysis import Analysis
 from engine.inputs import Inputs
 from engine.messages import InputError, Place
 from engine.table import IGNORED
@@ -23,7 +24,7 @@ class GridCommands(QObject):
 
     def __init__(self, grid: Grid) -> None:
         super().__init__(grid)
-        self._grid, self._analysis = grid, grid.table.analysis
+        self._grid = grid
         self._aside = self._action("Set &aside or use again", self.toggle_set_aside, "Ctrl+K")
         self._aside.setVisible(any(setting.name == "omit" for setting in self._analysis.settings))
         self._column_actions = [
@@ -54,6 +55,10 @@ class GridCommands(QObject):
         action = widgets.add_action(self._grid, text, slot, shortcut)
         action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         return action
+
+    @property
+    def _analysis(self) -> Analysis:
+        return self._grid.table.analysis
 
     @property
     def _inputs(self) -> Inputs:
@@ -108,9 +113,10 @@ class GridCommands(QObject):
         source = area.top - (area.top == area.bottom)
         for place in (place for place in self._places if 0 <= source < place.row):
             value = self._grid.table.cell(Place(source, place.column))
-            year = cells.as_year(value) if self._grid.table.column(place.column).role == "year" else None
+            is_yearly = self._grid.table.column(place.column).role == "year" and not self._analysis.is_records
+            year = cells.as_year(value) if is_yearly else None
             values[place] = value if year is None else float(year + place.row - source)
-        self._apply("fill down", edits.enter(self._inputs, values))
+        self._apply("fill down", edits.enter(self._inputs, self._analysis, values))
 
     def toggle_set_aside(self) -> None:
         self._apply("setting aside", edits.toggle_set_aside(self._inputs, self._analysis, self._places))

@@ -14,7 +14,7 @@ from engine.analysis import Analysis
 from engine.headings import plain
 from engine.inputs import Inputs
 from engine.messages import Level, Message, Place
-from engine.table import IGNORED, INDEX, Column, Table
+from engine.table import INDEX, Column, Table
 from hsc_desktop import clipboard, theme, widgets
 from hsc_desktop.document import edits
 from hsc_desktop.document.document import Document
@@ -30,14 +30,18 @@ _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFl
 
 
 class GridModel(QAbstractTableModel):
-    """There is always one row more than the table has, to type into."""
+    """There is always one row more than the table has, to type into.
+
+    `analysis` and `inputs` are those of the table's owner, which is another page's where this one borrows.
+    """
 
     headings_changed = Signal()
 
     def __init__(self, document: Document, analysis: Analysis, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self._document, self.analysis = document, analysis
-        self.inputs = document.inputs(analysis.name)
+        self._document, self._reader = document, analysis
+        self.analysis = document.owner(analysis.name)
+        self.inputs = document.inputs(self.analysis.name)
         self._marks: dict[Place, Message] = {}
         self._looks: dict[tuple[int, int], dict[int, Any]] = {}
         self.last_changed: Place | None = None
@@ -60,13 +64,19 @@ class GridModel(QAbstractTableModel):
         return self.inputs.table.cell(place) if place.row < self.inputs.table.row_count else None
 
     def is_unused(self, column: Column) -> bool:
-        return column.role == IGNORED or self.inputs.settings.get(f"use.{column.name}") == "no"
+        return column.name not in self._uses
 
     def _note_looks(self) -> None:
+        read = self._document.resolved(self._reader.name)
+        self._uses = {
+            each.name: role.label.lower()
+            for each in read.table.columns
+            if (role := self._reader.role(each.role)) and read.settings.get(f"use.{each.name}") != "no"
+        }
         table, omitted = self.inputs.table, edits.listed_years(self.inputs, self.analysis, "omit")
-        years = list(enumerate(table.years()))
+        years = list(enumerate(table.years())) if omitted else []
         self._aside = {Place(row, column) for column, aside in omitted.items() for row, year in years if year in aside}
-        offered = edits.next_year(table)
+        offered = None if self.analysis.is_records else edits.next_year(table)
         self._offers = {} if offered is None else {Place(table.row_count, table.positions("year")[0]): str(offered)}
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -101,8 +111,7 @@ class GridModel(QAbstractTableModel):
         if not 0 <= section < self.columnCount():
             return None
         column = self.column(section)
-        declared = self.analysis.role(column.role)
-        use = "not used" if self.is_unused(column) or not declared else declared.label.lower()
+        use = self._uses.get(column.name, "not used")
         if role == Role.DisplayRole:
             lines = textwrap.wrap(column.name, 13, max_lines=3, placeholder="…", break_on_hyphens=False)
             is_evident = use == INDEX or all(
@@ -122,10 +131,12 @@ class GridModel(QAbstractTableModel):
             return False
         # The box shows a point whatever the computer's language, so a point always means one.
         cell = cells.from_text(str(value), "point" if "." in str(value) else clipboard.decimal_mark())
-        self.apply("typing", edits.enter(self.inputs, {place: cell}))
+        self.apply("typing", edits.enter(self.inputs, self.analysis, {place: cell}))
         return True
 
     def apply(self, description: str, inputs: Inputs) -> None:
+        if self.analysis is self._reader and inputs != self.inputs:
+            inputs = edits.keeping_own_table(inputs, self.analysis)
         self._document.edit(
             self.analysis.name, description, edits.without_stale_marks(self.inputs, inputs, self.analysis)
         )
@@ -138,9 +149,10 @@ class GridModel(QAbstractTableModel):
         self.repaint(changed)
 
     def _follow(self, analysis: str) -> None:
-        if analysis != self.analysis.name:
+        if analysis not in (self._reader.name, *self._reader.borrows):
             return
-        inputs = self._document.inputs(analysis)
+        self.analysis = self._document.owner(self._reader.name)
+        inputs = self._document.inputs(self.analysis.name)
         old, new, headings = self.inputs.table, inputs.table, self._headings()
         # Rows and columns come and go at the ends, so that the cursor and the scroll position survive an edit.
         wider, taller = len(new.columns) - len(old.columns), new.row_count - old.row_count
@@ -170,8 +182,8 @@ class GridModel(QAbstractTableModel):
         is_local = headings == self._headings() and not taller and all(place.column for place in changed)
         self.repaint({*changed, *(aside ^ self._aside)} if is_local else None)
 
-    def _headings(self) -> list[tuple[str, str, bool]]:
-        return [(each.name, each.role, self.is_unused(each)) for each in self.inputs.table.columns]
+    def _headings(self) -> list[tuple[str, str | None]]:
+        return [(each.name, self._uses.get(each.name)) for each in self.inputs.table.columns]
 
     def repaint(self, places: Collection[Place] | None = None) -> None:
         """Those cells, or all."""

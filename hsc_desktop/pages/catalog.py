@@ -3,18 +3,23 @@
 from pathlib import Path
 
 from hsc_desktop.folders import bundled
-from hsc_desktop.pages import biomass, catch_survey, mark_recapture, preparation
+from hsc_desktop.pages import biomass, catch_survey, delury, mark_recapture, power, preparation, standardising, trend
 from hsc_desktop.pages.tabs import Presentation
 
 PRESENTATIONS: dict[str, Presentation] = {
     "bdm": biomass.PRESENTATION,
     "csm": catch_survey.PRESENTATION,
     "mark-recapture": mark_recapture.PRESENTATION,
+    "trend": trend.PRESENTATION,
+    "power": power.PRESENTATION,
+    "delury": delury.PRESENTATION,
     "r-prior": preparation.GROWTH_PRIOR,
     "landings": preparation.LANDINGS,
+    "standardise": standardising.PRESENTATION,
 }
 
 SAMPLES: dict[str, Path] = {
     "Rhode Island horseshoe crabs": bundled("sample_data") / "rhode_island.xlsx",
     "Delaware Bay tagging study": bundled("sample_data") / "delaware_bay.xlsx",
+    "Simulated fishery and tow records": bundled("sample_data") / "simulated_surveys.xlsx",
 }

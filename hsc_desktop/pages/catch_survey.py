@@ -7,7 +7,7 @@ from hsc_desktop.pages import fit_figures, methods
 from hsc_desktop.pages.check_figures import CheckFigures, shared_views
 from hsc_desktop.pages.fit_figures import cloud, has_values, trajectory
 from hsc_desktop.pages.tabs import Group, PairedTab, Presentation, ReportTable, Tab
-from hsc_desktop.plots.figure import Figure, Ink, Kind, Panel, broken_line, histograms, of_series, upright
+from hsc_desktop.plots.figure import Figure, Ink, Kind, Panel, broken_line, of_series
 
 _CHECKS = CheckFigures(("adults_last", "f_last"), lambda _: [])
 
@@ -56,16 +56,7 @@ def bootstrap(result: Result) -> Figure:
     drawn, labels = result.replicates, result.labels
     if not {"adults_last", "f_last", "q"} <= drawn.keys():
         return fit_figures.no_replicates(result)
-    panels = [
-        Panel(
-            labels[name].text,
-            labels[name].unit.capitalize(),
-            "Replicates",
-            histograms(("Replicates", Ink.MAIN, drawn[name])) + upright("The fit", Ink.DATA, result.estimates[name]),
-        )
-        for name in ("adults_last", "recruits_last", "f_last")
-        if name in drawn
-    ]
+    panels = fit_figures.distributions(result, ("adults_last", "recruits_last", "f_last"))
     panels.append(
         Panel("q against adults", labels["adults_last"].with_unit, "q", cloud(result, "adults_last", "q", ""))
     )

@@ -62,7 +62,10 @@ class CheckFigures:
 
     def weight(self, result: Result) -> Figure:
         if not (shares := result.series.get("process_share_by_process_weight")):
-            return _absent(result, "process_weight")
+            is_constant = result.settings.get("recruitment") == "constant"
+            return (
+                Figure("Constant recruitment has no such weight.") if is_constant else _absent(result, "process_weight")
+            )
         used, weights = result.estimates["process_weight"], floats(map(float, shares))
         band = Mark(
             Kind.BAND,
@@ -133,7 +136,7 @@ def retrospective(result: Result) -> Figure:
         return marks
 
     unit, rho = (
-        result.labels["biomass" if result.analysis == "bdm" else "adults"].brief,
+        next(result.labels[name].brief for name in ("adults", "abundance", "biomass") if name in result.labels),
         result.estimates.get("mohn_rho"),
     )
     panels = [Panel("All years", "Year", unit, lines(0))]

@@ -1,5 +1,6 @@
 """The figures that every least-squares model has."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,19 @@ import numpy as np
 from engine.result import Result
 from engine.wording import percent
 from hsc_desktop.pages.tabs import Tab
-from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel, broken_line, columns_for, level, of_series
+from hsc_desktop.plots.figure import (
+    Figure,
+    Ink,
+    Kind,
+    Mark,
+    Panel,
+    broken_line,
+    columns_for,
+    histograms,
+    level,
+    of_series,
+    upright,
+)
 
 NOT_DETERMINED = Figure("The data do not determine this, so there is nothing to plot. The warnings below say why.")
 
@@ -71,6 +84,15 @@ def process_errors(result: Result) -> Figure:
         "Above zero, the stock did better than its dynamics and the year before predict; below zero, worse.",
         [Panel("Process errors", "Year", "ln estimated − ln forecast", [bars, *level("", Ink.MUTED, 0)])],
     )
+
+
+def distributions(result: Result, names: Sequence[str]) -> list[Panel]:
+    panels = []
+    for name in (name for name in names if name in result.replicates):
+        marks = histograms(("Replicates", Ink.MAIN, result.replicates[name]))
+        marks += upright("The fit", Ink.DATA, result.estimates[name])
+        panels.append(Panel(result.labels[name].text, result.labels[name].unit.capitalize(), "Replicates", marks))
+    return panels
 
 
 def cloud(result: Result, x_name: str, y_name: str, label: str = "The fit") -> list[Mark]:

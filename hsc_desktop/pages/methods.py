@@ -92,6 +92,23 @@ def catch_survey(result: Result) -> list[str]:
     return [model, *_fitting(result)]
 
 
+def delury(result: Result) -> list[str]:
+    settings, years = result.settings, list(result.series["catch"])
+    recruitment = (
+        "Recruitment is the same every year."
+        if settings["recruitment"] == "constant"
+        else "Each year has its own recruitment, and its process error is the logarithm of that over the mean."
+    )
+    model = (
+        f"A modified DeLury model was fitted for {years[0]} to {years[-1]}, "
+        "in the form that the Atlantic States Marine "
+        "Fisheries Commission's 2006 review gives. Recruits arrive steadily through each year, and total mortality is "
+        f"M, fixed at {settings['m']:g}, plus q times the effort. {recruitment} The catch is q times effort times the "
+        "year's mean abundance, and is fitted as an index is. Each index is proportional to that mean."
+    )
+    return [model, *_fitting(result)]
+
+
 def mark_recapture(result: Result) -> list[str]:
     paragraphs = [
         "Abundance was estimated by maximum likelihood for a closed population, following Smith, "

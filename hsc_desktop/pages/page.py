@@ -9,7 +9,6 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from engine.analysis import Analysis
-from engine.catalog import ANALYSES
 from engine.fitting.settings import AUTOMATIC_BOOTSTRAP
 from engine.inputs import Inputs
 from engine.loading import run_inputs, with_defaults
@@ -25,10 +24,11 @@ from hsc_desktop.grid.model import GridModel
 from hsc_desktop.grid.view import Grid
 from hsc_desktop.jobs import Runner
 from hsc_desktop.message_list import MessageList
+from hsc_desktop.pages.data_pane import DataPane
 from hsc_desktop.pages.result_tabs import ResultTabs
 from hsc_desktop.pages.run_bar import RunBar
 from hsc_desktop.pages.settings_form import SettingsForm
-from hsc_desktop.pages.tabs import AnyTab
+from hsc_desktop.pages.tabs import Presentation
 from hsc_desktop.pages.verdict_bar import VerdictBar
 
 _IMPORT_SETTINGS = ("sheet", "range", "decimal", "role")
@@ -41,7 +41,7 @@ class Page(QWidget):
     review_wanted = Signal()
     page_wanted = Signal(str)
 
-    def __init__(self, document: Document, analysis: Analysis, tabs: Sequence[AnyTab]) -> None:
+    def __init__(self, document: Document, analysis: Analysis, presentation: Presentation) -> None:
         super().__init__()
         self._document, self.analysis = document, analysis
         self.result: Result | None = None
@@ -50,9 +50,10 @@ class Page(QWidget):
         self.can_bootstrap = analysis.has_setting("bootstrap")
 
         self.verdict, self.messages, self.run_bar = VerdictBar(), MessageList(), RunBar()
-        self.tabs = ResultTabs(document, tabs)
+        self.tabs = ResultTabs(document, presentation.tabs)
         self.grid = Grid(GridModel(document, analysis, self))
         self.commands = GridCommands(self.grid)
+        self.data = DataPane(document, analysis, self.grid)
         self.settings = SettingsForm(document, analysis)
         self._lay_out()
 
@@ -74,6 +75,7 @@ class Page(QWidget):
         self.run_bar.bootstrap.clicked.connect(self.bootstrap)
         self.run_bar.bootstrap.setVisible(self.can_bootstrap)
         self.run_bar.use.clicked.connect(self.hand_over)
+        self.run_bar.use.setText(presentation.use)
         self.run_bar.use.setVisible(bool(analysis.prepares))
         for group in self.tabs.groups.values():
             group.checks_wanted.connect(self.run_checks)
@@ -89,7 +91,7 @@ class Page(QWidget):
             return splitter
 
         height = 60 + 42 * sum(each.group == "Settings" and not each.roles for each in self.analysis.settings)
-        inputs = split(Qt.Orientation.Vertical, (self.grid, 595 - height), (self.settings, height))
+        inputs = split(Qt.Orientation.Vertical, (self.data, 595 - height), (self.settings, height))
         outputs = split(Qt.Orientation.Vertical, (self.tabs, 500), (self.messages, 95))
         self.splitters = (inputs, outputs, split(Qt.Orientation.Horizontal, (inputs, 450), (outputs, 770)))
         layout = QVBoxLayout(self)
@@ -110,7 +112,7 @@ class Page(QWidget):
     def run(self) -> None:
         self._soon.stop()
         self._needs_run = False
-        inputs = self._document.inputs(self.analysis.name)
+        inputs = self._document.resolved(self.analysis.name)
         if inputs.table.is_blank and self.analysis.needs_rows:
             self._forget()
             return
@@ -152,14 +154,14 @@ class Page(QWidget):
     def hand_over(self) -> None:
         if self.result is None:
             return
-        target = ANALYSES[self.analysis.prepares]
+        target = self._document.owner(self.analysis.prepares)
         try:
             inputs = hand_over(self.result, target, self._document.inputs(target.name))
         except InputError as error:
             widgets.tell(self, str(error))
             return
-        self._document.edit(target.name, f"using the {self.analysis.title.lower()}", inputs)
-        self.page_wanted.emit(target.name)
+        self._document.edit(target.name, f"using the result of {self.analysis.title}", inputs)
+        self.page_wanted.emit(self.analysis.prepares)
 
     def redraw(self) -> None:
         """After a change of colours."""
@@ -180,7 +182,7 @@ class Page(QWidget):
         self._announce()
 
     def _follow(self, analysis: str) -> None:
-        if analysis != self.analysis.name:
+        if analysis not in (self.analysis.name, *self.analysis.borrows):
             return
         self.runner.cancel()
         self.result, self._needs_run = None, True
@@ -225,7 +227,7 @@ class Page(QWidget):
         self.verdict.setEnabled(True)
         self.verdict.show_words(verdict)
         self.tabs.show_result(self._last_result, False)
-        self._show_messages([*problems, *self._document.inputs(self.analysis.name).messages])
+        self._show_messages([*problems, *self._document.resolved(self.analysis.name).messages])
         self._announce()
 
     def _show_messages(self, messages: Sequence[Message]) -> None:
@@ -254,7 +256,7 @@ class Page(QWidget):
 
     def _go_to_point(self, name: str, year: int) -> None:
         """`name` is a column's, or failing that its role's."""
-        table = self._document.inputs(self.analysis.name).table
+        table = self._document.resolved(self.analysis.name).table
         columns = [i for i, column in enumerate(table.columns) if column.name == name] or table.positions(name)
         years = table.years()
         if columns and year in years:

@@ -70,6 +70,7 @@ GROWTH_PRIOR = Presentation(
     "preparing.md",
     _prior_method,
     [ReportTable("The estimates of r.", "Source")],
+    "Use in the biomass model",
 )
 LANDINGS = Presentation(
     "Rebuilt landings",
@@ -77,4 +78,5 @@ LANDINGS = Presentation(
     "preparing.md",
     _landings_method,
     [ReportTable("Landings by year.", "Year")],
+    "Use in the biomass model",
 )

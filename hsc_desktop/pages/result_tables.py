@@ -7,13 +7,27 @@ from engine.result import Result
 from hsc_desktop import widgets
 from hsc_desktop.pages.text_table import TextTable
 
-# The tables of the checks and the advice are beside their plots.
-_SHEETS = ("Year", "Projected year", "Selectivity", "Natural mortality M", "Occasion", "Model", "Abundance", "Source")
+
+class SeriesListing(TextTable):
+    def __init__(self, title: str, across: str) -> None:
+        super().__init__(title)
+        self._across, self._veil = across, widgets.Veil(self)
+
+    def fade(self, faded: bool) -> None:
+        self._veil.setVisible(faded)
+        self.setEnabled(not faded)
+
+    def show_result(self, result: Result | None) -> None:
+        table = next((each for each in series_tables(result) if each.across == self._across), None) if result else None
+        self.show_rows(table.headings if table else [], table.texts(result) if table and result else [], {})
 
 
 class ResultTables(QWidget):
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    """`elsewhere` starts the name of each table that is already shown beside its plot."""
+
+    def __init__(self, elsewhere: tuple[str, ...]) -> None:
+        super().__init__()
+        self._elsewhere = elsewhere
         self._result: Result | None = None
         self._series: list[SeriesTable] = []
         self.table = TextTable("Estimates")
@@ -33,7 +47,7 @@ class ResultTables(QWidget):
     def show_result(self, result: Result | None) -> None:
         self._result, self._series = (
             result,
-            [each for each in series_tables(result) if each.across in _SHEETS] if result else [],
+            [each for each in series_tables(result) if not each.across.startswith(self._elsewhere)] if result else [],
         )
         titles = ["Estimates", *(table.title for table in self._series)]
         self.sheets.blockSignals(True)

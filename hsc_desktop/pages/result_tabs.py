@@ -11,8 +11,8 @@ from engine.result import Result
 from hsc_desktop.document.document import Document
 from hsc_desktop.pages.companion import Companion
 from hsc_desktop.pages.group_pane import GroupPane
-from hsc_desktop.pages.result_tables import ResultTables
-from hsc_desktop.pages.tabs import AnyTab, Group, PairedTab, Tab
+from hsc_desktop.pages.result_tables import ResultTables, SeriesListing
+from hsc_desktop.pages.tabs import AnyTab, Group, PairedTab, Tab, TableTab
 from hsc_desktop.plots.figure import Figure
 from hsc_desktop.plots.view import FigureView
 
@@ -29,13 +29,18 @@ class ResultTabs(QTabWidget):
         self._is_current = False
         self._preview: Progress | None = None
         self._drawn: dict[int, Result | None] = {}
-        self.views = {tab.title: FigureView(tab.title) for tab in tabs if not isinstance(tab, Group)}
+        self.views = {tab.title: FigureView(tab.title) for tab in tabs if isinstance(tab, Tab | PairedTab)}
         self.groups = {tab.title: GroupPane(tab) for tab in tabs if isinstance(tab, Group)}
+        self.listings = {tab.title: SeriesListing(tab.title, tab.across) for tab in tabs if isinstance(tab, TableTab)}
+        views = [view for tab in tabs for view in (tab.views if isinstance(tab, Group) else [tab])]
+        self.tables = ResultTables(
+            tuple(view.across for view in views if isinstance(view, Tab | TableTab) and view.across)
+        )
+        self._panes: dict[str, FigureView | GroupPane | SeriesListing] = {**self.views, **self.groups, **self.listings}
         for tab in tabs:
-            self.addTab(self.groups.get(tab.title) or self.views[tab.title], tab.title)
+            self.addTab(self._panes[tab.title], tab.title)
         for view in self.views.values():
             view.point_clicked.connect(self.point_clicked)
-        self.tables = ResultTables()
         self.addTab(self.tables, "Estimates")
         self.companions = {
             tab.title: Companion(document, tab.other, self) for tab in tabs if isinstance(tab, PairedTab)
@@ -54,7 +59,7 @@ class ResultTabs(QTabWidget):
         self._draw()
 
     def show_tab(self, title: str) -> None:
-        self.setCurrentWidget(self.groups.get(title) or self.views.get(title, self.tables))
+        self.setCurrentWidget(self._panes.get(title, self.tables))
 
     @property
     def plot(self) -> FigureView | None:
@@ -80,7 +85,7 @@ class ResultTabs(QTabWidget):
         tab = self._tabs[position] if position < len(self._tabs) else None
         is_live = isinstance(tab, Tab) and self._preview is not None and self._preview.stage == tab.live_during
         result = self._preview.result if self._preview and is_live else self._result
-        pane = self.tables if tab is None else self.groups.get(tab.title) or self.views[tab.title]
+        pane = self.tables if tab is None else self._panes[tab.title]
         if position not in self._drawn or self._drawn[position] is not result:
             self._drawn[position] = result
             if not isinstance(pane, FigureView):

@@ -19,7 +19,7 @@ class RunBar(QWidget):
         self.export.setToolTip("Write the results, data and settings to an Excel workbook (Ctrl+Shift+E)")
         self.review = QPushButton("Review import…")
         self.review.setToolTip("See what was taken from the file for what, and change it")
-        self.use, self.report = QPushButton("Use in the biomass model"), QPushButton("Report…")
+        self.use, self.report = QPushButton(), QPushButton("Report…")
         self.report.setToolTip("Write a PDF or Word report, with the bootstrap and every check (Ctrl+R)")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(4, 0, 0, 0)

@@ -11,6 +11,7 @@ from engine.analysis import Analysis
 from engine.cells import tidy
 from engine.messages import Level, Message
 from engine.settings import Setting
+from engine.table import INDEX
 from hsc_desktop import theme, widgets
 from hsc_desktop.document.document import Document
 
@@ -71,12 +72,13 @@ class SettingsForm(QTabWidget):
         self._marked: set[str] = set()
         self._of_columns = [setting for setting in analysis.settings if setting.roles and setting.in_form]
         self._column_names: list[str] = []
+        self._column_title = "Indices" if analysis.role(INDEX) else "Covariates"
 
         general = [setting for setting in analysis.settings if not setting.roles and setting.in_form]
         for group in dict.fromkeys(setting.group for setting in general):
             self._fill(self._add_tab(group), (setting for setting in general if setting.group == group))
             if self._of_columns and self.count() == 1:
-                self._column_grid = self._add_tab("Indices")
+                self._column_grid = self._add_tab(self._column_title)
         document.changed.connect(self._follow)
         self._follow(analysis.name)
 
@@ -113,13 +115,13 @@ class SettingsForm(QTabWidget):
         widgets.clear(grid)
         self._column_names = names
         explanation = " ".join(f"{setting.label}: {setting.help}" for setting in self._of_columns)
-        text = explanation if names else "The table has no index columns."
+        text = explanation if names else f"The table has no {self._column_title.lower()}."
         grid.addWidget(widgets.label(text, faint=True, wrap=True, scale=0.9), 0, 0, 1, 1 + len(self._of_columns))
         for row, name in enumerate(names, 1):
             grid.addWidget(widgets.label(name, wrap=True), row, 0)
             for position, setting in enumerate(self._of_columns, 1):
                 editor = self._editor(setting, setting.key(name), f"{setting.label} of {name}")
-                editor.setFixedWidth(70)
+                editor.setFixedWidth(110 if isinstance(editor, _Choice) else 70)
                 if isinstance(editor, _Switch):
                     editor.setText(setting.label)
                 grid.addWidget(editor, row, position)
@@ -156,10 +158,10 @@ class SettingsForm(QTabWidget):
         self.editors[key].show_text(self._text(key))
 
     def _follow(self, analysis: str) -> None:
-        if analysis != self._analysis.name:
+        if analysis not in (self._analysis.name, *self._analysis.borrows):
             return
         if self._of_columns:
-            columns = self._document.inputs(analysis).table.columns
+            columns = self._document.resolved(self._analysis.name).table.columns
             names = [column.name for column in columns if column.role in self._of_columns[0].roles]
             if names != self._column_names or not self._column_grid.count():
                 self._fill_columns(names)

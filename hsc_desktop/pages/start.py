@@ -4,9 +4,9 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from engine.catalog import ANALYSES
+from engine.catalog import GROUPS
 from hsc_desktop import widgets
 from hsc_desktop.pages.catalog import SAMPLES
 
@@ -25,20 +25,27 @@ class StartPage(QWidget):
         own = self._column(
             columns, "Your data", "A workbook or a .csv file. Or drop one here. The original is never changed."
         )
-        self._button(own, "Open a file…").clicked.connect(self.browse_wanted)
+        own.addWidget(button := self._button("Open a file…"))
+        button.clicked.connect(self.browse_wanted)
         self._recent = QVBoxLayout()
         own.addLayout(self._recent)
-        samples = self._column(columns, "Samples", "Published assessments, ready to run and safe to play with.")
+        samples = self._column(columns, "Samples", "Published or simulated, ready to run and safe to play with.")
         for title, path in SAMPLES.items():
-            self._button(samples, title).clicked.connect(partial(self._want, path))
+            samples.addWidget(button := self._button(title))
+            button.clicked.connect(partial(self._want, path))
         blanks = self._column(columns, "A blank sheet", "Type the figures in, or paste them from Excel.")
-        for analysis in ANALYSES.values():
-            button = self._button(blanks, analysis.title)
-            button.setToolTip(widgets.tooltip(analysis.summary))
-            button.clicked.connect(lambda _=False, name=analysis.name: self.blank_wanted.emit(name))
+        columns.setStretchFactor(blanks, 4)
+        for group, analyses in GROUPS.items():
+            blanks.addWidget(widgets.label(group, faint=True))
+            blanks.addLayout(grid := QGridLayout())
+            for position, analysis in enumerate(analyses):
+                button = self._button(analysis.title)
+                button.setToolTip(widgets.tooltip(analysis.summary))
+                button.clicked.connect(lambda _=False, name=analysis.name: self.blank_wanted.emit(name))
+                grid.addWidget(button, *divmod(position, 3))
 
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(110, 70, 110, 30)
+        layout.setContentsMargins(90, 50, 90, 20)
         layout.addWidget(widgets.label("HSC Desktop", scale=2.4, bold=True))
         layout.addWidget(widgets.label("Horseshoe crab stock assessment", scale=1.25, faint=True))
         layout.addSpacing(36)
@@ -50,9 +57,8 @@ class StartPage(QWidget):
         if paths:
             self._recent.addWidget(widgets.label("Recent", faint=True))
         for path in paths:
-            button = self._button(
-                self._recent, self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 280)
-            )
+            button = self._button(self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 280))
+            self._recent.addWidget(button)
             button.setToolTip(widgets.tooltip(str(path)))
             button.clicked.connect(partial(self._want, path))
 
@@ -68,11 +74,10 @@ class StartPage(QWidget):
         text.setAlignment(Qt.AlignmentFlag.AlignTop)
         text.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 4)
         column.addWidget(text)
-        row.addLayout(column, 1)
+        row.addLayout(column, 3)
         return column
 
-    def _button(self, column: QVBoxLayout, text: str) -> QPushButton:
+    def _button(self, text: str) -> QPushButton:
         button = self.buttons[text] = QPushButton(widgets.menu_text(text), autoDefault=True)
         button.setMinimumHeight(34)
-        column.addWidget(button)
         return button

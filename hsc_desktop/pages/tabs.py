@@ -39,7 +39,15 @@ class Group:
     has_checklist: bool = False
 
 
-AnyTab = Tab | PairedTab | Group
+@dataclass(frozen=True)
+class TableTab:
+    """The series that run `across` one thing, where that table is itself an answer."""
+
+    title: str
+    across: str
+
+
+AnyTab = Tab | PairedTab | Group | TableTab
 
 
 @dataclass(frozen=True)
@@ -53,8 +61,11 @@ class ReportTable:
 
 @dataclass(frozen=True)
 class Presentation:
+    """`use` is the text of the button that hands the result to another page."""
+
     title: str
     tabs: Sequence[AnyTab]
     manual_page: str
     method: Callable[[Result], list[str]]
     tables: Sequence[ReportTable] = ()
+    use: str = ""

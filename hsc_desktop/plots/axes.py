@@ -32,9 +32,14 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         ]
 
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
+        if self.categories and self.orientation == "left":
+            every = math.ceil(len(self.categories) * 14 / max(pixels, 1))
+            return [(every, list(range(0, -len(self.categories), -every)))]
         if self.categories:
             widest = max(len(line) for name in self.categories for line in name.split("\n"))
-            every = max(1, math.floor(len(self.categories) * widest * 8 / max(pixels, 1)))
+            crowding = len(self.categories) * widest * 8 / max(pixels, 1)
+            # A few names are worth a squeeze, since each matters. Among many, room between them matters more.
+            every = math.ceil(1.3 * crowding) if len(self.categories) > 12 else max(1, math.floor(crowding))
             return [(every, list(range(0, len(self.categories), every)))]
         if not high > low:
             return []
@@ -54,7 +59,7 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self.categories:
-            return [self.categories[int(value)] for value in values]
+            return [self.categories[abs(int(value))] for value in values]
         if self.is_log:
             return [f"{10**value:,.9g}" for value in values]
         if self.is_yearly:

@@ -151,13 +151,15 @@ def _draw_panel(plot: Any, panel: Panel, theme: Theme, spanning: Sequence[Mark])
     view = plot.vb
     plot.marks.show_marks(panel.marks, theme)
     plot.getAxis("bottom").count_in(panel.is_yearly, panel.log_x, panel.categories)
+    plot.getAxis("left").count_in(False, False, [name if len(name) < 30 else f"{name[:28]}…" for name in panel.rows])
 
     bars = [mark for mark in spanning if mark.kind is Kind.BARS]
     xs = [mark.x for mark in spanning] + [mark.x + side * items.bar_width(mark) for mark in bars for side in (-1, 1)]
     ys = [values for mark in panel.marks for values in (mark.y, mark.top) if values is not None]
     ys = [np.array(panel.y_range)] if panel.y_range else ys
     x_range = (-0.5, len(panel.categories) - 0.5) if panel.categories else _extent(xs, 0.02, from_zero=False)
-    view.setRange(xRange=panel.x_range or x_range, yRange=_extent(ys, 0.06, panel.from_zero), padding=0)
+    y_range = (0.5 - len(panel.rows), 0.5) if panel.rows else _extent(ys, 0.06, panel.from_zero)
+    view.setRange(xRange=panel.x_range or x_range, yRange=y_range, padding=0)
     # Now, and not at the next paint, which would then ask for another.
     view.updateMatrix()
 

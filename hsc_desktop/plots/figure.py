@@ -1,7 +1,7 @@
 """What a figure shows, with no word on how it is drawn."""
 
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -56,7 +56,10 @@ class Mark:
 
 @dataclass(frozen=True)
 class Panel:
-    """`categories` name the x positions 0, 1, 2… The y axis takes in zero unless `from_zero` is off."""
+    """`categories` name the x positions 0, 1, 2…, and `rows` the y positions 0, −1, −2…
+
+    The y axis takes in zero unless `from_zero` is off.
+    """
 
     title: str
     x_label: str
@@ -67,6 +70,7 @@ class Panel:
     y_range: tuple[float, float] | None = None
     x_range: tuple[float, float] | None = None
     log_x: bool = False
+    rows: Sequence[str] = ()
 
     @property
     def is_yearly(self) -> bool:
@@ -110,6 +114,20 @@ def upright(label: str, ink: Ink, value: float | None) -> list[Mark]:
 def by_category(kind: Kind, label: str, ink: Ink, values: "Iterable[float | None]") -> Mark:
     y = floats(values)
     return Mark(kind, label, ink, np.arange(len(y), dtype=float), y)
+
+
+def forest(
+    label: str, ink: Ink, estimates: Mapping[str, Sequence[float | None]], first_row: int = 0, scale: float = 1
+) -> list[Mark]:
+    """A row for each estimate, which is given as its value and its two limits."""
+    x = scale * floats(value for each in estimates.values() for value in each).reshape(-1, 3)
+    y = -np.arange(first_row, first_row + len(x), dtype=float)
+    spans = np.column_stack([x[:, 1:], np.full(len(x), np.nan)]).ravel()
+    return [Mark(Kind.LINE, "", ink, spans, np.repeat(y, 3)), Mark(Kind.POINTS, label, ink, x[:, 0], y)]
+
+
+def in_per_cent(series: Series) -> Series:
+    return {key: None if share is None else 100 * share for key, share in series.items()}
 
 
 def wrapped(names: "Iterable[int | str]") -> list[str]:

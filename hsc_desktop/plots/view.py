@@ -100,6 +100,9 @@ def describe_point(panel: Panel, mark: Mark, point: int) -> list[str]:
     value = number(mark.y[point], 4) + ("" if mark.top is None else f" to {number(mark.top[point], 4)}")
     if mark.kind is Kind.LEVEL:
         return [f"{name}: {value}"]
+    if panel.rows:
+        across = panel.categories[round(x)] if panel.categories else number(x, 4)
+        return [*filter(None, [mark.label]), panel.rows[-round(mark.y[point])], f"{panel.x_label}: {across}"]
     if mark.names:
         return [mark.names[point], f"{panel.x_label}: {number(x, 4)}", f"{panel.y_label}: {value}"]
     if panel.categories:

@@ -18,7 +18,7 @@ from hsc_desktop.pages.catalog import PRESENTATIONS
 from hsc_desktop.pages.tabs import Group, Presentation, ReportTable, Tab
 from hsc_desktop.report.blocks import Block, Grid, Picture, Report, Style, Text
 
-_WIDEST_TABLE = 10
+_WIDEST_TABLE, _LONGEST_TABLE = 10, 300
 
 
 def compose(result: Result, source: str) -> Report:
@@ -139,14 +139,17 @@ def _inputs(result: Result, inputs: Inputs) -> Iterator[Block]:
             rows.append([*setting.describe(key, text).rsplit(": ", 1), key])
     yield Grid(
         "Settings. Each index has a weight of 1 unless it is listed."
-        if any(each.roles for each in declared.values())
+        if any(key.startswith("weight.") for key in declared)
         else "Settings.",
         ["Setting", "Value", "Name"],
         rows,
         worded=3,
     )
     columns = [column for column in inputs.table.columns if column.role != IGNORED]
-    if not inputs.table.is_blank:
+    if inputs.table.row_count > _LONGEST_TABLE:
+        text = f"The data are {inputs.table.row_count:,} rows of {listed(column.name for column in columns)}"
+        yield Text(Style.BODY, f"{text}: too many to print. The exported workbook holds them. {inputs.table.note}")
+    elif not inputs.table.is_blank:
         body = [[shown(cell) for cell in row] for row in zip(*(column.cells for column in columns), strict=True)]
         yield from _in_parts(f"The data. {inputs.table.note}".strip(), [column.name for column in columns], body)
 

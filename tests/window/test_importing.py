@@ -68,6 +68,9 @@ def test_an_ambiguous_file_asks_for_its_sheet_and_a_range_narrows_it(user, tmp_p
 def test_a_file_with_no_recognisable_catch_opens_in_the_preview(user, tmp_path):
     user.open(write_csv(tmp_path / "a.csv", [["year", "tonnage", "trawl", "beach"], *ROWS[1:]]))
     preview = preview_of(user)
+    assert preview.analysis.currentText() == "Trends"
+    preview.analysis.activated.emit(0)
+    user.settle()
     assert "no catch column" in preview.messages.messages[0].message
     choose_role(user, preview, "B", "Catch")
     user.click(preview.accept_button)

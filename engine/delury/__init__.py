@@ -1,0 +1,1 @@
+"""The modified DeLury model."""

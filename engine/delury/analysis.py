@@ -1,0 +1,100 @@
+"""The modified DeLury model's columns and settings, and the checks on them."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from engine import units, yearly
+from engine.analysis import Analysis, Chart
+from engine.assessment import assess
+from engine.delury.model import DeLuryModel
+from engine.delury.stock import DeLuryStock
+from engine.fitting.model import Floats, Observations
+from engine.fitting.settings import BOOTSTRAP_SETTINGS, CHECK_SETTINGS
+from engine.messages import Message
+from engine.settings import Numbers, Setting, Values, table_setting
+from engine.table import Table
+from engine.wording import year_spans
+from engine.yearly import Index, YearlyReader
+
+ROLES = (yearly.YEAR, yearly.CATCH, replace(yearly.EFFORT, required=True), yearly.ANY_INDEX)
+
+
+def read_stock(table: Table, settings: Values) -> DeLuryStock:
+    reader = YearlyReader(table, ROLES, settings)
+    years = reader.require_run(reader.years_with_values([reader.catch_column]), "of catch")
+    catch, column = reader.catches(years), table.columns[reader.catch_column]
+    effort, indices = _effort(reader, years, catch), reader.indices(years)
+    reader.stop_on_problems()
+    if empty := [year for year, caught, spent in zip(years, catch, effort, strict=True) if spent and not caught]:
+        text = f"The catch in {year_spans(empty)} is zero despite the effort, and is not fitted: zero has no logarithm."
+        reader.tell("zero_index", text, reader.catch_column, empty)
+    if units.kilograms(column.unit):
+        text = (
+            f"The catch is in {column.unit}, but this model counts animals and has no growth. "
+            "Give the catch in numbers."
+        )
+        reader.messages.append(Message("catch_not_in_numbers", text, affects=("abundance_last",)))
+    observed = [Index(column.name, np.where(catch > 0, catch, np.nan)), *indices]
+    observations = replace(Observations.gather(observed, settings["add_constant"]), exempt=1)
+    if len(observations.value) < len(indices) + 4:
+        reader.refuse("There are too few catches above zero to fit the model. Add more years, or an index.")
+    reader.stop_on_problems()
+    is_yearly = settings["recruitment"] == "yearly"
+    model = DeLuryModel(range(years.start, years.stop + 1), catch, effort, observations, settings["m"], is_yearly)
+    return DeLuryStock(model, column.unit, reader.messages).with_omitted(reader.omitted)
+
+
+def _effort(reader: YearlyReader, years: range, catch: Floats) -> Floats:
+    column, values = reader.table.positions("effort")[0], []
+    for year, caught in zip(years, catch, strict=True):
+        place, cure = reader.place(year, column), "Enter the effort, or set a later first year."
+        values.append(np.nan_to_num(spent := reader.amount(place, if_blank=cure if caught else None)))
+        if spent == 0 and caught > 0:
+            reader.refuse(f"{reader.describe(place)} is 0, yet there is a catch. {cure}", place)
+    return np.array(values)
+
+
+DELURY = Analysis(
+    name="delury",
+    title="DeLury",
+    sheet="DeLury data",
+    summary="The modified DeLury model: abundance and fishing mortality from catch in numbers, effort and indices.",
+    roles=ROLES,
+    settings=(
+        Setting(
+            "m",
+            "Natural mortality M",
+            "Per year. It is assumed, and the stock's size depends on it.",
+            "0.15",
+            numbers=Numbers(0.001, 5, low_allowed=True),
+        ),
+        Setting(
+            "recruitment",
+            "Recruitment",
+            "The same every year, or free to depart from its mean at a cost.",
+            "constant",
+            {"constant": "Constant", "yearly": "Yearly"},
+        ),
+        Setting(
+            "process_weight",
+            "Cost of a departure",
+            "For yearly recruitment: the weight on each squared ln(recruits / their mean).",
+            "1",
+            {"auto": "Tuned"},
+            Numbers(1e-4, 1e8, low_allowed=True),
+        ),
+        *yearly.YEAR_SETTINGS,
+        yearly.ADD_CONSTANT,
+        *BOOTSTRAP_SETTINGS,
+        *CHECK_SETTINGS,
+        *yearly.INDEX_SETTINGS,
+        yearly.omit_setting("index"),
+        table_setting(csm="Catch-survey", bdm="Biomass"),
+    ),
+    blank_columns=(("Year", "year"), ("Catch (numbers)", "catch"), ("Effort", "effort"), ("Index", "index")),
+    compute=partial(assess, read_stock),
+    charts=(Chart("Abundance and catch", ("abundance", "catch")), Chart("Fishing mortality", ("f",))),
+    group="Thin data",
+)

@@ -1,0 +1,36 @@
+"""What the models in numbers share. They have no reference points, so their answer is the stock's size."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from engine.fitting.stock import Stock, Sweep, around
+from engine.result import Tone, Verdict
+from engine.wording import figure
+
+_NOTABLE_FACTOR = 1.5
+
+
+class NumbersStock(Stock):
+    """`counted` is the noun for the first of the `headline` quantities."""
+
+    counted: str
+
+    @property
+    def holds(self) -> str:
+        return f"The size of the stock stays within a factor of {_NOTABLE_FACTOR:g}"
+
+    def departure(self, base: Mapping[str, float], other: Mapping[str, float]) -> str:
+        ratio = other[self.headline[0]] / base[self.headline[0]]
+        return "" if 1 / _NOTABLE_FACTOR <= ratio <= _NOTABLE_FACTOR else f"{figure(ratio, 2)} times the {self.counted}"
+
+    @staticmethod
+    def no_estimate(highlights: tuple[str, ...]) -> Verdict:
+        detail = "This fit cannot say how large the stock is. The warnings say why, and what to try."
+        return Verdict("No reliable estimate", detail, Tone.CAUTION, highlights)
+
+
+def mortality_sweep(parameter: int, chosen: float) -> Sweep:
+    near = (chosen / 1.5, chosen * 1.5)
+    values = around(np.linspace(0.25, 2.5, 10) * (chosen or 0.15), chosen, *near)
+    return Sweep("m", "Natural mortality M", parameter, values, values, "values of M", chosen, near)

@@ -1,0 +1,69 @@
+"""One page's table, read by another, so that nothing is typed twice."""
+
+from dataclasses import replace
+
+from engine.analysis import Analysis
+from engine.catalog import ANALYSES
+from engine.headings import guess_role
+from engine.inputs import Contents, Inputs
+from engine.messages import Level, Message
+from engine.settings import OWN_TABLE, TABLE_SETTING, expand
+from engine.table import IGNORED, INDEX, Column, Table
+
+_SURVEYS = ("prerecruits", "recruits", "adults")
+
+
+def stored(analysis: Analysis, contents: Contents) -> Inputs:
+    return contents.get(analysis.name) or Inputs(analysis.blank_table())
+
+
+def owner(analysis: Analysis, contents: Contents) -> Analysis:
+    """Whose table the analysis reads. Left to itself: its own, or else the first that has the columns it needs."""
+    own = stored(analysis, contents)
+    setting = next((each for each in analysis.settings if each.name == TABLE_SETTING), None)
+    chosen = setting.read(own.settings.get(TABLE_SETTING, "")) if setting else OWN_TABLE
+    if chosen in analysis.borrows:
+        return ANALYSES[str(chosen)]
+    if chosen == "auto" and own.table.is_blank:
+        for lender in (ANALYSES[name] for name in analysis.borrows if name in contents):
+            table = _as_read(analysis, lender, contents[lender.name].table)
+            if not table.is_blank and all(table.positions(role.name) for role in analysis.roles if role.required):
+                return lender
+    return analysis
+
+
+def resolved(analysis: Analysis, contents: Contents) -> Inputs:
+    """The inputs to run on, whole in themselves. A borrowed table keeps its rows and columns where they were."""
+    inputs, lender = stored(analysis, contents), owner(analysis, contents)
+    if lender is not analysis:
+        lent = stored(lender, contents)
+        set_aside = {key: text for key, text in lent.settings.items() if key.startswith("omit.")}
+        own = {key: text for key, text in inputs.settings.items() if not key.startswith("omit.")}
+        note = Message("shared_table", f"The data are those of the {lender.title} page.", Level.NOTE)
+        settings = own | set_aside | {TABLE_SETTING: OWN_TABLE}
+        inputs = Inputs(_as_read(analysis, lender, lent.table), settings, (note,), pinned=inputs.pinned)
+    if not analysis.borrows:
+        return inputs
+    # Settings for the columns of a table that is not in use are kept in the document, for when it is again.
+    known = expand(analysis.settings, inputs.table)
+    applicable = {key: text for key, text in inputs.settings.items() if key in known or "." not in key}
+    return replace(inputs, settings=applicable)
+
+
+def following_renames(settings: dict[str, str], old: Table, new: Table) -> dict[str, str]:
+    """A borrower's settings, after the lender has renamed a column."""
+    pairs = zip(old.columns, new.columns, strict=True) if len(old.columns) == len(new.columns) else ()
+    renamed = {before.name: after.name for before, after in pairs if before.cells is after.cells}
+    split = ((*key.partition("."), text) for key, text in settings.items())
+    return {name + dot + renamed.get(column, column): text for name, dot, column, text in split}
+
+
+def _as_read(analysis: Analysis, lender: Analysis, table: Table) -> Table:
+    def role_of(column: Column) -> str:
+        if column.role != IGNORED:
+            return column.role if analysis.role(column.role) else INDEX if column.role in _SURVEYS else IGNORED
+        # Such as effort, which the catch-survey model has no use for.
+        guessed = guess_role(analysis, [column.name])[0]
+        return IGNORED if lender.role(guessed) else guessed
+
+    return replace(table, columns=tuple(replace(column, role=role_of(column)) for column in table.columns))

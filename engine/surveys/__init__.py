@@ -1,0 +1,1 @@
+"""Survey indices on their own: trends, power, and standardising from raw records."""

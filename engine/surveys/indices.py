@@ -1,0 +1,74 @@
+"""Reads the indices of a yearly table, for the analyses that need no catch."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine import yearly
+from engine.fitting.model import Floats, Ints
+from engine.messages import Level, Message
+from engine.settings import Numbers, Setting
+from engine.wording import counted, year_spans
+from engine.yearly import YearlyReader
+
+GROUP = "Thin data"
+# Catch and effort are declared so that neither is taken for a survey.
+ROLES = (yearly.YEAR, replace(yearly.CATCH, required=False, many=True), yearly.EFFORT, yearly.ANY_INDEX)
+BLANK_COLUMNS = (("Year", "year"), ("Index", "index"))
+DECLINE = Setting(
+    "decline",
+    "Decline to detect",
+    "The share lost from a survey's first year to its last. 0.5 is a halving.",
+    "0.5",
+    numbers=Numbers(0, 1, high_allowed=False),
+)
+READING_SETTINGS = (
+    replace(yearly.ADD_CONSTANT, help="A zero has no logarithm and is left out, unless this is added to every value."),
+    replace(yearly.INDEX_SETTINGS[0], help="Whether the index is analysed."),
+    yearly.omit_setting("index"),
+)
+FEWEST_FOR_SLOPE = 3
+
+
+@dataclass(frozen=True)
+class Survey:
+    """`years` and `logs` are of the values that have a logarithm. `recorded` keeps the zeros too."""
+
+    name: str
+    years: Ints
+    logs: Floats
+    recorded: dict[int, float]
+
+
+def read_surveys(reader: YearlyReader) -> list[Survey]:
+    if len(reader.rows) > yearly.MOST_YEARS:
+        reader.refuse(f"The table has {len(reader.rows):,} years, and the limit is {yearly.MOST_YEARS:,}.")
+        reader.stop_on_problems()
+    span = range(min(reader.rows, default=0), max(reader.rows, default=-1) + 1)
+    years, surveys = np.array(span), []
+    for name, column, values in _columns(reader, span):
+        usable = reader.without_zeros(name, values, column, span)
+        known = np.isfinite(usable)
+        recorded = {int(year): float(value) for year, value in zip(years, values, strict=True) if np.isfinite(value)}
+        surveys.append(Survey(name, years[known], np.log(usable[known] + reader.settings["add_constant"]), recorded))
+    reader.stop_on_problems()
+    return surveys
+
+
+def _columns(reader: YearlyReader, span: range) -> list[tuple[str, int, Floats]]:
+    table = reader.table
+    found = [(table.columns[column].name, column, reader.recorded(column, span)) for column in reader.indices_in_use()]
+    catches, effort = table.positions("catch"), reader.filled("effort")
+    if any(np.isfinite(values).any() for *_, values in found) or effort is None or len(catches) != 1:
+        return found
+    fished = reader.amounts(effort, span)
+    text = "With no index, the catch per unit of effort is used."
+    reader.messages.append(Message("index_from_effort", text, Level.NOTE))
+    return [("Catch per effort", catches[0], reader.amounts(catches[0], span) / np.where(fished > 0, fished, np.nan))]
+
+
+def too_few(survey: Survey, needed: int, lost: str) -> Message:
+    count = len(survey.years)
+    held = counted(count, "usable value") + (f" ({year_spans(survey.years.tolist())})" if count else "")
+    text = f"{survey.name} has {held} in this period, and so no {lost}: that takes {needed}."
+    return Message("too_few_values", text, Level.WARNING if survey.recorded else Level.NOTE)

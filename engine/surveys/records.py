@@ -1,0 +1,202 @@
+"""Reads tow or quadrat records into one set of arrays for each life stage."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine import cells
+from engine.analysis import Role
+from engine.fitting.model import Flags, Floats, Ints
+from engine.messages import Message, Place
+from engine.reading import Reader
+from engine.settings import Values
+from engine.table import Table
+from engine.wording import counted, listed, quoted, year_spans
+
+_STAGES = r"adults?|juveniles?|sub ?adults?|males?|females?|recruits?|(im)?mature|(primi|multi)parous|yoy|spawners?"
+_MEASURES = r"weight|wt|kg|lbs?|biomass|width|length|size|per|cpue|mean|id|tows?|stations?|sets?|hauls?"
+ROLES = (
+    Role("year", "Year or date", r"\b(years?|yrs?|annee|ano|jahr|dates?)\b", required=True, holds="years"),
+    Role(
+        "count",
+        "Count",
+        rf"^(?!.*\b({_MEASURES})\b).*\b(counts?|catch|caught|crabs|hsc|abundance|{_STAGES})\b|^(n|no|number|total)$",
+        required=True,
+        many=True,
+    ),
+    Role(
+        "factor",
+        "Category",
+        r"\b(stations?|strat(um|a)|sites?|beach|regions?|zones?|gear|vessel|month|season|tide|substrate|habitat"
+        r"|observer|state)\b|^area$",
+        many=True,
+    ),
+    Role(
+        "covariate",
+        "Covariate",
+        r"\b(temp|temperature|sst|depth|salinity|oxygen|wind|waves?|turbidity|secchi|precipitation|rain|rainfall|cloud"
+        r"|day of year|julian)\b|^do$",
+        many=True,
+    ),
+    Role("stage", "Life stage", r"\b(stage|sex|maturity)\b"),
+    Role(
+        "effort",
+        "Effort",
+        r"^(?!.*\b(per|start|end)\b).*\b(effort|duration|minutes|mins?|hours|distance"
+        r"|swept|quadrats|tow (time|length))\b"
+        r"|^area (sampled|m2|km2|sq)",
+    ),
+)
+_MOST_STAGES, _MOST_MARKED = 12, 200
+
+
+@dataclass(frozen=True)
+class Covariate:
+    """With `levels`, it is a category, and `values` number them."""
+
+    name: str
+    values: Floats
+    levels: tuple[str, ...] = ()
+    is_curved: bool = False
+
+
+@dataclass(frozen=True)
+class Records:
+    """`stage` is empty where the table has only one."""
+
+    stage: str
+    years: Ints
+    counts: Floats
+    effort: Floats
+    covariates: tuple[Covariate, ...]
+
+    def only(self, kept: Flags) -> "Records":
+        covariates = tuple(replace(each, values=each.values[kept]) for each in self.covariates)
+        return Records(self.stage, self.years[kept], self.counts[kept], self.effort[kept], covariates)
+
+
+class RecordReader(Reader):
+    def __init__(self, table: Table, settings: Values) -> None:
+        super().__init__(table, ROLES)
+        self._settings, self._year_column = settings, table.positions("year")[0]
+        rows = self.records(self._year_column, lambda cell: _year_of(cell) is not None)
+        years = np.array([_year_of(table.columns[self._year_column].cells[row]) or 0 for row in rows], dtype=np.intp)
+        for row in np.array(rows, dtype=np.intp)[years == 0][:_MOST_MARKED]:
+            self.year(Place(int(row), self._year_column))
+        first, last = (settings[name] for name in ("first_year", "last_year"))
+        wanted = (years >= (1 if first == "all" else first)) & (years <= (9999 if last == "all" else last))
+        self._rows, self._years = np.array(rows, dtype=np.intp)[wanted], years[wanted]
+
+    def _row_name(self, row: int) -> str:
+        year = _year_of(self.table.cell(Place(row, self._year_column)))
+        return f"a record of {year}" if year else "this row"
+
+    def stages(self) -> list[Records]:
+        """Each count column, split by the stage column if there is one."""
+        table, effort_column, stage_column = self.table, self.filled("effort"), self.filled("stage")
+        used = [
+            column
+            for column, each in enumerate(table.columns)
+            if each.role in ("covariate", "factor") and self._settings[f"form.{each.name}"] != "unused"
+        ]
+        covariates = {column: self._covariate(column) for column in used}
+        counts = {column: self._counts(column) for column in table.positions("count")}
+        effort = np.ones(len(self._rows)) if effort_column is None else self._effort(effort_column)
+        stages = (
+            Covariate("", np.zeros(len(self._rows)), ("",)) if stage_column is None else self._category(stage_column)
+        )
+        if len(stages.levels) * len(counts) > _MOST_STAGES:
+            self.refuse(f"There are more than {_MOST_STAGES} stages and count columns. Set some to be ignored.")
+        self.stop_on_problems()
+
+        needed = {column: each.values for column, each in covariates.items()}
+        needed |= {
+            at: values for at, values in ((effort_column, effort), (stage_column, stages.values)) if at is not None
+        }
+        is_whole = np.ones(len(self._rows), dtype=bool)
+        for column, values in needed.items():
+            if np.isnan(values).all() and column in covariates:
+                self.messages.append(
+                    Message("covariate_empty", f"{covariates.pop(column).name} is empty, and is not used.")
+                )
+            else:
+                is_whole &= self._known(column, values, " To keep them, switch it off." * (column in covariates))
+        found = []
+        for column, values in counts.items():
+            every = Records("", self._years, values, effort, tuple(covariates.values()))
+            is_usable = is_whole & self._known(column, values, " If nothing was caught, enter 0.")
+            for number, level in enumerate(stages.levels):
+                name = " ".join(filter(None, [level, table.columns[column].name * (len(counts) > 1)]))
+                found.append(replace(every.only(is_usable & (stages.values == number)), stage=name))
+        if stage_column is not None and np.ptp(np.bincount(stages.values[np.isfinite(stages.values)].astype(int))):
+            text = (
+                f"{listed(stages.levels)} have different numbers of records. Every tow needs a row for every stage, "
+                "with 0 where none was caught, or the index will be too high in poor years."
+            )
+            self.messages.append(Message("stages_unequal", text))
+        return found
+
+    def _known(self, column: int, values: Floats, cure: str) -> Flags:
+        known = np.isfinite(values)
+        if not known.all():
+            lost = set(self._years[~known].tolist()) - set(self._years[known].tolist())
+            whole = f", all of {year_spans(lost)} among them" if lost else ""
+            name = quoted(self.table.columns[column].name)
+            text = f"Left out: {counted(int((~known).sum()), 'record')} with no {name}{whole}.{cure}"
+            places = tuple(Place(int(row), column) for row in self._rows[~known][:_MOST_MARKED])
+            self.messages.append(Message("records_left_out", text, cells=places))
+        return known
+
+    def _numbers(self, column: int) -> Floats:
+        held, values = self.table.columns[column].cells, np.full(len(self._rows), np.nan)
+        for position, row in enumerate(self._rows.tolist()):
+            if cells.is_missing(cell := held[row]):
+                continue
+            if isinstance(cell, float):
+                values[position] = cell
+            elif len(self.problems) < _MOST_MARKED:
+                self.amount(Place(row, column))
+        return values
+
+    def _require(self, column: int, is_wrong: Flags, cure: str) -> None:
+        for place in (Place(int(row), column) for row in self._rows[is_wrong][:_MOST_MARKED]):
+            self.refuse(f"{self.describe(place)} is {cells.to_text(self.table.cell(place))}. {cure}", place)
+
+    def _counts(self, column: int) -> Floats:
+        counts = self._numbers(column)
+        cure = "Enter the whole number of animals counted, and give the time or area in an effort column."
+        self._require(column, (counts < 0) | (counts % 1 > 0) | (counts > 1e9), cure)
+        return counts
+
+    def _effort(self, column: int) -> Floats:
+        effort = self._numbers(column)
+        self._require(column, effort <= 0, "Enter an effort above zero, or clear the cell to leave the record out.")
+        return effort
+
+    def _covariate(self, column: int) -> Covariate:
+        name, form = self.table.columns[column].name, self._settings[f"form.{self.table.columns[column].name}"]
+        if form == "category" or (form == "auto" and self.table.columns[column].role == "factor"):
+            return self._category(column)
+        return Covariate(name, self._numbers(column), is_curved=form == "curve")
+
+    def _category(self, column: int) -> Covariate:
+        """Spellings that differ only in case are one level. "None" is a level too, as of wind or rain."""
+        held = [self.table.columns[column].cells[row] for row in self._rows.tolist()]
+        texts = {cell: cells.to_text(cell) for cell in dict.fromkeys(held)}
+        texts = {
+            cell: text
+            for cell, text in texts.items()
+            if not cells.is_missing(cell) or text.casefold() in ("none", "ns")
+        }
+        order = sorted(
+            texts, key=lambda cell: (0, cell, "") if isinstance(cell, float) else (1, 0, texts[cell].casefold())
+        )
+        levels = {texts[cell].casefold(): texts[cell] for cell in order}
+        numbers = {level: number for number, level in enumerate(levels)}
+        codes = {cell: numbers[text.casefold()] for cell, text in texts.items()}
+        values = np.array([codes.get(cell, np.nan) for cell in held], dtype=float)
+        return Covariate(self.table.columns[column].name, values, tuple(levels.values()))
+
+
+def _year_of(cell: cells.Cell) -> int | None:
+    return cells.as_year(cell) or cells.as_year(cells.as_date(cell))

@@ -1,0 +1,194 @@
+"""An index from tow or quadrat records, with the effects of effort and of the conditions taken out."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from engine import yearly
+from engine.analysis import Analysis, Chart
+from engine.findings import Findings
+from engine.fitting.model import Floats, Ints
+from engine.fitting.settings import SEED
+from engine.messages import Level, Message, refusal
+from engine.progress import Monitor, Progress
+from engine.result import Label, Result, Tone, Verdict
+from engine.settings import Setting, Values
+from engine.surveys import design as designs
+from engine.surveys import diagnostics
+from engine.surveys.negative_binomial import MOST_THETA, CountFit, fit_counts
+from engine.surveys.records import ROLES, RecordReader, Records
+from engine.surveys.stage_findings import StageFindings
+from engine.table import Table
+from engine.wording import counted, figure, listed, year_spans
+
+_Z = 1.959964
+# Of ln index. A 95% interval then spans a factor of over 100,000.
+_UNDETERMINED_ERROR = 3
+
+
+def compute(table: Table, settings: Values, monitor: Monitor) -> Result:
+    reader, findings = RecordReader(table, settings), Findings()
+    stages, used = reader.stages(), []
+    for done, records in enumerate(stages):
+        monitor.report(Progress("Fitting", done, len(stages)))
+        used.append(_standardise(StageFindings(findings, records.stage), records, settings["seed"], monitor))
+    if not (fitted := [records for records, terms in zip(stages, used, strict=True) if terms is not None]):
+        raise refusal(
+            " ".join(each.message for each in (*findings.messages, *reader.messages)) or "There are no records."
+        )
+    if reader.filled("effort") is None:
+        findings.messages.append(Message("no_effort", "With no effort column, all records count as equal.", Level.NOTE))
+    findings.messages += reader.messages
+    names = list(dict.fromkeys(name for terms in used for name in terms or ()))
+    years = {int(year) for records in fitted for year in np.unique(records.years)}
+    headline = f"{'An index' if len(fitted) == 1 else f'{len(fitted)} indices'} for {min(years)} to {max(years)}"
+    detail = f"Standardised for {listed(names)}." if names else "No covariate is in use, so only effort is allowed for."
+    highlights = tuple(name for name in findings.estimates if name.startswith("index_last"))[:3]
+    is_doubted = any(each.code in ("not_converged", "confounded_with_year") for each in findings.messages)
+    verdict = Verdict(headline, detail, Tone.CAUTION if is_doubted else Tone.PLAIN, highlights)
+    return findings.onto(Result(STANDARDISE.name, settings, verdict=verdict))
+
+
+def _standardise(out: StageFindings, every: Records, seed: int, monitor: Monitor) -> list[str] | None:
+    """The covariates that were used, or None if there is no index."""
+    years, steps = np.unique(every.years, return_inverse=True)
+    records, empty_years = _with_catches(out, every)
+    if len(np.unique(records.years)) < 2:
+        out.tell(Message("too_few_values", "An index needs animals counted in at least 2 years. Add more records."))
+        return None
+    design = designs.build(records)
+    if len(records.counts) < design.matrix.shape[1] + 3:
+        text = (
+            f"{counted(len(records.counts), 'record')} cannot fix {design.matrix.shape[1]} effects. "
+            "Each row must be one tow or quadrat, not a year's total."
+        )
+        out.tell(Message("too_few_values", text))
+        return None
+    for message in design.messages:
+        out.tell(message)
+    fit = fit_counts(design.matrix, records.counts, np.log(records.effort), monitor.check)
+    # Places where nothing is ever caught count as zeros in the mean, as they do in the nominal index.
+    effort = every.effort[~np.isin(every.years, empty_years)].sum()
+    index, errors = np.zeros(len(years)), np.full(len(years), np.nan)
+    at = np.searchsorted(years, design.years)
+    index[at], errors[at] = _yearly_means(design, fit, records.effort / effort)
+    index[~np.isin(years, [*design.years, *empty_years])] = np.nan
+    if not fit.converged:
+        out.tell(Message("not_converged", "The fit did not settle, and gives no index. Use fewer covariates."))
+        return None
+    index[errors > _UNDETERMINED_ERROR] = np.nan
+    if np.isnan(index).any():
+        text = f"The index is not determined in {year_spans(years[np.isnan(index)].tolist())}. Use fewer covariates."
+        out.tell(Message("not_determined", text))
+    last = _with_limits(out, "index", "Standardised index", years, index, errors)
+    out.add("index_last", Label(f"Index in {years[-1]}", short=f"{every.stage or 'Index'} {years[-1]}"), last)
+    out.add_series(
+        "cv", Label("CV", digits=2), years, np.sqrt(np.expm1(np.minimum(errors, _UNDETERMINED_ERROR) ** 2)) + 0 * index
+    )
+    _with_limits(out, "nominal", "Nominal index", years, *_nominal(every, steps))
+    out.add_series("records", Label("Records", is_exact=True), years, np.bincount(steps))
+    _describe_fit(out, records, design, fit)
+    diagnostics.add_effects(out, design, fit)
+    diagnostics.add_residuals(out, records, design, fit, seed)
+    return [term.covariate.name for term in design.terms]
+
+
+def _with_catches(out: StageFindings, records: Records) -> tuple[Records, list[int]]:
+    """Less each year or category in which nothing was caught: its effect is minus infinity, whatever the rest."""
+    empty_years = sorted(set(records.years.tolist()) - set(records.years[records.counts > 0].tolist()))
+    if empty_years:
+        text = f"Every count is zero in {year_spans(empty_years)}, so the index there is 0 and has no interval."
+        out.tell(Message("zero_year", text))
+    kept = ~np.isin(records.years, empty_years)
+    for each in (each for each in records.covariates if each.levels):
+        is_empty = ~np.isin(each.values, each.values[records.counts > 0])
+        if names := [each.levels[int(code)] for code in np.unique(each.values[is_empty])]:
+            shown = listed([*names[:5], f"{len(names) - 5} more"] if names[6:] else names)
+            out.tell(Message("zero_level", f"Nothing was ever caught at {each.name} {shown}.", Level.NOTE))
+        kept &= ~is_empty
+    return records.only(kept), empty_years
+
+
+def _yearly_means(design: designs.Design, fit: CountFit, shares: Floats) -> tuple[Floats, Floats]:
+    """The count per effort if all the records had been made in each year, and the standard error of its log."""
+    count = len(design.years)
+    conditions = design.matrix[:, count:]
+    expected = shares * np.exp(conditions @ fit.coefficients[count:])
+    slopes = np.hstack([np.eye(count), np.tile(conditions.T @ expected / expected.sum(), (count, 1))])
+    errors = np.sqrt(np.maximum(np.einsum("yi,ij,yj->y", slopes, fit.covariance, slopes, optimize=True), 0))
+    return np.exp(fit.coefficients[:count]) * expected.sum(), errors
+
+
+def _nominal(records: Records, steps: Ints) -> tuple[Floats, Floats]:
+    """Total count over total effort, with the standard error of a ratio."""
+    caught, effort, sizes = (np.bincount(steps, each) for each in (records.counts, records.effort, None))
+    squares = np.bincount(steps, (records.counts - (caught / effort)[steps] * records.effort) ** 2)
+    with np.errstate(all="ignore"):
+        return caught / effort, np.where(sizes > 1, np.sqrt(squares * sizes / (sizes - 1)) / caught, np.nan)
+
+
+def _with_limits(
+    out: StageFindings, name: str, text: str, years: Ints, values: Floats, errors: Floats
+) -> tuple[float, float, float]:
+    low, high = (values * np.exp(side * _Z * np.minimum(errors, _UNDETERMINED_ERROR)) for side in (-1, 1))
+    for suffix, words, series in (("", text, values), ("_low", "Lower 95%", low), ("_high", "Upper 95%", high)):
+        out.add_series(name + suffix, Label(words), years, series)
+    return values[-1], low[-1], high[-1]
+
+
+def _describe_fit(out: StageFindings, records: Records, design: designs.Design, fit: CountFit) -> None:
+    is_poisson = fit.theta > MOST_THETA / 100
+    out.add("theta", Label("Dispersion θ", absent="infinite (Poisson)"), math.inf if is_poisson else fit.theta)
+    out.add("aic", Label("AIC", digits=6), 2 * (design.matrix.shape[1] + 1 - fit.log_likelihood))
+    out.add("records_fitted", Label("Records fitted", is_exact=True), float(len(records.counts)))
+    zeros = np.exp(-fit.theta * np.log1p(fit.means / fit.theta))
+    seen, expected = int((records.counts == 0).sum()), float(zeros.sum())
+    out.add("zeros", Label("Zero counts", is_exact=True), float(seen))
+    out.add("zeros_expected", Label("Zero counts that the model expects"), expected)
+    if abs(seen - expected) > max(3 * math.sqrt(float(zeros @ (1 - zeros))), 0.1 * expected, 3):
+        cure = (
+            "A covariate may be missing."
+            if seen > expected
+            else "Check that tows which caught nothing are in the table."
+        )
+        out.tell(
+            Message("zeros_misfit", f"{seen:,} counts are zero, where the model expects {figure(expected, 2)}. {cure}")
+        )
+
+
+STANDARDISE = Analysis(
+    name="standardise",
+    title="Standardised index",
+    sheet="Survey records",
+    summary="An index from tow or quadrat records, allowing for effort, temperature, depth, station and the like.",
+    roles=ROLES,
+    settings=(
+        *(replace(each, group="Settings") for each in yearly.YEAR_SETTINGS),
+        Setting(
+            "form",
+            "Effect",
+            "Automatic is a line for a covariate, and a level each for a category. A curve can have a peak.",
+            "auto",
+            {"auto": "Automatic", "line": "Line", "curve": "Curve", "category": "Category", "unused": "Off"},
+            roles=("covariate", "factor"),
+        ),
+        replace(
+            SEED,
+            help="The residuals of whole counts are spread at random. The index does not depend on it.",
+            group="More",
+        ),
+    ),
+    blank_columns=(
+        ("Year", "year"),
+        ("Count", "count"),
+        ("Effort", "effort"),
+        ("Station", "factor"),
+        ("Temperature", "covariate"),
+    ),
+    compute=compute,
+    charts=(Chart("Standardised index", ("index", "nominal")),),
+    prepares="trend",
+    group="Prepare",
+    is_records=True,
+)

@@ -1,0 +1,174 @@
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
+from scipy import stats
+from statsmodels.stats.meta_analysis import combine_effects
+from statsmodels.tsa.statespace.sarimax import SARIMAX
+from statsmodels.tsa.statespace.structural import UnobservedComponents
+
+import engine
+from engine.surveys.slopes import mann_kendall
+from engine.surveys.smoothing import Smoother
+from tests.stocks import RHODE_ISLAND
+
+YEARS = np.arange(1990, 2020)
+
+
+def wandering(seed, slope=-0.03, step=0.12, noise=0.25):
+    random = np.random.default_rng(seed)
+    return np.exp(np.cumsum(random.normal(slope, step, len(YEARS))) + random.normal(0, noise, len(YEARS)))
+
+
+def codes(result):
+    return {each.code: each.message for each in result.messages}
+
+
+@pytest.fixture(scope="module")
+def surveys():
+    frame = pd.DataFrame(
+        {"year": YEARS, "trawl": wandering(1), "beach": 40 * wandering(2), "dredge": wandering(3, 0.02)}
+    )
+    frame.loc[[0, 1, 2, 11, 12, 20], "beach"] = np.nan
+    frame.loc[25:, "dredge"] = np.nan
+    return frame, engine.run("trend", frame)
+
+
+def test_each_slope_and_its_interval_are_those_of_a_regression(surveys):
+    frame, result = surveys
+    for name in ("trawl", "beach", "dredge"):
+        line = smf.ols(f"np.log({name}) ~ year", frame).fit()
+        expected = [line.params["year"], line.bse["year"], line.pvalues["year"], *np.expm1(line.conf_int().loc["year"])]
+        found = [result.series[each][name] for each in ("slope", "slope_se", "slope_p", "change_low", "change_high")]
+        assert found == pytest.approx(expected)
+
+
+def test_the_pooled_slope_is_dersimonian_and_lairds(surveys):
+    _, result = surveys
+    slopes, errors = (np.array(list(result.series[name].values())) for name in ("slope", "slope_se"))
+    pooled = combine_effects(slopes, errors**2, method_re="dl")
+    names = ("pooled_slope", "pooled_slope_se", "slope_spread", "disagreement")
+    expected = [pooled.mean_effect_re, pooled.sd_eff_w_re, pooled.tau2**0.5, pooled.i2]
+    assert [result.estimates[name] for name in names] == pytest.approx(expected)
+    reach = stats.t.ppf(0.975, 2) * max(pooled.sd_eff_w_re, pooled.sd_eff_w_re_hksj)
+    assert result.intervals["pooled_slope"] == pytest.approx(pooled.mean_effect_re + np.array([-reach, reach]))
+
+
+def test_the_combined_index_is_the_year_effect(surveys):
+    frame, result = surveys
+    fit = smf.ols("np.log(value) ~ 0 + C(year) + variable", frame.melt("year").dropna()).fit()
+    effects = fit.params.filter(like="year").to_numpy()
+    assert list(result.series["combined"].values()) == pytest.approx(np.exp(effects - effects.mean()))
+
+
+@pytest.mark.parametrize("name", ["trawl", "beach"])
+def test_the_smoothing_agrees_with_a_kalman_filter_across_gaps(surveys, name):
+    frame, result = surveys
+    logs = np.log(frame[name].loc[frame[name].first_valid_index() :].to_numpy())
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        theta = SARIMAX(logs, order=(0, 1, 1)).fit(disp=False).params[0]
+    assert result.series["moving_average"][name] == pytest.approx(theta, abs=2e-3)
+    level = UnobservedComponents(logs, "local level").smooth([-theta, (1 + theta) ** 2]).smoothed_state[0]
+    assert list(result.series[f"smoothed.{name}"].values()) == pytest.approx(np.exp(level[np.isfinite(logs)]), rel=2e-3)
+
+
+def test_the_chance_of_standing_low_comes_true_as_often_as_it_says():
+    random, said, true = np.random.default_rng(0), [], []
+    for seed in range(120):
+        theta = -random.random()
+        level = np.cumsum(random.normal(0, 1 + theta, 15))
+        paths = Smoother(np.arange(15), level + random.normal(0, np.sqrt(-theta), 15)).draws(seed)
+        said.append((paths[:, -1] < paths[:, 9]).mean())
+        true.append(level[-1] < level[9])
+    said, true = np.array(said), np.array(true)
+    for chosen in (said < 0.3, said > 0.7):
+        assert chosen.sum() > 20
+        assert true[chosen].mean() == pytest.approx(said[chosen].mean(), abs=0.1)
+
+
+def test_a_collapse_stands_low_and_a_recovery_does_not():
+    falling = wandering(4, -0.2, 0.05, 0.1)
+    series = engine.run(
+        "trend", {"year": YEARS, "down": falling, "up": 1 / falling}, settings={"reference_year": 2005}
+    ).series
+    for name in ("p_below_quartile", "p_below_reference"):
+        assert series[name] == pytest.approx({"down": 1, "up": 0}, abs=0.01)
+
+
+@pytest.mark.parametrize("count", [6, 25, 70])
+def test_mann_kendall_agrees_with_scipy(count):
+    values = np.random.default_rng(count).normal(np.linspace(0, 1, count))
+    expected = stats.kendalltau(np.arange(count), values, method="exact")
+    assert mann_kendall(values) == pytest.approx(
+        (expected.statistic, expected.pvalue), rel=0.12 if count > 50 else 1e-9
+    )
+    assert mann_kendall(values.round())[0] == pytest.approx(
+        stats.kendalltau(np.arange(count), values.round()).statistic
+    )
+
+
+def test_thin_indices_get_a_message_and_the_rest_is_computed():
+    def first(*values):
+        return [*values, *[None] * (len(YEARS) - len(values))]
+
+    table = {
+        "year": YEARS,
+        "trawl": wandering(1),
+        "two": first(1, 2),
+        "six": first(1, 3, 2, 5, 4, 7),
+        "flat": first(2, 2, 2),
+    }
+    result = engine.run("trend", table)
+    told = " ".join(each.message for each in result.warnings)
+    for words in ("two has 2 usable values", "six has 6 usable values", "flat lies exactly on a line"):
+        assert words in told
+    assert result.series["slope"]["two"] is result.series["moving_average"]["six"] is None
+    assert (
+        result.series["slope"]["trawl"]
+        == engine.run("trend", {"year": YEARS, "trawl": wandering(1)}).estimates["pooled_slope"]
+    )
+    with pytest.raises(engine.InputError, match="Widen the first and last year"):
+        engine.run("trend", table, settings={"first_year": 2018})
+
+
+def test_a_year_of_zeros_is_named_and_a_last_zero_withholds_the_standing():
+    table = {"year": YEARS, "trawl": wandering(1), "beach": wandering(2)}
+    table["trawl"][[7, -1]] = table["beach"][7] = 0
+    result = engine.run("trend", table)
+    assert "1997" in codes(result)["zero_year"]
+    assert 1997 not in result.series["combined"]
+    assert result.series["p_below_quartile"]["trawl"] is None
+    kept = engine.run("trend", table, settings={"add_constant": 0.05})
+    assert kept.series["values"]["trawl"] == 30
+    assert kept.series["p_below_quartile"]["trawl"] > 0.5
+
+
+def test_surveys_that_never_overlap_are_not_combined():
+    early, late = np.where(YEARS < 2000, wandering(1), np.nan), np.where(YEARS >= 2000, wandering(2), np.nan)
+    result = engine.run("trend", {"year": YEARS, "early": early, "late": late})
+    assert "early" in codes(result)["surveys_not_linked"]
+    assert min(result.series["combined"]) == 2000
+
+
+def test_a_catch_is_not_taken_for_a_survey_and_each_file_of_surveys_is_read():
+    table = {"year": YEARS, "Landings (t)": wandering(5), "trawl": wandering(1)}
+    assert list(engine.run("trend", table).series["slope"]) == ["trawl"]
+    apart = [{"year": YEARS[:15], "index": wandering(1)[:15]}, {"year": YEARS[10:], "beach": wandering(2)[10:]}]
+    assert set(engine.run("trend", *apart).series["slope"]) == {"index", "beach"}
+    by_effort = engine.run("trend", {"year": YEARS, "catch": 7 * wandering(1), "effort": [7] * 30})
+    assert by_effort.estimates["pooled_slope"] == pytest.approx(engine.run("trend", table).estimates["pooled_slope"])
+
+
+def test_a_saved_workbook_lends_the_table_that_is_asked_for():
+    assert len(engine.run("trend", RHODE_ISLAND).series["slope"]) == 9
+    assert list(engine.run("trend", RHODE_ISLAND, settings={"table": "csm"}).series["slope"]) == [
+        "Spring trawl",
+        "Fall trawl",
+    ]
+    with pytest.raises(engine.InputError, match="no setting named"):
+        engine.run("trend", RHODE_ISLAND, settings={"use.Seine": "no"})
+    with pytest.raises(engine.InputError, match="holds no data for delury"):
+        engine.run("delury", RHODE_ISLAND)
