@@ -1,12 +1,16 @@
 """What an analysis is. Its grid, settings form, `--set` names, help and saved form all come from this declaration."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
+from engine.inputs import Contents
 from engine.progress import Monitor
 from engine.result import Result
-from engine.settings import OWN_TABLE, TABLE_SETTING, Setting, Typed, Values, read_settings
+from engine.settings import OWN_TABLE, TABLE_SETTING, Setting, Typed, read_settings
 from engine.table import Column, Table
+
+# For a role that any column may fill, whatever it is called.
+ANY_HEADING = r"^(?!histor|counts?$|notes?$|comments?$)"
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,12 @@ class Analysis:
     """The first of `roles` labels the rows. `sheet` names its table in a saved workbook.
 
     `prepares` names the analysis that this one works out inputs for, if any, and `group` its place in the window.
-    A table of `records` is a plain list, which may be long and may repeat its first column.
+    A table of `records` is a plain list, which may be long and may repeat its first column. `recognises` tells a
+    table that is meant for it from another's with the same headings. The first of `presets` stands in for a blank one.
+
+    `compute` takes the table, the settings and a monitor. If there are `links`, it also takes the inputs kept under
+    those names, and of `shares_settings` among them it reads the settings as well as the table. With no `compute`,
+    this is only a table that others link to.
     """
 
     name: str
@@ -44,12 +53,16 @@ class Analysis:
     roles: tuple[Role, ...]
     settings: tuple[Setting, ...]
     blank_columns: tuple[tuple[str, str], ...]
-    compute: Callable[[Table, Values, Monitor], Result]
+    compute: Callable[..., Result] | None = None
     charts: tuple[Chart, ...] = ()
     prepares: str = ""
     needs_rows: bool = True
     group: str = "Assess"
     is_records: bool = False
+    recognises: Callable[[Table], bool] | None = None
+    presets: Mapping[str, Table] = field(default_factory=dict)
+    links: tuple[str, ...] = ()
+    shares_settings: tuple[str, ...] = ()
 
     @property
     def borrows(self) -> tuple[str, ...]:
@@ -67,8 +80,16 @@ class Analysis:
     def role(self, name: str) -> Role | None:
         return next((role for role in self.roles if role.name == name), None)
 
-    def blank_table(self) -> Table:
-        return Table(tuple(Column(name, role, ()) for name, role in self.blank_columns))
+    def holds_text(self, role: str) -> bool:
+        """Such cells are kept as they are spelt, so that 0101 never becomes a number."""
+        return any(each.name == role and each.holds == "text" for each in self.roles)
 
-    def run(self, table: Table, typed: Typed, monitor: Monitor | None = None) -> Result:
-        return self.compute(table, read_settings(self.settings, typed, table), monitor or Monitor())
+    def blank_table(self) -> Table:
+        blank = Table(tuple(Column(name, role, ()) for name, role in self.blank_columns))
+        return next(iter(self.presets.values()), blank)
+
+    def run(self, table: Table, typed: Typed, monitor: Monitor | None = None, linked: Contents | None = None) -> Result:
+        if self.compute is None:
+            raise TypeError(f"{self.name} is a table, and cannot be run.")
+        values = read_settings(self.settings, typed, table)
+        return self.compute(table, values, monitor or Monitor(), *[linked] * bool(self.links))

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
-from engine.analysis import Analysis, Role
+from engine.analysis import ANY_HEADING, Analysis, Role
 from engine.table import IGNORED, INDEX
 
 _SUMMARY = (
@@ -92,7 +92,7 @@ def guess_role(analysis: Analysis, parts: Sequence[str]) -> tuple[str, str]:
     whole = plain(" ".join(parts))
     if named := next((role for role in analysis.roles if whole == plain(role.name)), None):
         return named.name, ""
-    if re.search(_WORKINGS, whole):
+    if re.search(_WORKINGS, whole) and all(role.heading != ANY_HEADING for role in analysis.roles):
         return IGNORED, WORKINGS
     if re.search(_SPREAD, whole):
         return IGNORED, SPREAD

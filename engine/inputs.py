@@ -31,7 +31,7 @@ class Origin:
 class Inputs:
     """`settings` are as typed. `messages` and `origin` come from an import, and are not saved.
 
-    `pinned` is an earlier run, kept to compare with.
+    `pinned` is an earlier run, kept to compare with. `linked` holds, for a run, the further inputs that it reads.
     """
 
     table: Table
@@ -39,6 +39,7 @@ class Inputs:
     messages: tuple[Message, ...] = field(default=(), compare=False)
     origin: Origin | None = field(default=None, compare=False)
     pinned: "Inputs | None" = None
+    linked: Mapping[str, "Inputs"] = field(default_factory=dict)
 
 
 Contents = Mapping[str, Inputs]

@@ -8,17 +8,20 @@ from typing import Any, Protocol
 
 from engine import cells, sharing
 from engine.analysis import Analysis
-from engine.inputs import Inputs
+from engine.catalog import TABLES
+from engine.inputs import Contents, Inputs
 from engine.messages import InputError, Level, Message, refusal
 from engine.pinning import BORROWED, changes, with_pinned
 from engine.progress import Monitor
 from engine.result import Result
-from engine.settings import Typed, expand
+from engine.settings import Typed, expand, match_name
 from engine.table import ROLE_SETTING
-from engine.workbook.choices import PINNED, Choices, split_choices
+from engine.wording import listed, quoted
+from engine.workbook.choices import PINNED, PRESET, Choices, split_choices
 from engine.workbook.document import read_document
 from engine.workbook.files import read_sheets
 from engine.workbook.importer import import_table
+from engine.workbook.linked_tables import import_if_there, import_links
 from engine.workbook.sheet import Sheet, gather
 from engine.workbook.solver.comparison import compare
 
@@ -39,34 +42,69 @@ def load(analysis: Analysis, sources: Sequence[Source], typed: Typed) -> Inputs:
         if not analysis.has_setting("checks"):
             raise refusal(f"Only the stock models can be compared with a pinned run. Leave out {PINNED}.")
         return replace(inputs, pinned=None if earlier == "none" else earlier_run(analysis, Path(earlier), inputs))
-    if not sources and not analysis.needs_rows:
-        return Inputs(analysis.blank_table(), typed)
-    if not sources:
+    choices, overrides = split_choices({name: text for name, text in typed.items() if name != PRESET})
+    contents = _contents(analysis, sources, choices)
+    if PRESET in typed:
+        contents |= _preset(analysis, contents, typed[PRESET])
+    strays: dict[str, str] = {}
+    for name, text in overrides.items():
+        sharers = (TABLES[each] for each in analysis.shares_settings)
+        kind = next(
+            (each for each in (analysis, *sharers) if match_name(name, (s.name for s in each.settings))), analysis
+        )
+        inputs = sharing.stored(kind, contents)
+        contents[kind.name] = replace(inputs, settings={**inputs.settings, name: text})
+        strays |= {name: text} if kind is analysis else {}
+    inputs = sharing.resolved(analysis, contents)
+    if inputs.table.is_blank and analysis.needs_rows and not inputs.messages:
+        files = listed(Path(each).name if isinstance(each, str | os.PathLike) else "The table" for each in sources)
+        raise refusal(f"{files} holds no data for {analysis.name}. Enter some in HSC Desktop, and save it.")
+    # A setting for a column that is not there has been dropped, and is put back to be refused.
+    return replace(inputs, settings={**strays, **inputs.settings})
+
+
+def _preset(analysis: Analysis, contents: Contents, name: str) -> dict[str, Inputs]:
+    kinds = [analysis, *(TABLES[link] for link in analysis.links)]
+    if not (
+        found := [(kind, table) for kind in kinds for key, table in kind.presets.items() if key == name.casefold()]
+    ):
+        known = listed(dict.fromkeys(key for kind in kinds for key in kind.presets) or ["none"], "or")
+        raise refusal(f"{PRESET} cannot be {quoted(name)}. This analysis has {known}.")
+    return {kind.name: replace(sharing.stored(kind, contents), table=table) for kind, table in found}
+
+
+def _contents(analysis: Analysis, sources: Sequence[Source], choices: Choices) -> dict[str, Inputs]:
+    """All that the sources hold for the analysis."""
+    if not sources and analysis.needs_rows:
         raise refusal("There is nothing to analyse. Give a file or a table.")
-    choices, overrides = split_choices(typed)
+    kept: dict[str, Inputs] = {}
     sheets: list[Sheet] = []
-    stored: dict[str, str] = {}
     for number, source in enumerate(sources, 1):
         found = read_sheets(Path(source)) if isinstance(source, str | os.PathLike) else [_as_sheet(source, number)]
         contents = None if choices.sheets else read_document(found)
         if contents is None:
             sheets += found
-            continue
-        own = sharing.stored(analysis, contents)
-        contents = {**contents, analysis.name: replace(own, settings={**own.settings, **overrides})}
-        inputs, owner = sharing.resolved(analysis, contents), sharing.owner(analysis, contents)
-        if inputs.table.is_blank and analysis.needs_rows:
-            raise refusal(f"{found[0].file} holds no data for {analysis.name}. Enter some in HSC Desktop, and save it.")
-        if len(sources) == 1 and choices == Choices():
-            # A setting for a column that is not there has been dropped, and is put back to be refused.
-            return replace(inputs, settings={**overrides, **inputs.settings})
-        sheets += [sheet for sheet in found if sheet.name == owner.sheet]
-        stored |= inputs.settings
-        choices = replace(
-            choices, roles={column.name: column.role for column in inputs.table.columns} | dict(choices.roles)
-        )
-    imported = import_table(sheets, analysis, choices)
-    return replace(imported.inputs(), settings=imported.settings | stored | overrides)
+        elif len(sources) == 1 and choices == Choices():
+            return contents
+        else:
+            inputs, owner = sharing.resolved(analysis, contents), sharing.owner(analysis, contents)
+            kept |= {**inputs.linked, analysis.name: inputs}
+            sheets += [sheet for sheet in found if sheet.name == owner.sheet]
+            roles = {column.name: column.role for column in inputs.table.columns if not inputs.table.is_blank}
+            choices = replace(choices, roles=roles | dict(choices.roles)) if owner.name in contents else choices
+    if not sheets:
+        return kept
+    imported, choices = import_links(sheets, analysis, choices)
+    # An analysis with a preset of its own may be given only its linked tables.
+    if (
+        own := import_if_there(sheets, analysis, choices)
+        if analysis.presets and imported
+        else import_table(sheets, analysis, choices).inputs()
+    ):
+        imported[analysis.name] = own
+    for name, inputs in imported.items():
+        kept[name] = replace(inputs, settings={**inputs.settings, **(kept[name].settings if name in kept else {})})
+    return kept
 
 
 def earlier_run(analysis: Analysis, path: Path, current: Inputs) -> Inputs:
@@ -114,7 +152,9 @@ def run_sources(
 
 def run_inputs(analysis: Analysis, inputs: Inputs, monitor: Monitor | None = None) -> Result:
     """Run the analysis, and add to its result what the import had to say."""
-    source = [Message("data_source", inputs.table.note, Level.NOTE)] if inputs.table.note else []
+    notes = dict.fromkeys(each.table.note for each in (inputs, *inputs.linked.values()) if each.table.note)
+    source = [replace(message, table=name) for name, each in inputs.linked.items() for message in each.messages]
+    source += [Message("data_source", note, Level.NOTE) for note in notes]
 
     def complete(result: Result) -> Result:
         result = replace(result, messages=(*result.messages, *inputs.messages, *source), inputs=inputs)
@@ -129,14 +169,16 @@ def run_inputs(analysis: Analysis, inputs: Inputs, monitor: Monitor | None = Non
             else result
         )
 
-    return complete(analysis.run(inputs.table, inputs.settings, (monitor or Monitor()).completing(complete)))
+    return complete(
+        analysis.run(inputs.table, inputs.settings, (monitor or Monitor()).completing(complete), inputs.linked)
+    )
 
 
 def _located(error: InputError, inputs: Inputs) -> InputError:
     """The same refusal, with each fault led by the file and cell where it lies."""
 
     def locate(problem: Message) -> Message:
-        where = inputs.table.address(next(iter(problem.cells), None))
+        where = inputs.linked.get(problem.table, inputs).table.address(next(iter(problem.cells), None))
         is_in_file = problem.cells or problem.setting in (None, ROLE_SETTING)
         return replace(problem, message=f"{where}: {problem.message}") if where and is_in_file else problem
 

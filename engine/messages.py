@@ -1,7 +1,8 @@
 """What the engine tells the user: refusals, warnings and notes, each tied to its cause."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -24,6 +25,8 @@ class Message:
     """`code` is stable and for programs; `message` is for people and may be reworded.
 
     `affects` names the results that it is shown beside, and `withholds` those that it keeps from being shown.
+    `table` names the linked inputs that its cells or setting belong to. `answers` are choices for that setting, each in
+    words and as typed, where it is a question.
     """
 
     code: str
@@ -33,6 +36,8 @@ class Message:
     setting: str | None = None
     affects: tuple[str, ...] = ()
     withholds: tuple[str, ...] = ()
+    table: str = ""
+    answers: tuple[tuple[str, str], ...] = ()
 
     @property
     def name(self) -> str:
@@ -54,3 +59,12 @@ def problem(text: str, *cells: Place, setting: str | None = None) -> Message:
 
 def refusal(text: str, *cells: Place, setting: str | None = None) -> InputError:
     return InputError([problem(text, *cells, setting=setting)])
+
+
+@contextmanager
+def concerning(table: str) -> Iterator[None]:
+    """Whatever is refused within belongs to those linked inputs."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(replace(each, table=each.table or table) for each in error.problems) from None

@@ -46,6 +46,21 @@ class Reader:
                 self.messages.append(Message("left_out", text, Level.NOTE, (Place(row, key_column),)))
         return rows
 
+    def rows_by_year(self, first: float = -math.inf, last: float = math.inf) -> dict[int, int]:
+        """In order of year."""
+        column, rows = self.table.positions("year")[0], dict[int, int]()
+        for row in self.records(column, lambda cell: cells.as_year(cell) is not None):
+            place = Place(row, column)
+            year = self.year(place)
+            if year is None or not first <= year <= last:
+                continue
+            if year in rows:
+                text = f"The year {year} appears more than once. Correct the year, or combine its rows into one."
+                self.refuse(text, place, Place(rows[year], column))
+            rows.setdefault(year, row)
+            self.row_names[row] = str(year)
+        return dict(sorted(rows.items()))
+
     def position(self, role: str) -> int | None:
         return next(iter(self.table.positions(role)), None)
 
@@ -89,6 +104,11 @@ class Reader:
         else:
             return cell
         return math.nan
+
+    def number(self, place: Place, if_blank: str) -> float:
+        """Of either sign."""
+        cell = self.table.cell(place)
+        return cell if isinstance(cell, float) and not cells.is_missing(cell) else self.amount(place, if_blank=if_blank)
 
     def _is_absent(self, place: Place, cure: str | None) -> bool:
         cell = self.table.cell(place)

@@ -17,6 +17,8 @@ from engine.wording import NOT_DETERMINED, figure, percent
 
 Series = dict[int | str, float | None]
 Interval = tuple[float | None, float | None]
+# Standard errors on either side of an estimate, for a 95% interval.
+Z_95 = 1.959964
 
 
 class Tone(StrEnum):

@@ -59,7 +59,7 @@ class Numbers:
 
     def describe(self) -> str:
         kind = "whole number" if self.whole else "number"
-        amount = {1: f"a {kind}", 2: f"two {kind}s"}.get(
+        amount = {1: f"a {kind}", 2: f"two {kind}s", 3: f"three {kind}s"}.get(
             self.count or 0, f"one or more {kind}s" if self.most > 99 else f"up to {self.most} {kind}s"
         )
         limits = f"{'of at least' if self.low_allowed else 'above'} {self.low:.10g}"
@@ -73,6 +73,7 @@ class Setting:
     """One setting. `words` maps each word that it accepts to its label, and `group` is its tab in the form.
 
     A setting with `roles` exists once for each column of those roles, under the name `name.column`.
+    One that `takes_text` leaves the analysis to judge it. `source` says where its default comes from.
     """
 
     name: str
@@ -84,6 +85,12 @@ class Setting:
     group: str = "Settings"
     in_form: bool = True
     roles: tuple[str, ...] = ()
+    takes_text: bool = False
+    source: str = ""
+
+    @property
+    def explanation(self) -> str:
+        return f"{self.help} Default: {self.source}." if self.source else self.help
 
     @property
     def moves_fit(self) -> bool:
@@ -97,7 +104,7 @@ class Setting:
         for word, label in self.words.items():
             if text.casefold() in (word, label.casefold()):
                 return word
-        return self.numbers.read(text) if self.numbers else None
+        return self.numbers.read(text) if self.numbers else text if self.takes_text else None
 
     def describe(self, key: str, text: str) -> str:
         """The setting and its value, as the window words them."""
@@ -105,7 +112,9 @@ class Setting:
         return f"{self.label}{f' ({column})' if column else ''}: {self.words.get(text, text)}"
 
     def accepted(self) -> str:
-        return listed([*self.words, *([self.numbers.describe()] if self.numbers else [])], "or")
+        return listed(
+            [*self.words, *([self.numbers.describe()] if self.numbers else []), *["text"] * self.takes_text], "or"
+        )
 
 
 def table_setting(**lenders: str) -> Setting:

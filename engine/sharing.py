@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from engine.analysis import Analysis
-from engine.catalog import ANALYSES
+from engine.catalog import ANALYSES, TABLES
 from engine.headings import guess_role
 from engine.inputs import Contents, Inputs
 from engine.messages import Level, Message
@@ -43,7 +43,7 @@ def resolved(analysis: Analysis, contents: Contents) -> Inputs:
         settings = own | set_aside | {TABLE_SETTING: OWN_TABLE}
         inputs = Inputs(_as_read(analysis, lender, lent.table), settings, (note,), pinned=inputs.pinned)
     if not analysis.borrows:
-        return inputs
+        return replace(inputs, linked={name: stored(TABLES[name], contents) for name in analysis.links})
     # Settings for the columns of a table that is not in use are kept in the document, for when it is again.
     known = expand(analysis.settings, inputs.table)
     applicable = {key: text for key, text in inputs.settings.items() if key in known or "." not in key}

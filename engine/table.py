@@ -65,7 +65,8 @@ class Table:
             return " and ".join(dict.fromkeys(column.source for column in self.columns if column.source))
         column = self.columns[place.column]
         if place.row < len(column.addresses) and column.addresses[place.row]:
-            return f"{column.source}, cell {column.addresses[place.row]}"
+            address = column.addresses[place.row]
+            return f"{column.source}, {'' if address.startswith('line ') else 'cell '}{address}"
         return column.source
 
 

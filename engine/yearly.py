@@ -101,18 +101,7 @@ class YearlyReader(Reader):
         first, last = -math.inf if first == "all" else first, math.inf if last == "all" else last
         if first > last:
             self.refuse(f"The first year ({first}) is after the last ({last}). Change one.", setting="first_year")
-        rows: dict[int, int] = {}
-        for row in self.records(self._year_column, lambda cell: cells.as_year(cell) is not None):
-            place = Place(row, self._year_column)
-            year = self.year(place)
-            if year is None or not first <= year <= last:
-                continue
-            if year in rows:
-                text = f"The year {year} appears more than once. Correct the year, or combine its rows into one."
-                self.refuse(text, place, Place(rows[year], self._year_column))
-            rows.setdefault(year, row)
-            self.row_names[row] = str(year)
-        return dict(sorted(rows.items()))
+        return self.rows_by_year(first, last)
 
     def years_with_values(self, columns: Iterable[int]) -> list[int]:
         columns = list(columns)

@@ -16,6 +16,8 @@ PAGES = (
     "surveys.md",
     "delury.md",
     "standardising.md",
+    "survival.md",
+    "harvest.md",
     "fitting.md",
     "advice.md",
     "preparing.md",

@@ -83,13 +83,13 @@ class Menus(QObject):
         self._on_page(menu, "&Save", lambda _: self._filing.save(), Key.Save)
         self._on_page(menu, "Save &as…", lambda _: self._filing.save_as(), "Ctrl+Shift+S")
         menu.addSeparator()
-        self._on_page(menu, "&Import into this page…", lambda page: opener.import_into(page.analysis.name), "Ctrl+I")
+        self._on_page(menu, "&Import into this page…", lambda page: opener.import_into(page.data.kind.name), "Ctrl+I")
         self._on_page(
             menu,
             "Re&view import…",
             lambda page: page.review_wanted.emit(),
             None,
-            lambda page: page.analysis.name in opener.imports,
+            lambda page: page.data.kind.name in opener.imports,
         )
         self._on_page(menu, "&Export results…", lambda _: self.export(), "Ctrl+Shift+E", _is_settled)
         self._on_page(menu, "Re&port…", lambda _: self.report(), "Ctrl+R", _is_settled)

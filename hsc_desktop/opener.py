@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from engine.analysis import Analysis
-from engine.catalog import ANALYSES
+from engine.catalog import TABLES
 from engine.inputs import Contents, Inputs
 from engine.loading import earlier_run
 from engine.messages import InputError
@@ -85,7 +85,7 @@ class Opener(QObject):
             self._load(opened, opened.contents)
         elif opened.importing:
             self._show_preview(
-                opened.importing, lambda how, inputs: self._load(replace(opened, importing=how), {how.analysis: inputs})
+                opened.importing, lambda how, inputs: self._load(replace(opened, importing=how), how.contents(inputs))
             )
 
     def _show_preview(self, importing: Importing, take: Callable[[Importing, Inputs], None]) -> None:
@@ -104,7 +104,7 @@ class Opener(QObject):
         name, document = importing.analysis, self._document
         self.imports[name] = importing
         document.identity = replace(document.identity, inputs=(*document.identity.inputs, importing.path.resolve()))
-        document.edit(name, "import", edits.replace_table(document.inputs(name), ANALYSES[name], inputs))
+        document.edit(name, "import", edits.replace_table(document.inputs(name), TABLES[name], inputs))
         self.opened.emit(name)
 
     def _load(self, opened: Opened, contents: Contents) -> None:

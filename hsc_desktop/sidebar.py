@@ -1,9 +1,12 @@
-"""The list of analyses, with those that only prepare inputs under a heading of their own."""
+"""The list of analyses, in groups. The one that a crab assessment does not need stays folded until it is wanted."""
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from engine.catalog import GROUPS
+
+_FOLDING = list(GROUPS)[-1]
 
 
 class Sidebar(QListWidget):
@@ -15,23 +18,48 @@ class Sidebar(QListWidget):
         self.setSpacing(3)
         self.setFrameShape(QListWidget.Shape.NoFrame)
         self._rows: dict[str, int] = {}
+        self._current = 0
         for group, analyses in GROUPS.items():
-            heading = group.upper()
-            item, font = QListWidgetItem(heading, self), self.font()
+            self.fold, font = QListWidgetItem(group.upper(), self), self.font()
             font.setPointSizeF(font.pointSizeF() * 0.8)
-            item.setFont(font)
-            item.setFlags(Qt.ItemFlag.NoItemFlags)
-            item.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
-            item.setSizeHint(self.fontMetrics().size(0, f"{heading}\n"))
+            self.fold.setFont(font)
+            self.fold.setFlags(Qt.ItemFlag.ItemIsEnabled if group == _FOLDING else Qt.ItemFlag.NoItemFlags)
+            self.fold.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
+            self.fold.setSizeHint(self.fontMetrics().size(0, f"{group}\n"))
             for analysis in analyses:
                 self._rows[analysis.name] = self.count()
                 self.addItem(analysis.title)
         self.setFixedWidth(self.sizeHintForColumn(0) + 22)
+        self._set_open(False)
         self.currentRowChanged.connect(self._choose)
+        self.itemClicked.connect(self._toggle)
+
+    @property
+    def is_open(self) -> bool:
+        return not self.isRowHidden(self.count() - 1)
+
+    def _set_open(self, is_open: bool) -> None:
+        self.fold.setText(f"{_FOLDING.upper()}  {'−' if is_open else '+'}")
+        for row in range(self.row(self.fold) + 1, self.count()):
+            self.setRowHidden(row, not is_open)
+
+    def _toggle(self, item: QListWidgetItem) -> None:
+        if item is self.fold:
+            self._set_open(not self.is_open or self._current > self.row(self.fold))
+            self.setCurrentRow(self._current)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """The arrow keys step over the heading, and open it on the way."""
+        super().keyPressEvent(event)
+        if self.currentItem() is self.fold:
+            self._set_open(True)
+            self.setCurrentRow(self.currentRow() + (1 if self._current < self.currentRow() else -1))
 
     def show_current(self, analysis: str) -> None:
+        self._set_open(self.is_open or self._rows[analysis] > self.row(self.fold))
         self.setCurrentRow(self._rows[analysis])
 
     def _choose(self, row: int) -> None:
         for name in (name for name, at in self._rows.items() if at == row):
+            self._current = row
             self.chosen.emit(name)

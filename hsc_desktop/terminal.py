@@ -8,7 +8,18 @@ from engine.result import Result
 from engine.workbook import choices
 
 _WIDTH = 100
-_SUMMARISED = ("Scenario", "Model", "Quantity compared", "Index", "Survey")
+_SUMMARISED = (
+    "Scenario",
+    "Model",
+    "Quantity compared",
+    "Index",
+    "Survey",
+    "Parameter",
+    "Alternative",
+    "Hypothesis",
+    "Strategy",
+    "Rate",
+)
 
 
 def describe_result(result: Result) -> str:
@@ -39,7 +50,7 @@ def describe_analysis(analysis: Analysis) -> str:
     lines += ["", "Settings"]
     for setting in analysis.settings:
         lines.append(f"  {setting.key('COLUMN') if setting.roles else setting.name}={setting.default}")
-        lines.append(_wrap(f"      {setting.label}. {setting.help} Takes {setting.accepted()}.", " " * 6))
+        lines.append(_wrap(f"      {setting.label}. {setting.explanation} Takes {setting.accepted()}.", " " * 6))
     lines += ["", "Settings for reading a file"]
     for name, text in choices.HELP.items():
         lines += [f"  {name}", _wrap(f"      {text}", " " * 6)]

@@ -80,9 +80,9 @@ class Window(QMainWindow):
             page.run_bar.export.clicked.connect(self.menus.export)
             page.run_bar.report.clicked.connect(self.menus.report)
             page.page_wanted.connect(self.show_page)
-            page.review_wanted.connect(lambda: self.opener.review(analysis))
+            page.review_wanted.connect(lambda: self.opener.review(page.data.kind.name))
             page.state_changed.connect(self.menus.refresh)
-            page.grid.show_latest()
+            page.data.show_latest()
             for number, splitter in enumerate(page.splitters):
                 splitter.restoreState(self.preferences.state(f"{analysis}/splitter{number}"))
             self._stack.addWidget(page)
@@ -112,17 +112,24 @@ class Window(QMainWindow):
         is_advanced = self.page.tabs.tabText(self.page.tabs.currentIndex()) in ("Checks", "Advice")
         return "advice.md" if is_advanced else PRESENTATIONS[self.page.analysis.name].manual_page
 
-    def _show_step(self, analysis: str) -> None:
+    def _show_step(self, analysis: str, is_of_table: bool) -> None:
         """An undo must never change something out of sight."""
-        is_in_view = self.page is not None and self.page.grid.table.analysis.name == analysis
-        grid = (self.page if self.page and is_in_view else self.show_page(analysis)).grid
+        grid = self._show_table(analysis, may_stay=is_of_table).grid
         if grid.table.last_changed:
             grid.select(grid.table.last_changed)
 
     def _show_opened(self, analysis: str) -> None:
-        self.show_page(analysis or next(iter(ANALYSES))).grid.setFocus()
+        self._show_table(analysis or next(iter(ANALYSES)), may_stay=analysis not in ANALYSES).grid.setFocus()
         for page in self.pages.values():
-            page.grid.show_latest()
+            page.data.show_latest()
+
+    def _show_table(self, name: str, may_stay: bool) -> Page:
+        """On the page in view if it may and can be, or else on the table's own."""
+        is_here = may_stay and self.page is not None and self.page.data.show_table(name)
+        home = name if name in ANALYSES else next(each.name for each in ANALYSES.values() if name in each.links)
+        page = self.show_page(self.page.analysis.name if self.page and is_here else home)
+        page.data.show_table(name)
+        return page
 
     def _say(self, text: str) -> None:
         if self.page:

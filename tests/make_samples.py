@@ -2,15 +2,17 @@
 
 from dataclasses import replace
 
-from engine.catalog import ANALYSES
+import numpy as np
+
+from engine.catalog import TABLES
 from engine.loading import load
 from engine.workbook.document import document_bytes
-from tests import surveys
-from tests.stocks import SIMULATED_SURVEYS
+from tests import birds, surveys
+from tests.stocks import SIMULATED_KNOTS, SIMULATED_SURVEYS
 
 
 def inputs(analysis, columns, note, **settings):
-    loaded = load(ANALYSES[analysis], [columns], {})
+    loaded = load(TABLES[analysis], [columns], {})
     return replace(
         loaded, table=replace(loaded.table, note=f"Simulated: these are not real data. {note}"), settings=settings
     )
@@ -36,5 +38,30 @@ def thin_data():
     }
 
 
+def red_knots():
+    random, tagged = np.random.default_rng(1), []
+    for sex, survival in (("Female", 0.86), ("Male", 0.74)):
+        found = birds.as_columns(birds.open_history(random, 7, {"1": survival}, {"1": 0.55}) for _ in range(300))
+        tagged += [(history, count, sex) for history, count in zip(*found.values(), strict=True)]
+    stopover, counts = birds.stopover_histories(seed=1), birds.knot_counts(seed=1)
+    truth = "The true crab effect is 0.7, and survival 0.72, 0.84 and 0.92."
+    return {
+        "survival": inputs(
+            "survival",
+            dict(zip(("History", "Count", "Sex"), zip(*tagged, strict=True), strict=True)),
+            "The true survival is 0.86 for females and 0.74 for males, and detection is 0.55.",
+            survival="group",
+        ),
+        "stopover": inputs("stopover", {name.title(): values for name, values in stopover.items()}, truth),
+        "stopover-crabs": inputs("stopover-crabs", {"Year": range(2015, 2021), "Crabs": birds.CRABS}, truth),
+        "knot-counts": inputs(
+            "knot-counts",
+            dict(zip(("Year", "Knots", "Female crabs"), counts.values(), strict=True)),
+            "The knot counts were made under the strong link.",
+        ),
+    }
+
+
 if __name__ == "__main__":
     SIMULATED_SURVEYS.write_bytes(document_bytes(thin_data()))
+    SIMULATED_KNOTS.write_bytes(document_bytes(red_knots()))

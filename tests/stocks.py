@@ -15,6 +15,7 @@ ROOT = Path(__file__).parent.parent
 RHODE_ISLAND = ROOT / "sample_data" / "rhode_island.xlsx"
 DELAWARE_BAY = ROOT / "sample_data" / "delaware_bay.xlsx"
 SIMULATED_SURVEYS = ROOT / "sample_data" / "simulated_surveys.xlsx"
+SIMULATED_KNOTS = ROOT / "sample_data" / "simulated_knots.xlsx"
 STAGED = {"m": 0.2, "selectivity": 0.5}
 AS_IN_WINDOW = {"bootstrap": 1000}
 EXACT = {"process_weight": "none", "start_biomass": "k"}

@@ -12,13 +12,14 @@ from engine.delury.model import DeLuryModel
 from engine.delury.stock import DeLuryStock
 from engine.fitting.model import Floats, Observations
 from engine.fitting.settings import BOOTSTRAP_SETTINGS, CHECK_SETTINGS
-from engine.messages import Message
+from engine.messages import Level, Message
 from engine.settings import Numbers, Setting, Values, table_setting
 from engine.table import Table
 from engine.wording import year_spans
 from engine.yearly import Index, YearlyReader
 
 ROLES = (yearly.YEAR, yearly.CATCH, replace(yearly.EFFORT, required=True), yearly.ANY_INDEX)
+_LEAST_CONTRAST = 1.5
 
 
 def read_stock(table: Table, settings: Values) -> DeLuryStock:
@@ -30,12 +31,24 @@ def read_stock(table: Table, settings: Values) -> DeLuryStock:
     if empty := [year for year, caught, spent in zip(years, catch, effort, strict=True) if spent and not caught]:
         text = f"The catch in {year_spans(empty)} is zero despite the effort, and is not fitted: zero has no logarithm."
         reader.tell("zero_index", text, reader.catch_column, empty)
+    if spare := [year for year in reader.years_with_values(table.positions("effort")) if year not in years]:
+        text = f"There is effort but no catch in {year_spans(spare)}, so the model covers {year_spans(years)}."
+        reader.tell("left_out", text, reader.catch_column, spare)
     if units.kilograms(column.unit):
         text = (
             f"The catch is in {column.unit}, but this model counts animals and has no growth. "
             "Give the catch in numbers."
         )
         reader.messages.append(Message("catch_not_in_numbers", text, affects=("abundance_last",)))
+    if effort.max() < _LEAST_CONTRAST * effort.min():
+        text = "The effort hardly varies, so the size rests only on the shape of the trend. Treat it as a rough guide."
+        reader.messages.append(
+            Message("effort_steady", text, affects=("abundance_last", "start_abundance", "f_last", "q"))
+        )
+    for copy in [each for each in indices if _is_catch_rate(each, catch, effort)]:
+        indices = [each for each in indices if each is not copy]
+        text = f"{copy.name} is the catch over the effort, which is fitted already, and is not used a second time."
+        reader.messages.append(Message("index_not_used", text, Level.NOTE))
     observed = [Index(column.name, np.where(catch > 0, catch, np.nan)), *indices]
     observations = replace(Observations.gather(observed, settings["add_constant"]), exempt=1)
     if len(observations.value) < len(indices) + 4:
@@ -44,6 +57,12 @@ def read_stock(table: Table, settings: Values) -> DeLuryStock:
     is_yearly = settings["recruitment"] == "yearly"
     model = DeLuryModel(range(years.start, years.stop + 1), catch, effort, observations, settings["m"], is_yearly)
     return DeLuryStock(model, column.unit, reader.messages).with_omitted(reader.omitted)
+
+
+def _is_catch_rate(index: Index, catch: Floats, effort: Floats) -> bool:
+    """To within rounding, and in any unit."""
+    known = (catch > 0) & (index.values > 0)
+    return bool(known.sum() > 3 and np.ptp(np.log(index.values[known] * effort[known] / catch[known])) < 0.02)
 
 
 def _effort(reader: YearlyReader, years: range, catch: Floats) -> Floats:

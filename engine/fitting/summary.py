@@ -76,7 +76,9 @@ def summarise(stock: Stock, fit: Fit, settings: Values, watch: Watcher) -> Resul
         estimates,
         series={**stock.known, **paths, **series},
         messages=(*messages, *stock.messages),
-        verdict=stock.verdict(estimates, [each for each in messages if each.level is Level.WARNING]),
+        verdict=stock.verdict(
+            estimates, [each for each in (*messages, *stock.messages) if each.level is Level.WARNING]
+        ),
         labels={**stock.labels, **_FIT_LABELS, **labels},
         # A Solver sheet would show every parameter, and with them whatever has been withheld.
         lay_out=None if unfit else stock.solver_sheet(fit),

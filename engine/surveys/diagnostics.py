@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from engine.fitting.model import Floats, Ints
-from engine.messages import Message
-from engine.result import Label
+from engine.messages import Message, Place
+from engine.result import Z_95, Label
 from engine.surveys.design import Design, Term, columns_at
 from engine.surveys.negative_binomial import CountFit, quantile_residuals
 from engine.surveys.records import Records
 from engine.surveys.stage_findings import StageFindings
+from engine.wording import listed
 
-_Z = 1.959964
 _QUANTILES, _CURVE_POINTS, _BINS = 199, 25, 10
 _SIDES = (("", 0), ("_low", -1), ("_high", 1))
 # Of a mean residual, in standard deviations of one. A smaller bend would not move the index.
@@ -35,10 +35,10 @@ def add_effects(out: StageFindings, design: Design, fit: CountFit) -> None:
         for suffix, side in _SIDES:
             label = Label(covariate.name, "category" * bool(covariate.levels), across="")
             out.add_series(
-                f"effect{number}{suffix}", label, keys, np.exp(np.minimum(rows @ beta + side * _Z * errors, 50))
+                f"effect{number}{suffix}", label, keys, np.exp(np.minimum(rows @ beta + side * Z_95 * errors, 50))
             )
         if not covariate.levels and not covariate.is_curved:
-            per_unit = (beta[0] + _Z * np.sqrt(covariance[0, 0]) * np.array([0, -1, 1])) / covariate.values.std()
+            per_unit = (beta[0] + Z_95 * np.sqrt(covariance[0, 0]) * np.array([0, -1, 1])) / covariate.values.std()
             out.add(f"coefficient.{covariate.name}", Label(f"ln catch per unit of {covariate.name}"), tuple(per_unit))
     if tests:
         out.add_series(
@@ -59,6 +59,7 @@ def add_residuals(out: StageFindings, records: Records, design: Design, fit: Cou
     from scipy.special import ndtri
 
     residuals = quantile_residuals(records.counts, fit, seed)
+    _doubt_extremes(out, records, fit)
     count = min(_QUANTILES, len(residuals))
     shares = (np.arange(count) + 0.5) / count
     label = Label("Residual", across="")
@@ -79,6 +80,27 @@ def add_residuals(out: StageFindings, records: Records, design: Design, fit: Cou
                 cure = "Try it as a category of ranges." if term.covariate.is_curved else "Try its effect as a curve."
                 text = f"The residuals still follow {term.covariate.name}. {cure}"
                 out.tell(Message("effect_misfit", text, setting=f"form.{term.covariate.name}"))
+
+
+def _doubt_extremes(out: StageFindings, records: Records, fit: CountFit) -> None:
+    """Counts that not one survey in a hundred would hold. One such can multiply its year's index."""
+    from scipy.special import betainc
+
+    chance = betainc(np.maximum(records.counts, 1), fit.theta, fit.means / (fit.theta + fit.means))
+    is_extreme = (records.counts > 0) & (chance * len(chance) < 0.01)
+    # A wild count inflates the dispersion and its own fitted value, and so can hide from that test.
+    is_extreme |= records.counts > 10 * max(
+        np.quantile(records.counts, 0.99, method="lower"), 1
+    ) * records.effort / np.median(records.effort)
+    if len(found := np.flatnonzero(is_extreme)[:50]):
+        named = listed(f"{records.counts[at]:,.0f} in {records.years[at]}" for at in found[:5])
+        text = (
+            "Far above what the other records lead one to expect, and so with great sway over the index: "
+            f"{named}. Check."
+        )
+        out.tell(
+            Message("extreme_count", text, cells=tuple(Place(int(row), records.column) for row in records.rows[found]))
+        )
 
 
 def _binned(values: Floats, residuals: Floats) -> tuple[list[str], Floats, Ints]:

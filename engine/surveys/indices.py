@@ -8,6 +8,7 @@ from engine import yearly
 from engine.fitting.model import Floats, Ints
 from engine.messages import Level, Message
 from engine.settings import Numbers, Setting
+from engine.table import ROLE_SETTING
 from engine.wording import counted, year_spans
 from engine.yearly import YearlyReader
 
@@ -38,6 +39,12 @@ class Survey:
     years: Ints
     logs: Floats
     recorded: dict[int, float]
+    constant: float
+
+    @property
+    def damping(self) -> float:
+        """The share of a change in ln index that is left once the constant has been added."""
+        return max(float(np.mean(1 - self.constant * np.exp(-self.logs))), 1e-9) if len(self.logs) else 1.0
 
 
 def read_surveys(reader: YearlyReader) -> list[Survey]:
@@ -45,12 +52,12 @@ def read_surveys(reader: YearlyReader) -> list[Survey]:
         reader.refuse(f"The table has {len(reader.rows):,} years, and the limit is {yearly.MOST_YEARS:,}.")
         reader.stop_on_problems()
     span = range(min(reader.rows, default=0), max(reader.rows, default=-1) + 1)
-    years, surveys = np.array(span), []
+    years, surveys, constant = np.array(span), [], reader.settings["add_constant"]
     for name, column, values in _columns(reader, span):
         usable = reader.without_zeros(name, values, column, span)
         known = np.isfinite(usable)
         recorded = {int(year): float(value) for year, value in zip(years, values, strict=True) if np.isfinite(value)}
-        surveys.append(Survey(name, years[known], np.log(usable[known] + reader.settings["add_constant"]), recorded))
+        surveys.append(Survey(name, years[known], np.log(usable[known] + constant), recorded, constant))
     reader.stop_on_problems()
     return surveys
 
@@ -59,6 +66,12 @@ def _columns(reader: YearlyReader, span: range) -> list[tuple[str, int, Floats]]
     table = reader.table
     found = [(table.columns[column].name, column, reader.recorded(column, span)) for column in reader.indices_in_use()]
     catches, effort = table.positions("catch"), reader.filled("effort")
+    if effort is not None and not catches and found:
+        text = (
+            f"{table.columns[effort].name} is not used: each index is taken to be per unit of effort already. "
+            "If one is a plain count, use that column as the catch."
+        )
+        reader.messages.append(Message("effort_not_used", text, setting=ROLE_SETTING))
     if any(np.isfinite(values).any() for *_, values in found) or effort is None or len(catches) != 1:
         return found
     fished = reader.amounts(effort, span)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.fitting.model import Floats, Ints
+from engine.result import Z_95
 from engine.surveys.indices import Survey
 from engine.surveys.slopes import t_limits
 
@@ -33,9 +34,7 @@ def pool(slopes: Floats, errors: Floats) -> Pooled:
     between = excess / float(fixed.sum() - fixed @ fixed / fixed.sum())
     weights = 1 / (errors**2 + between)
     mean, error = float(np.average(slopes, weights=weights)), float(weights.sum() ** -0.5)
-    # Knapp and Hartung's t interval, never narrowed. The usual normal one is far too narrow with few surveys.
-    widening = math.sqrt(max(float(weights @ (slopes - mean) ** 2) / freedom, 1))
-    limits = t_limits(mean, error * widening, freedom)
+    limits = (mean - Z_95 * error, mean + Z_95 * error)
     shares = weights / weights.sum()
     return Pooled(mean, error, limits, math.sqrt(between), excess / (q or 1), float(chdtrc(freedom, q)), shares)
 

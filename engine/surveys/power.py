@@ -76,7 +76,7 @@ def _existing(findings: Findings, reader: YearlyReader) -> dict[str, Design]:
         if len(survey.years) < indices.FEWEST_FOR_SLOPE:
             findings.messages.append(indices.too_few(survey, indices.FEWEST_FOR_SLOPE, "power"))
         elif scatter := slopes.fit_line(survey.years, survey.logs).scatter:
-            designs[survey.name] = Design(survey.years, scatter)
+            designs[survey.name] = Design(survey.years, scatter / survey.damping)
         else:
             text = f"{survey.name} lies exactly on a line, so it has no scatter to judge its power by."
             findings.messages.append(Message("no_scatter", text))

@@ -1,53 +1,21 @@
 """Reads tow or quadrat records into one set of arrays for each life stage."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine import cells
-from engine.analysis import Role
 from engine.fitting.model import Flags, Floats, Ints
-from engine.messages import Message, Place
+from engine.messages import Level, Message, Place, refusal
 from engine.reading import Reader
 from engine.settings import Values
-from engine.table import Table
+from engine.surveys.record_roles import ROLES
+from engine.table import ROLE_SETTING, Table
 from engine.wording import counted, listed, quoted, year_spans
 
-_STAGES = r"adults?|juveniles?|sub ?adults?|males?|females?|recruits?|(im)?mature|(primi|multi)parous|yoy|spawners?"
-_MEASURES = r"weight|wt|kg|lbs?|biomass|width|length|size|per|cpue|mean|id|tows?|stations?|sets?|hauls?"
-ROLES = (
-    Role("year", "Year or date", r"\b(years?|yrs?|annee|ano|jahr|dates?)\b", required=True, holds="years"),
-    Role(
-        "count",
-        "Count",
-        rf"^(?!.*\b({_MEASURES})\b).*\b(counts?|catch|caught|crabs|hsc|abundance|{_STAGES})\b|^(n|no|number|total)$",
-        required=True,
-        many=True,
-    ),
-    Role(
-        "factor",
-        "Category",
-        r"\b(stations?|strat(um|a)|sites?|beach|regions?|zones?|gear|vessel|month|season|tide|substrate|habitat"
-        r"|observer|state)\b|^area$",
-        many=True,
-    ),
-    Role(
-        "covariate",
-        "Covariate",
-        r"\b(temp|temperature|sst|depth|salinity|oxygen|wind|waves?|turbidity|secchi|precipitation|rain|rainfall|cloud"
-        r"|day of year|julian)\b|^do$",
-        many=True,
-    ),
-    Role("stage", "Life stage", r"\b(stage|sex|maturity)\b"),
-    Role(
-        "effort",
-        "Effort",
-        r"^(?!.*\b(per|start|end)\b).*\b(effort|duration|minutes|mins?|hours|distance"
-        r"|swept|quadrats|tow (time|length))\b"
-        r"|^area (sampled|m2|km2|sq)",
-    ),
-)
 _MOST_STAGES, _MOST_MARKED = 12, 200
+_DATE = re.compile(r"\w{1,9}[-/. ]\w{1,9}[-/., ]+([12]\d{3})\b|([12]\d{3})(?:[01]\d[0-3]\d$|[-/.]\d\d?[-/.]\d)")
 
 
 @dataclass(frozen=True)
@@ -62,17 +30,21 @@ class Covariate:
 
 @dataclass(frozen=True)
 class Records:
-    """`stage` is empty where the table has only one."""
+    """`stage` is empty where the table has only one. `rows` and `column` say where the table has the counts."""
 
     stage: str
     years: Ints
     counts: Floats
     effort: Floats
     covariates: tuple[Covariate, ...]
+    rows: Ints
+    column: int = 0
 
     def only(self, kept: Flags) -> "Records":
         covariates = tuple(replace(each, values=each.values[kept]) for each in self.covariates)
-        return Records(self.stage, self.years[kept], self.counts[kept], self.effort[kept], covariates)
+        return Records(
+            self.stage, self.years[kept], self.counts[kept], self.effort[kept], covariates, self.rows[kept], self.column
+        )
 
 
 class RecordReader(Reader):
@@ -86,6 +58,9 @@ class RecordReader(Reader):
         first, last = (settings[name] for name in ("first_year", "last_year"))
         wanted = (years >= (1 if first == "all" else first)) & (years <= (9999 if last == "all" else last))
         self._rows, self._years = np.array(rows, dtype=np.intp)[wanted], years[wanted]
+        if not wanted.any() and not self.problems:
+            held = f" They run from {years.min()} to {years.max()}. Widen the first and last year." if rows else ""
+            raise refusal(f"There are no records to fit.{held}", setting="first_year" if rows else None)
 
     def _row_name(self, row: int) -> str:
         year = _year_of(self.table.cell(Place(row, self._year_column)))
@@ -101,6 +76,14 @@ class RecordReader(Reader):
         ]
         covariates = {column: self._covariate(column) for column in used}
         counts = {column: self._counts(column) for column in table.positions("count")}
+        self._drop_total(counts)
+        named = f"Counts are from {listed(quoted(table.columns[column].name) for column in counts)}, and "
+        effort_text = (
+            "every record has equal effort"
+            if effort_column is None
+            else f"effort from {quoted(table.columns[effort_column].name)}"
+        )
+        self.messages.append(Message("columns_used", f"{named}{effort_text}.", Level.NOTE))
         effort = np.ones(len(self._rows)) if effort_column is None else self._effort(effort_column)
         stages = (
             Covariate("", np.zeros(len(self._rows)), ("",)) if stage_column is None else self._category(stage_column)
@@ -123,7 +106,7 @@ class RecordReader(Reader):
                 is_whole &= self._known(column, values, " To keep them, switch it off." * (column in covariates))
         found = []
         for column, values in counts.items():
-            every = Records("", self._years, values, effort, tuple(covariates.values()))
+            every = Records("", self._years, values, effort, tuple(covariates.values()), self._rows, column)
             is_usable = is_whole & self._known(column, values, " If nothing was caught, enter 0.")
             for number, level in enumerate(stages.levels):
                 name = " ".join(filter(None, [level, table.columns[column].name * (len(counts) > 1)]))
@@ -135,6 +118,20 @@ class RecordReader(Reader):
             )
             self.messages.append(Message("stages_unequal", text))
         return found
+
+    def _drop_total(self, counts: dict[int, Floats]) -> None:
+        whole = np.nansum(list(counts.values()), axis=0)
+        for column in [
+            column
+            for column, values in counts.items()
+            if counts.keys() - {column} and np.array_equal(2 * np.nan_to_num(values), whole)
+        ][:1] * (len(counts) > 2):
+            del counts[column]
+            text = (
+                f"{self.table.columns[column].name} is the sum of the other counts, and has no index. "
+                "For one, set them to be ignored."
+            )
+            self.messages.append(Message("left_out", text, Level.NOTE))
 
     def _known(self, column: int, values: Floats, cure: str) -> Flags:
         known = np.isfinite(values)
@@ -166,6 +163,9 @@ class RecordReader(Reader):
         counts = self._numbers(column)
         cure = "Enter the whole number of animals counted, and give the time or area in an effort column."
         self._require(column, (counts < 0) | (counts % 1 > 0) | (counts > 1e9), cure)
+        if len(counts) > 20 and (np.diff(counts) == 1).mean() > 0.8:
+            text = f"{quoted(self.table.columns[column].name)} only numbers the rows. Use another column as the count."
+            self.refuse(text, setting=ROLE_SETTING)
         return counts
 
     def _effort(self, column: int) -> Floats:
@@ -175,7 +175,12 @@ class RecordReader(Reader):
 
     def _covariate(self, column: int) -> Covariate:
         name, form = self.table.columns[column].name, self._settings[f"form.{self.table.columns[column].name}"]
-        if form == "category" or (form == "auto" and self.table.columns[column].role == "factor"):
+        held = self.table.columns[column]
+        # A "category" with fractions in it, such as the height of the tide, is a measurement.
+        is_measured = (
+            held.role != "factor" or sum(isinstance(cell, float) and cell % 1 > 0 for cell in set(held.cells)) > 10
+        )
+        if form == "category" or (form == "auto" and not is_measured):
             return self._category(column)
         return Covariate(name, self._numbers(column), is_curved=form == "curve")
 
@@ -195,8 +200,17 @@ class RecordReader(Reader):
         numbers = {level: number for number, level in enumerate(levels)}
         codes = {cell: numbers[text.casefold()] for cell, text in texts.items()}
         values = np.array([codes.get(cell, np.nan) for cell in held], dtype=float)
+        totals = [
+            number
+            for level, number in numbers.items()
+            if re.fullmatch(r"(grand |sub ?-?)?totals?|sum|mean|average", level)
+        ]
+        self._require(column, np.isin(values, totals), "Remove the rows that only sum up others.")
         return Covariate(self.table.columns[column].name, values, tuple(levels.values()))
 
 
 def _year_of(cell: cells.Cell) -> int | None:
-    return cells.as_year(cell) or cells.as_year(cells.as_date(cell))
+    """Only the year is wanted, so it does not matter whether the day or the month comes first."""
+    found = cells.as_year(cell) or cells.as_year(cells.as_date(cell))
+    written = None if found else _DATE.match(cells.to_text(cell))
+    return int(written[1] or written[2]) if written else found

@@ -12,19 +12,20 @@ from engine.fitting.model import Floats, Ints
 from engine.fitting.settings import SEED
 from engine.messages import Level, Message, refusal
 from engine.progress import Monitor, Progress
-from engine.result import Label, Result, Tone, Verdict
+from engine.result import Z_95, Label, Result, Tone, Verdict
 from engine.settings import Setting, Values
 from engine.surveys import design as designs
 from engine.surveys import diagnostics
 from engine.surveys.negative_binomial import MOST_THETA, CountFit, fit_counts
-from engine.surveys.records import ROLES, RecordReader, Records
+from engine.surveys.record_roles import ROLES
+from engine.surveys.records import RecordReader, Records
 from engine.surveys.stage_findings import StageFindings
 from engine.table import Table
 from engine.wording import counted, figure, listed, year_spans
 
-_Z = 1.959964
 # Of ln index. A 95% interval then spans a factor of over 100,000.
 _UNDETERMINED_ERROR = 3
+_THIN_YEAR = 0.15
 
 
 def compute(table: Table, settings: Values, monitor: Monitor) -> Result:
@@ -37,8 +38,6 @@ def compute(table: Table, settings: Values, monitor: Monitor) -> Result:
         raise refusal(
             " ".join(each.message for each in (*findings.messages, *reader.messages)) or "There are no records."
         )
-    if reader.filled("effort") is None:
-        findings.messages.append(Message("no_effort", "With no effort column, all records count as equal.", Level.NOTE))
     findings.messages += reader.messages
     names = list(dict.fromkeys(name for terms in used for name in terms or ()))
     years = {int(year) for records in fitted for year in np.unique(records.years)}
@@ -88,6 +87,12 @@ def _standardise(out: StageFindings, every: Records, seed: int, monitor: Monitor
     )
     _with_limits(out, "nominal", "Nominal index", years, *_nominal(every, steps))
     out.add_series("records", Label("Records", is_exact=True), years, np.bincount(steps))
+    if thin := years[np.bincount(steps) < _THIN_YEAR * np.median(np.bincount(steps))].tolist():
+        out.tell(
+            Message(
+                "few_records", f"{year_spans(thin)}: far fewer records than in other years. Check for a mistyped year."
+            )
+        )
     _describe_fit(out, records, design, fit)
     diagnostics.add_effects(out, design, fit)
     diagnostics.add_residuals(out, records, design, fit, seed)
@@ -131,7 +136,7 @@ def _nominal(records: Records, steps: Ints) -> tuple[Floats, Floats]:
 def _with_limits(
     out: StageFindings, name: str, text: str, years: Ints, values: Floats, errors: Floats
 ) -> tuple[float, float, float]:
-    low, high = (values * np.exp(side * _Z * np.minimum(errors, _UNDETERMINED_ERROR)) for side in (-1, 1))
+    low, high = (values * np.exp(side * Z_95 * np.minimum(errors, _UNDETERMINED_ERROR)) for side in (-1, 1))
     for suffix, words, series in (("", text, values), ("_low", "Lower 95%", low), ("_high", "Upper 95%", high)):
         out.add_series(name + suffix, Label(words), years, series)
     return values[-1], low[-1], high[-1]

@@ -23,6 +23,8 @@ from engine.yearly import YearlyReader
 # With fewer, no order of the values is significant.
 _FEWEST_FOR_RANKS = 5
 _STRONG_DISAGREEMENT = 0.75
+_NOTABLE_DAMPING = 0.9
+_POOLED = ("pooled_change", "pooled_slope")
 _BY_INDEX = {
     "values": Label("Values used", is_exact=True),
     "change": Label("Change a year", is_share=True),
@@ -87,8 +89,8 @@ def _line(findings: Findings, survey: Survey, settings: Values) -> Row:
         "slope_p": slopes.t_test(line),
         "change_low": low,
         "change_high": high,
-        "power": float(detection.power_as_run(survey.years, line.scatter, settings["decline"])),
-        "years_needed": detection.years_needed(line.scatter, settings["decline"]),
+        "power": float(detection.power_as_run(survey.years, line.scatter / survey.damping, settings["decline"])),
+        "years_needed": detection.years_needed(line.scatter / survey.damping, settings["decline"]),
         "is_autocorrelated": slopes.is_autocorrelated(survey.years, survey.logs - line.fitted),
     }
 
@@ -135,6 +137,20 @@ def _standing(findings: Findings, survey: Survey, settings: Values) -> Row:
 
 
 def _doubt_lines(findings: Findings, surveys: list[Survey], rows: dict[str, Row], settings: Values) -> None:
+    tested = [each for each in surveys if "slope" in rows[each.name]]
+    if damped := [f"{each.name} ({percent(each.damping)})" for each in tested if each.damping < _NOTABLE_DAMPING]:
+        text = (
+            "The constant is large beside some values, "
+            f"so only a part of any change shows in the trend of {listed(damped)}. "
+            "Use a smaller one, such as half the least value above zero."
+        )
+        findings.messages.append(Message("constant_damps_trend", text, setting="add_constant", affects=_POOLED))
+    if names := [each.name for each in tested if _lacks_late_zeros(each)]:
+        text = (
+            f"{listed(names)}: the zeros come mostly in the later years, "
+            "so leaving them out makes the trend look too good."
+        )
+        findings.messages.append(Message("zeros_hide_decline", text, setting="add_constant", affects=_POOLED))
     if names := [name for name, row in rows.items() if row.get("is_autocorrelated")]:
         text = (
             f"{listed(names)}: the values run above and below the line in streaks, so one rate describes the period "
@@ -151,6 +167,11 @@ def _doubt_lines(findings: Findings, surveys: list[Survey], rows: dict[str, Row]
     if early := [f"{name} ({year})" for name, year in ends.items() if year < max(ends.values()) - 1]:
         text = f"“Now” is each index's last year, which is long past for {listed(early)}."
         findings.messages.append(Message("index_ended", text, Level.NOTE))
+
+
+def _lacks_late_zeros(survey: Survey) -> bool:
+    zeros = sorted(survey.recorded.keys() - set(survey.years.tolist()))
+    return len(zeros) >= len(survey.recorded) / 10 and bool(np.mean(zeros) > np.quantile(list(survey.recorded), 0.6))
 
 
 def _pool(findings: Findings, rows: dict[str, Row]) -> None:
@@ -180,8 +201,7 @@ def _pool(findings: Findings, rows: dict[str, Row]) -> None:
             f"The surveys disagree far more than chance explains (I² is {percent(pooled.disagreement)}), so the pooled "
             "trend describes none of them well. If they cover different years, choose a period that they share."
         )
-        affects = ("pooled_change", "pooled_slope")
-        findings.messages.append(Message("surveys_disagree", text, setting="first_year", affects=affects))
+        findings.messages.append(Message("surveys_disagree", text, setting="first_year", affects=_POOLED))
 
 
 def _combine(findings: Findings, surveys: list[Survey], settings: Values) -> None:
@@ -215,8 +235,13 @@ def _verdict(findings: Findings, rows: dict[str, Row]) -> Verdict:
     low, high = findings.intervals["pooled_slope"]
     if (high or 0) < 0:
         return Verdict(f"Declining by {percent(-change)} a year", detail.strip(), Tone.BAD, highlights)
+    doubts = {each.code for each in findings.messages if "pooled_change" in each.affects}
+    if "zeros_hide_decline" in doubts:
+        detail += "Recent zeros are left out, and may hide a decline."
+        return Verdict("No reliable trend", detail, Tone.CAUTION, highlights)
     if (low or 0) > 0:
-        return Verdict(f"Increasing by {percent(change)} a year", detail.strip(), Tone.GOOD, highlights)
+        tone = Tone.CAUTION if doubts else Tone.GOOD
+        return Verdict(f"Increasing by {percent(change)} a year", detail.strip(), tone, highlights)
     detail += "No clear trend is not proof of a stable stock: see the Power page."
     return Verdict("No clear trend" + " overall" * bool(tested[1:]), detail, Tone.CAUTION, highlights)
 

@@ -48,6 +48,8 @@ class View:
         return address(*self.position(row, column))
 
     def addresses(self, rows: list[int], column: int) -> tuple[str, ...]:
+        if self.sheet.lines:
+            return tuple(f"line {self.sheet.lines[row]}" for row in rows)
         if self.across:
             return tuple(self.address(row, column) for row in rows)
         letters = column_letters(column)

@@ -9,9 +9,10 @@ from engine.messages import refusal
 from engine.settings import Typed
 from engine.wording import quoted
 
-PINNED = "pinned"
+PINNED, PRESET = "pinned", "preset"
 HELP = {
     PINNED: "For the stock models: an earlier file to compare with, or none to leave out a pinned run.",
+    PRESET: "For the crab population: sweka or wong, a life table in place of the file's.",
     "sheet": "The sheet that holds the table. Several, with commas between them, are joined by year.",
     "range": "The cells that hold the table, headings included, such as A7:L34.",
     "role.COLUMN": "What a column is, by its heading or its letter: one of the analysis's columns, or ignore.",

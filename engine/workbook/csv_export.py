@@ -11,6 +11,7 @@ from engine.settings import as_typed
 def csv_bytes(result: Result) -> bytes:
     rows: list[list[object]] = [["kind", "name", "at", "value", "lower", "upper"]]
     rows.append(["verdict", result.analysis, None, result.verdict.headline])
+    rows.append(["detail", result.analysis, None, result.verdict.detail])
     rows += [
         ["estimate", name, None, value, *result.intervals.get(name, ())] for name, value in result.estimates.items()
     ]

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from engine import cells
 from engine.analysis import Analysis
-from engine.catalog import ANALYSES
+from engine.catalog import TABLES
 from engine.formulas.addresses import address, column_letters
 from engine.headings import guess_role, matches
 from engine.inputs import Contents, Inputs
@@ -26,8 +26,11 @@ _NOTE, _ROLE, _PINNED = "note", "role.", " pinned"
 
 def write_document(writer: Writer, contents: Contents) -> None:
     stored: list[list[cells.Cell]] = []
+    # Linked tables go in even if untouched, so that the file does not lean on this version's presets.
+    unchanged = {link: Inputs(TABLES[link].blank_table()) for name in contents for link in TABLES[name].links}
+    contents = {**contents, **{name: each for name, each in unchanged.items() if name not in contents}}
     runs = [
-        (ANALYSES[name], suffix, run)
+        (TABLES[name], suffix, run)
         for name, each in contents.items()
         for suffix, run in (("", each), (_PINNED, each.pinned))
         if run
@@ -35,13 +38,15 @@ def write_document(writer: Writer, contents: Contents) -> None:
     for analysis, suffix, inputs in runs:
         name, table = analysis.name + suffix, inputs.table
         rows = zip(*(column.cells for column in table.columns), strict=True)
-        writer.table(
-            writer.book.add_worksheet(analysis.sheet + suffix), [column.name for column in table.columns], rows
-        )
+        texts = [position for position, column in enumerate(table.columns) if analysis.holds_text(column.role)]
+        sheet = writer.book.add_worksheet(analysis.sheet + suffix)
+        writer.table(sheet, [column.name for column in table.columns], rows, texts=texts)
         if table.note:
             stored.append([name, _NOTE, table.note, "Where the figures come from."])
         for key, setting in (expand(analysis.settings, table) | _for_borrowed(analysis, inputs.settings)).items():
-            stored.append([name, key, inputs.settings.get(key, setting.default), f"{setting.label}. {setting.help}"])
+            stored.append(
+                [name, key, inputs.settings.get(key, setting.default), f"{setting.label}. {setting.explanation}"]
+            )
         stored += [[name, _ROLE + column.name, column.role, "What the column is."] for column in table.columns]
 
     sheet = writer.book.add_worksheet(SETTINGS_SHEET)
@@ -106,14 +111,14 @@ def read_document(sheets: Sequence[Sheet]) -> dict[str, Inputs] | None:
             )
         return None
 
-    found = {name: (read(analysis, ""), read(analysis, _PINNED)) for name, analysis in ANALYSES.items()}
+    found = {name: (read(analysis, ""), read(analysis, _PINNED)) for name, analysis in TABLES.items()}
     return {name: replace(inputs, pinned=pinned) for name, (inputs, pinned) in found.items() if inputs}
 
 
 def additions(sheets: Sequence[Sheet]) -> list[str]:
     """What one of our workbooks holds that reading it does not take in, and that saving over it would lose."""
     data_sheets = {
-        analysis.sheet + suffix: name + suffix for name, analysis in ANALYSES.items() for suffix in ("", _PINNED)
+        analysis.sheet + suffix: name + suffix for name, analysis in TABLES.items() for suffix in ("", _PINNED)
     }
     stored = next((_read_settings(sheet) for sheet in sheets if sheet.name == SETTINGS_SHEET), {})
     foreign = [quoted(sheet.name) for sheet in sheets if sheet.name not in (*data_sheets, SETTINGS_SHEET, ABOUT_SHEET)]
@@ -155,7 +160,8 @@ def _read_inputs(sheet: Sheet, analysis: Analysis, stored: dict[str, str]) -> In
             is_key = matches(key, heading) and not any(column.role == key.name for column in columns)
             role = key.name if is_key else guess_role(analysis, [heading])[0] if heading else IGNORED
         values = (sheet.cells.get((row, position)) for row in rows)
-        typed = tuple(cells.from_text(value) if isinstance(value, str) else value for value in values)
+        read = cells.tidy if analysis.holds_text(role) else cells.from_text
+        typed = tuple(read(value) if isinstance(value, str) else value for value in values)
         columns.append(Column(name, role, typed, sheet.source, tuple(address(row, position) for row in rows)))
     table = Table(tuple(columns), stored.get(_NOTE, ""))
     return Inputs(table, _own_settings(analysis, table, stored), messages)

@@ -131,6 +131,8 @@ def read_block(block: Block, analysis: Analysis, choices: Choices) -> Draft:
         named = [each for each in draft.fields if match_name(key, [each.name])]
         for each in named or [each for each in draft.fields if each.tag == key.upper()]:
             each.role, each.chosen = role, True
+    for each in (each for each in draft.fields if analysis.holds_text(each.role)):
+        each.values = tuple(cells.tidy(cell) if isinstance(cell, str) else cell for cell in block.values(each.position))
     return draft
 
 

@@ -44,7 +44,7 @@ def _workbook_bytes(result: Result) -> bytes:
     rows = [[message.level.title(), message.code, message.message] for message in result.messages]
     writer.table(writer.book.add_worksheet("Warnings"), ["Kind", "Code", "Message"], rows)
     settings = {name: as_typed(value) for name, value in result.settings.items()}
-    write_document(writer, {result.analysis: replace(inputs, settings=settings)})
+    write_document(writer, {result.analysis: replace(inputs, settings=settings), **inputs.linked})
     return writer.finish()
 
 

@@ -12,7 +12,7 @@ from engine.workbook.xls_file import read_xls
 from engine.workbook.xlsb_file import read_xlsb
 from engine.workbook.xlsx_file import read_xlsx
 
-EXTENSIONS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".csv", ".tsv", ".txt")
+EXTENSIONS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".csv", ".tsv", ".txt", ".inp")
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0")
 
 

@@ -22,6 +22,7 @@ from engine.workbook.record_blocks import record_blocks
 from engine.workbook.sheet import Sheet
 from engine.workbook.solver.recognise import recognise_model
 
+NO_TABLE = "no_table"
 _OBSOLETE = r"\b(old|older|orig|original|copy|backup|bak|previous|prev|obsolete|superseded|archive|r?test|draft)\b"
 
 
@@ -54,13 +55,14 @@ def import_table(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) 
     ]
     limit = f"has more than {analysis.most_rows:,} rows, which is the limit for a table"
     unread = [f"{sheet.source} {limit}" for sheet in long]
-    if unread and not drafts:
+    if unread and not drafts and analysis.compute:
         raise refusal(f"{unread[0]}. Sum its records by year, or choose a range.", setting="range")
     if not drafts:
-        raise refusal(
+        text = (
             f"{listed(dict.fromkeys(sheet.file for sheet in sheets))}: no table was found. It needs a row of headings, "
             f"among them {listed(quoted(role.name) for role in analysis.roles if role.required)}, above its values."
         )
+        raise InputError([Message(NO_TABLE, text, Level.ERROR)])
     _check_chosen_roles(drafts, analysis, choices)
     main = _main_draft(drafts, analysis)
     taken = [main]
@@ -184,13 +186,18 @@ def _content(draft: Draft) -> set[tuple[str, int | None, str]]:
         if each.role != IGNORED
         for year, value in zip(draft.block.years, each.values, strict=True)
         if isinstance(value, float)
+    } | {
+        (each.role, row, value)
+        for each in draft.fields[:1]
+        for row, value in enumerate(each.values)
+        if isinstance(value, str) and not draft.having("year")
     }
 
 
 def _continues(main: Draft, other: Draft) -> bool:
     """Whether `other` is the same table for other years."""
-    same_names = [each.name for each in main.fields] == [each.name for each in other.fields]
-    return same_names and bool(main.having("year")) and not set(main.block.years) & set(other.block.years)
+    names = [{each.name for each in draft.fields if each.role != IGNORED} for draft in (main, other)]
+    return names[0] == names[1] and bool(main.having("year")) and not set(main.block.years) & set(other.block.years)
 
 
 def _is_more_records(taken: list[Draft], other: Draft) -> bool:

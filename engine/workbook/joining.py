@@ -35,14 +35,17 @@ def join(drafts: Sequence[Draft], key_role: str) -> Table:
 def stack(drafts: Sequence[Draft]) -> Table:
     """Lists of records with the same headings, one under another, in the order that the files have them."""
     columns = []
-    for fields in zip(*(draft.fields for draft in drafts), strict=True):
-        if any(map(_is_worth_showing, fields)):
-            parts = [draft.column(each) for draft, each in zip(drafts, fields, strict=True)]
-            column = parts[0]
-            for part in parts[1:]:
-                elsewhere = (f"{address} of {part.source}" for address in part.addresses)
-                column = replace(column, cells=column.cells + part.cells, addresses=(*column.addresses, *elsewhere))
-            columns.append(column)
+    for first in filter(_is_worth_showing, drafts[0].fields):
+        column = drafts[0].column(first)
+        for draft in drafts[1:]:
+            part, count = (
+                next((draft.column(each) for each in draft.fields if each.name == first.name), None),
+                len(draft.block.rows),
+            )
+            elsewhere = [f"{address} of {part.source}" for address in part.addresses] if part else [""] * count
+            held = part.cells if part else (None,) * count
+            column = replace(column, cells=column.cells + held, addresses=(*column.addresses, *elsewhere))
+        columns.append(column)
     return Table(tuple(columns))
 
 

@@ -1,5 +1,7 @@
 """Finds a list of records: one row of headings near the top of a sheet, and everything beneath it."""
 
+import re
+
 from engine import cells, headings
 from engine.analysis import Analysis
 from engine.formulas.addresses import Area
@@ -7,6 +9,8 @@ from engine.workbook.blocks import Block, View
 from engine.workbook.sheet import Sheet
 
 _TOP_ROWS, _LEFT_COLUMNS = 60, 200
+# Stricter than for years, since a record may well be named “Maximum harvest”.
+_TOTAL = r"((grand|sub) ?)?totals?|sum|means?|averages?|notes?|source"
 
 
 def record_blocks(sheet: Sheet, analysis: Analysis, area: Area | None = None) -> list[Block]:
@@ -39,7 +43,7 @@ def _block(view: View, headed: int, key: int) -> Block:
         is_words = isinstance(label, str) and not any(character.isdigit() for character in label)
         if row == headed + 1 and all(isinstance(each, str) and headings.is_unit(each) for each in values.values()):
             block.heading_rows.append(row)
-        elif is_words and _is_remark(cells.to_text(label), len(values), len(heading)):
+        elif is_words and _is_remark(cells.to_text(label), len(values)):
             block.skipped.append(row)
         else:
             block.rows.append(row)
@@ -47,6 +51,5 @@ def _block(view: View, headed: int, key: int) -> Block:
     return block
 
 
-def _is_remark(label: str, filled: int, headed: int) -> bool:
-    is_footnote = filled == 1 and (headed > 1 or len(label.split()) > 2)
-    return is_footnote or (headings.is_summary(label) and len(label.split()) < 3)
+def _is_remark(label: str, filled: int) -> bool:
+    return (filled == 1 and len(label.split()) > 2) or bool(re.fullmatch(_TOTAL, headings.plain(label)))

@@ -20,7 +20,7 @@ class Sheet:
     """`cells` holds only what is not blank. A text file is one sheet with no name.
 
     `formulas` is None where the format does not let them be read. `names` are the sheet's own defined names.
-    `field_counts` gives the number of fields on each line of a text file.
+    `field_counts` gives the number of fields on each line of a text file, and `lines` the line of each row of an .inp.
     """
 
     file: str
@@ -32,6 +32,7 @@ class Sheet:
     usual_decimal: Decimal = "point"
     field_counts: tuple[int, ...] = ()
     is_spaced: bool = False
+    lines: tuple[int, ...] = ()
 
     @cached_property
     def filled_rows(self) -> int:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 
 from engine import cells
 from engine.messages import refusal
+from engine.workbook.mark_file import is_mark_file, read_mark
 from engine.workbook.sheet import Sheet, gather
 
 _MARKS = (
@@ -18,6 +19,8 @@ _MARKS = (
 )
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _SNIFFED_CHARACTERS = 30_000
+# A capture history is full of spaces and commas itself, so only the line of headings shows the separator.
+_BESIDE_HISTORY = re.compile(r'(?im)(?:^|([\t;,]))"?(?:capture |encounter )?histor(?:y|ies)"?(?:([\t;,])|$)')
 
 
 def read_text(data: bytes, file: str) -> Sheet:
@@ -27,9 +30,13 @@ def read_text(data: bytes, file: str) -> Sheet:
             f"{file} is not a spreadsheet or a table of text. Open it in Excel, and save it as .xlsx or .csv."
         )
     text = re.sub(r"\r+\n|\r", "\n", text)
+    if is_mark_file(text, file):
+        return read_mark(text, file)
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         # Excel hides this line, so dropping it keeps our row numbers the same as Excel's.
         text, separator = text[declared.end() :], declared[1]
+    elif beside := _BESIDE_HISTORY.search(text[:2000]):
+        separator = beside[1] or beside[2] or "\t"
     else:
         separator = max(_SEPARATORS, key=lambda each: _count_numbers(text[:_SNIFFED_CHARACTERS], each))
     counts: list[int] = []

@@ -2,7 +2,7 @@
 
 import io
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -54,9 +54,18 @@ class Writer:
             sheet.write_number(row, column, value, self.styles[style])
 
     def table(
-        self, sheet: Any, headings: Sequence[str], rows: Iterable[Sequence[Cell]], top: int = 0, rounded: bool = False
+        self,
+        sheet: Any,
+        headings: Sequence[str],
+        rows: Iterable[Sequence[Cell]],
+        top: int = 0,
+        rounded: bool = False,
+        texts: Collection[int] = (),
     ) -> None:
-        """`rounded` shows numbers to sensible digits. The cells keep them whole."""
+        """`rounded` shows numbers to sensible digits. The cells keep them whole.
+
+        The columns in `texts` are formatted as text, so that Excel keeps the leading zeros of whatever is typed there.
+        """
         widths = [min(len(heading), 22) for heading in headings]
         for column, heading in enumerate(headings):
             self.put(sheet, top, column, heading, "heading")
@@ -64,7 +73,7 @@ class Writer:
             for column, entry in enumerate(values):
                 value = float(entry) if isinstance(entry, int) else entry
                 if isinstance(value, str):
-                    style = "wrapped" if len(value) > _WIDEST_COLUMN else "plain"
+                    style = "text" if column in texts else "wrapped" if len(value) > _WIDEST_COLUMN else "plain"
                 else:
                     style = number_style(value) if rounded and isinstance(value, float) else "plain"
                 self.put(sheet, row, column, value, style)
@@ -72,7 +81,9 @@ class Writer:
                     widths[column], len(value) if isinstance(value, str) else min(len(to_text(value)), 12)
                 )
         for column, width in enumerate(widths):
-            sheet.set_column(column, column, min(max(width + 2, 9), _WIDEST_COLUMN))
+            sheet.set_column(
+                column, column, min(max(width + 2, 9), _WIDEST_COLUMN), self.styles["text"] if column in texts else None
+            )
         if top == 0:
             sheet.freeze_panes(1, 1)
 

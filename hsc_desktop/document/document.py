@@ -9,7 +9,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine import sharing
 from engine.analysis import Analysis
-from engine.catalog import ANALYSES
+from engine.catalog import TABLES
 from engine.inputs import Contents, Inputs
 from hsc_desktop.document.saving import Home
 
@@ -26,10 +26,10 @@ class Identity:
 
 
 class Document(QObject):
-    """`stepped` follows `changed` when the change was an undo or a redo."""
+    """`stepped` follows `changed` when the change was an undo or a redo, and says if it was of a table."""
 
     changed = Signal(str)
-    stepped = Signal(str)
+    stepped = Signal(str, bool)
     renamed = Signal()
     replaced = Signal()
 
@@ -41,24 +41,24 @@ class Document(QObject):
 
     @property
     def contents(self) -> Contents:
-        return {name: self._contents[name] for name in ANALYSES if name in self._contents}
+        return {name: self._contents[name] for name in TABLES if name in self._contents}
 
     def inputs(self, analysis: str) -> Inputs:
         """As they are kept, and edited."""
-        return sharing.stored(ANALYSES[analysis], self._contents)
+        return sharing.stored(TABLES[analysis], self._contents)
 
     def resolved(self, analysis: str) -> Inputs:
         """As they are run, with whatever they take from other pages."""
-        return sharing.resolved(ANALYSES[analysis], self._contents)
+        return sharing.resolved(TABLES[analysis], self._contents)
 
     def owner(self, analysis: str) -> Analysis:
-        return sharing.owner(ANALYSES[analysis], self._contents)
+        return sharing.owner(TABLES[analysis], self._contents)
 
     def load(self, contents: Contents, identity: Identity) -> None:
         self._contents, self.identity = dict(contents), identity
         self.history.clear()
         self.replaced.emit()
-        for analysis in ANALYSES:
+        for analysis in TABLES:
             self.changed.emit(analysis)
 
     def mark_saved(self, identity: Identity) -> None:
@@ -72,10 +72,14 @@ class Document(QObject):
             return
         after = {analysis: inputs}
         for name, each in self._contents.items():
-            if analysis in ANALYSES[name].borrows and self.owner(name).name == analysis:
+            if analysis in TABLES[name].borrows and self.owner(name).name == analysis:
                 settings = sharing.following_renames(dict(each.settings), old.table, inputs.table)
                 after |= {name: replace(each, settings=settings)} if settings != each.settings else {}
-        self.history.push(_Change(self, description, {name: self._contents.get(name) for name in after}, after))
+        self.history.push(
+            _Change(
+                self, description, {name: self._contents.get(name) for name in after}, after, inputs.table != old.table
+            )
+        )
 
     def set_setting(self, analysis: str, name: str, text: str, description: str) -> None:
         inputs = self.inputs(analysis)
@@ -99,17 +103,19 @@ class Document(QObject):
 class _Change(QUndoCommand):
     """Inputs never change, and share whatever an edit left alone, so keeping both sides costs little."""
 
-    def __init__(self, document: Document, description: str, before: Changes, after: Changes) -> None:
+    def __init__(
+        self, document: Document, description: str, before: Changes, after: Changes, is_of_table: bool
+    ) -> None:
         super().__init__(description)
-        self._was_undone = False
+        self._was_undone, self._is_of_table = False, is_of_table
         self._document, self.analysis, self._before, self._after = document, next(iter(after)), before, after
 
     def redo(self) -> None:
         self._document._put(self._after)
         if self._was_undone:
-            self._document.stepped.emit(self.analysis)
+            self._document.stepped.emit(self.analysis, self._is_of_table)
 
     def undo(self) -> None:
         self._was_undone = True
         self._document._put(self._before)
-        self._document.stepped.emit(self.analysis)
+        self._document.stepped.emit(self.analysis, self._is_of_table)

@@ -7,7 +7,7 @@ from engine import units
 from engine.analysis import Analysis
 from engine.cells import Cell
 from engine.inputs import Inputs
-from engine.messages import refusal
+from engine.messages import Level, Message, refusal
 from engine.result import Result
 from engine.settings import as_typed, match_name
 from engine.table import INDEX, Column
@@ -19,14 +19,42 @@ _OTHER_UNIT_FACTOR = 50
 
 
 def hand_over(result: Result, analysis: Analysis, inputs: Inputs) -> Inputs:
-    return {"r-prior": _growth_rate, "landings": _landings, "standardise": _indices}[result.analysis](
-        result, analysis, inputs
-    )
+    return {"r-prior": _growth_rate, "landings": _landings, "standardise": _indices, "stopover": _knot_rates}[
+        result.analysis
+    ](result, analysis, inputs)
 
 
 def _growth_rate(result: Result, _analysis: Analysis, inputs: Inputs) -> Inputs:
     rate, *limits = (float(f"{value:.3g}") for value in (result.estimates["r"], *result.intervals["r"]))
     return replace(inputs, settings={**inputs.settings, "r": as_typed(rate), "r_interval": as_typed(limits)})
+
+
+def _knot_rates(result: Result, _analysis: Analysis, inputs: Inputs) -> Inputs:
+    """Not the link: the stopover's covariate may be on any scale."""
+    survival, (light, heavy) = (
+        list(result.series["survival"].values()),
+        (result.estimates[f"mean_{each}"] for each in ("light", "p180")),
+    )
+    if None in survival or light is None or heavy is None or not 0.001 < heavy < 0.999:
+        raise refusal(
+            "This fit cannot estimate survival and the share leaving in every class, so it has no rates to give."
+        )
+    rates = {
+        "class_survival": [round(each or 0, 4) for each in survival],
+        "p180": round(heavy, 4),
+        "light_share": round(light / (1 - heavy), 4),
+    }
+    text = (
+        "Adult survival, P180 and the lightest share came from the Stopover page. "
+        "Set “Reference crabs” to the mean number "
+        "of females in its years. The links are still those in the table."
+    )
+    note = Message("rates_from_stopover", text, setting="reference_females")
+    return replace(
+        inputs,
+        settings={**inputs.settings, **{name: as_typed(value) for name, value in rates.items()}},
+        messages=(note,),
+    )
 
 
 def _indices(result: Result, analysis: Analysis, inputs: Inputs) -> Inputs:
@@ -38,6 +66,14 @@ def _indices(result: Result, analysis: Analysis, inputs: Inputs) -> Inputs:
     year = inputs.table.columns[inputs.table.positions("year")[0]].name
     for key in (key for key in result.series if key.partition(".")[0] == "index"):
         name = f"Standardised {key.partition('.')[2] or 'index'}"
+        if analysis.has_setting("checks") and not match_name(name, (each.name for each in inputs.table.columns)):
+            # A stock's status must not change unseen.
+            note = Message(
+                "index_added", f"{name} was added. To fit it, tick it under Indices.", Level.NOTE, setting=f"use.{name}"
+            )
+            inputs = replace(
+                inputs, settings={**inputs.settings, f"use.{name}": "no"}, messages=(*inputs.messages, note)
+            )
         kept = [each for each in inputs.table.columns if not match_name(name, [each.name])]
         columns = (*kept, Column(name, INDEX, (None,) * inputs.table.row_count))
         values = {float(at): float(f"{value:.5g}") for at, value in result.series[key].items() if value is not None}

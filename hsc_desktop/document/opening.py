@@ -1,17 +1,18 @@
 """Reads a file for the window, which unlike the command line is not told which analysis it is for."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from engine.catalog import ANALYSES
+from engine.catalog import ANALYSES, TABLES
 from engine.headings import sounds_like_index
-from engine.inputs import Contents
-from engine.messages import InputError
+from engine.inputs import Contents, Inputs
+from engine.messages import InputError, Level
 from engine.table import INDEX
 from engine.workbook.choices import Choices
 from engine.workbook.document import read_document
 from engine.workbook.files import read_sheets
 from engine.workbook.importer import Imported, import_table
+from engine.workbook.linked_tables import import_links
 from engine.workbook.sheet import Sheet
 from hsc_desktop.document.saving import fingerprint
 
@@ -26,7 +27,16 @@ class Importing:
     choices: Choices = field(default_factory=Choices)
 
     def run(self) -> Imported:
-        return import_table(self.sheets, ANALYSES[self.analysis], self.choices)
+        return import_table(self.sheets, TABLES[self.analysis], self.choices)
+
+    def contents(self, inputs: Inputs) -> Contents:
+        """What was imported, with any table that it links to which the file also holds."""
+        try:
+            linked = import_links(self.sheets, TABLES[self.analysis], Choices(decimal=self.choices.decimal))[0]
+        except InputError as error:
+            told = [replace(each, level=Level.WARNING, setting=None) for each in error.problems]
+            return {self.analysis: replace(inputs, messages=(*inputs.messages, *told))}
+        return {self.analysis: inputs, **linked}
 
 
 @dataclass(frozen=True)
@@ -46,7 +56,7 @@ def open_file(path: Path) -> Opened:
         return Opened(path, seen, contents)
     # A catch-survey table would also pass as catches and indices, so the analysis that it suits most closely wins.
     _, importing, imported = max((_try(Importing(path, sheets, name)) for name in ANALYSES), key=lambda each: each[0])
-    return Opened(path, seen, {importing.analysis: imported.inputs()} if imported else None, importing)
+    return Opened(path, seen, importing.contents(imported.inputs()) if imported else None, importing)
 
 
 def _try(importing: Importing) -> tuple[tuple[bool, bool, int], Importing, Imported | None]:
@@ -54,7 +64,7 @@ def _try(importing: Importing) -> tuple[tuple[bool, bool, int], Importing, Impor
 
     One that can borrow a table gives way to one that lends, so that the table serves them both.
     """
-    analysis = ANALYSES[importing.analysis]
+    analysis = TABLES[importing.analysis]
     required = [role for role in analysis.roles if role.required]
     try:
         imported = importing.run()
@@ -69,4 +79,5 @@ def _try(importing: Importing) -> tuple[tuple[bool, bool, int], Importing, Impor
     present = sum(bool(count) for _, count in counts)
     years = [year for year in imported.table.years() if year]
     suits = present == len(required) and (not years or analysis.is_records == (len(years) > 2 * len(set(years))))
-    return (suits, not analysis.borrows, present), importing, imported if is_clear else None
+    suits &= analysis.recognises is None or analysis.recognises(imported.table)
+    return (suits, not analysis.borrows, present), importing, imported if is_clear and suits else None

@@ -11,7 +11,7 @@ from engine.formulas.addresses import Area
 from engine.inputs import Inputs
 from engine.messages import InputError, Place, refusal
 from engine.settings import match_name
-from engine.table import Column, unique_name
+from engine.table import IGNORED, Column, unique_name
 from engine.workbook import numbers
 from engine.workbook.choices import Choices
 from engine.workbook.importer import import_table
@@ -34,7 +34,12 @@ def paste(inputs: Inputs, analysis: Analysis, block: Block, selection: Area, usu
             "Copy just the table."
         )
     mark = numbers.decimal_shown_by(cell for row in block for cell in row) or usual
-    columns = [numbers.convert(each, numbers.decimal_shown_by(each) or mark) for each in zip(*block, strict=True)]
+    columns = [
+        each
+        if _is_text(inputs, analysis, each[0], position)
+        else numbers.convert(each, numbers.decimal_shown_by(each) or mark)
+        for position, each in enumerate(zip(*block, strict=True), selection.left)
+    ]
     if _has_headings(inputs, analysis, columns, selection):
         named = _named(inputs, analysis, columns)
         is_aimed = selection.top == 0 < inputs.table.row_count == selection.bottom
@@ -62,6 +67,14 @@ def paste(inputs: Inputs, analysis: Analysis, block: Block, selection: Area, usu
         analysis,
         {Place(selection.top + i, selection.left + j): columns[j % width][i % height] for i, j in places},
     )
+
+
+def _is_text(inputs: Inputs, analysis: Analysis, top: Cell, position: int) -> bool:
+    """Whether a pasted column is bound for one that holds text: by its heading, or else by where it lands."""
+    role = edits.role_for(analysis, top, ()) if isinstance(top, str) else IGNORED
+    if role == IGNORED and position < len(inputs.table.columns):
+        role = inputs.table.columns[position].role
+    return analysis.holds_text(role)
 
 
 def _as_import(inputs: Inputs, analysis: Analysis, block: Block, usual: Decimal) -> Inputs | None:

@@ -131,6 +131,8 @@ class GridModel(QAbstractTableModel):
             return False
         # The box shows a point whatever the computer's language, so a point always means one.
         cell = cells.from_text(str(value), "point" if "." in str(value) else clipboard.decimal_mark())
+        if self.analysis.holds_text(self.column(place.column).role):
+            cell = cells.tidy(str(value)) or None
         self.apply("typing", edits.enter(self.inputs, self.analysis, {place: cell}))
         return True
 

@@ -11,7 +11,7 @@ from hsc_desktop.grid.frozen import FrozenColumn
 from hsc_desktop.grid.model import GridModel, Index
 
 Key, Modifier, Move = Qt.Key, Qt.KeyboardModifier, QTableView.CursorAction
-_NARROWEST, _WIDEST = 56, 270
+_NARROWEST, _WIDEST, _WIDEST_TEXT = 56, 270, 2000
 _STEPS = {Move.MoveUp: (-1, 0), Move.MoveDown: (1, 0), Move.MoveLeft: (0, -1), Move.MoveRight: (0, 1)}
 
 
@@ -34,7 +34,8 @@ class Grid(QTableView):
         self._editor.left_with.connect(self.keyPressEvent)
         self.setItemDelegate(self._editor)
         self.doubleClicked.connect(lambda: setattr(self._editor, "is_overtyping", False))
-        self._frozen = FrozenColumn(self)
+        # A capture history can be wider than the grid, and would then hide every other column.
+        self._frozen = None if model.analysis.roles[0].holds == "text" else FrozenColumn(self)
         model.headings_changed.connect(self.fit_columns)
 
     @property
@@ -50,11 +51,15 @@ class Grid(QTableView):
     def fit_columns(self) -> None:
         self.resizeColumnsToContents()
         for column in range(self.table.columnCount()):
-            self.setColumnWidth(column, min(max(self.columnWidth(column), _NARROWEST), _WIDEST))
+            widest = _WIDEST_TEXT if self.table.analysis.holds_text(self.table.column(column).role) else _WIDEST
+            self.setColumnWidth(column, min(max(self.columnWidth(column), _NARROWEST), widest))
 
     def show_latest(self) -> None:
-        """The latest years are the ones that people check and add to."""
+        """The latest years are the ones that people check and add to. A list of records is read from the top."""
         self.fit_columns()
+        if self.table.analysis.is_records:
+            self.select(Place(0, 0))
+            return
         self.select(Place(self.table.rowCount() - 1, 0))
         QTimer.singleShot(0, self, self.scrollToBottom)
 
@@ -133,7 +138,7 @@ class Grid(QTableView):
     def scrollTo(self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible) -> None:
         super().scrollTo(index, hint)
         covered = self.columnWidth(0) - self.visualRect(index).left()
-        if index.column() > 0 and covered > 0:
+        if self._frozen and index.column() > 0 and covered > 0:
             self.horizontalScrollBar().setValue(self.horizontalScrollBar().value() - covered)
 
     def updateGeometries(self) -> None:

@@ -3,7 +3,19 @@
 from pathlib import Path
 
 from hsc_desktop.folders import bundled
-from hsc_desktop.pages import biomass, catch_survey, delury, mark_recapture, power, preparation, standardising, trend
+from hsc_desktop.pages import (
+    biomass,
+    catch_survey,
+    delury,
+    mark_recapture,
+    policy,
+    populations,
+    power,
+    preparation,
+    standardising,
+    survival,
+    trend,
+)
 from hsc_desktop.pages.tabs import Presentation
 
 PRESENTATIONS: dict[str, Presentation] = {
@@ -16,10 +28,16 @@ PRESENTATIONS: dict[str, Presentation] = {
     "r-prior": preparation.GROWTH_PRIOR,
     "landings": preparation.LANDINGS,
     "standardise": standardising.PRESENTATION,
+    "survival": survival.SURVIVAL,
+    "stopover": survival.STOPOVER,
+    "crab-population": populations.CRABS,
+    "knot-population": populations.KNOTS,
+    "harvest-policy": policy.PRESENTATION,
 }
 
 SAMPLES: dict[str, Path] = {
     "Rhode Island horseshoe crabs": bundled("sample_data") / "rhode_island.xlsx",
     "Delaware Bay tagging study": bundled("sample_data") / "delaware_bay.xlsx",
     "Simulated fishery and tow records": bundled("sample_data") / "simulated_surveys.xlsx",
+    "Simulated red knots": bundled("sample_data") / "simulated_knots.xlsx",
 }

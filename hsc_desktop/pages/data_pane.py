@@ -1,46 +1,122 @@
-"""The grid, under a line that says whose table it is where a page can read another's."""
+"""A page's grids, one for each table that it reads, under a line for choosing where the data come from."""
 
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from dataclasses import replace
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from engine.analysis import Analysis
+from engine.catalog import TABLES
 from engine.settings import OWN_TABLE, TABLE_SETTING
 from hsc_desktop import widgets
 from hsc_desktop.document.document import Document
+from hsc_desktop.grid.commands import GridCommands
+from hsc_desktop.grid.model import GridModel
 from hsc_desktop.grid.view import Grid
 
 
 class DataPane(QWidget):
-    def __init__(self, document: Document, analysis: Analysis, grid: Grid) -> None:
+    turned = Signal()
+
+    def __init__(self, document: Document, analysis: Analysis) -> None:
         super().__init__()
         self._document, self._analysis = document, analysis
-        self.source, self.remark = widgets.Choice(), widgets.label(faint=True)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(3)
-        if analysis.borrows:
-            layout.addLayout(self._source_line())
-            document.changed.connect(self._show_source)
-            self._show_source()
-        layout.addWidget(grid)
-
-    def _source_line(self) -> QHBoxLayout:
-        setting = next(each for each in self._analysis.settings if each.name == TABLE_SETTING)
-        for word in (OWN_TABLE, *self._analysis.borrows):
-            self.source.addItem(setting.words[word], word)
-        self.source.setAccessibleName(setting.label)
+        self._kinds = [analysis, *(TABLES[name] for name in analysis.links)]
+        self.grids = {kind.name: Grid(GridModel(document, kind, self)) for kind in self._kinds}
+        self._commands = [GridCommands(grid) for grid in self.grids.values()]
+        self.sheets, self._stack = (
+            QTabBar(shape=QTabBar.Shape.RoundedSouth, expanding=False, drawBase=False),
+            QStackedWidget(),
+        )
+        for kind in self._kinds:
+            self.sheets.addTab(kind.sheet)
+            self._stack.addWidget(self.grids[kind.name])
+        self.source, self.presets, self.remark = widgets.Choice(), widgets.Choice(), widgets.label(faint=True)
+        self._lay_out()
+        self.sheets.currentChanged.connect(self._turn)
         self.source.activated.connect(self._choose_source)
+        self.presets.activated.connect(self._choose_preset)
+        document.changed.connect(self._describe)
+        self._describe()
+
+    def _lay_out(self) -> None:
+        self.source.setAccessibleName("Data from")
+        self.presets.setAccessibleName("Preset")
+        self.presets.setMinimumWidth(120)
+        self.sheets.setAccessibleName("Tables")
         self.remark.setMinimumWidth(1)
-        line = QHBoxLayout()
-        line.addWidget(widgets.label(setting.label))
-        line.addWidget(self.source)
-        line.addWidget(self.remark, 1)
-        return line
+        for word in (OWN_TABLE, *self._analysis.borrows) if self._analysis.borrows else ():
+            self.source.addItem(
+                next(each for each in self._analysis.settings if each.name == TABLE_SETTING).words[word], word
+            )
+        self._lead, self._line = widgets.label(), QWidget()
+        line, layout = QHBoxLayout(self._line), QVBoxLayout(self)
+        line.setContentsMargins(0, 0, 0, 3)
+        for part in (self._lead, self.source, self.presets, self.remark):
+            line.addWidget(part, part is self.remark)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        for whole in (self._line, self._stack, self.sheets):
+            layout.addWidget(whole)
+        self.sheets.setVisible(bool(self._analysis.links))
+
+    @property
+    def kind(self) -> Analysis:
+        """Of the table in view."""
+        return self._kinds[self.sheets.currentIndex()]
+
+    @property
+    def grid(self) -> Grid:
+        return self.grids[self.kind.name]
+
+    @property
+    def commands(self) -> GridCommands:
+        return self._commands[self.sheets.currentIndex()]
+
+    def show_table(self, name: str) -> bool:
+        """Whether this page has it, as its own, linked or borrowed."""
+        names = [(key, grid.table.analysis.name) for key, grid in self.grids.items()]
+        found = [position for position, each in enumerate(names) if name in each]
+        if found:
+            self.sheets.setCurrentIndex(found[0])
+        return bool(found)
+
+    def show_latest(self) -> None:
+        for grid in self.grids.values():
+            grid.show_latest()
+
+    def _turn(self, position: int) -> None:
+        self._stack.setCurrentIndex(position)
+        self._describe()
+        self.turned.emit()
 
     def _choose_source(self) -> None:
         self._document.set_setting(self._analysis.name, TABLE_SETTING, self.source.currentData(), "change of table")
 
-    def _show_source(self) -> None:
-        owner = self._document.owner(self._analysis.name)
-        is_own = owner is self._analysis
-        self.source.setCurrentIndex(self.source.findData(OWN_TABLE if is_own else owner.name))
-        self.remark.setText("" if is_own else "Edits change both pages.")
+    def _choose_preset(self) -> None:
+        if table := self.kind.presets.get(self.presets.currentData()):
+            self._document.edit(
+                self.kind.name, "preset", replace(self._document.inputs(self.kind.name), table=table, messages=())
+            )
+
+    def _describe(self) -> None:
+        kind, owner = self.kind, self._document.owner(self.kind.name)
+        self._line.setVisible(bool(kind.borrows or kind.presets))
+        self._lead.setText("Data from" if kind.borrows else "Preset")
+        self.source.setVisible(bool(kind.borrows))
+        self.source.setCurrentIndex(self.source.findData(OWN_TABLE if owner is kind else owner.name))
+        self.presets.setVisible(bool(kind.presets))
+        self.presets.clear()
+        for name in kind.presets:
+            self.presets.addItem(name.capitalize(), name)
+        held = self._document.inputs(kind.name).table.columns
+        current = next((name for name, table in kind.presets.items() if table.columns == held), None)
+        if current is None:
+            self.presets.addItem("Your own", "")
+        self.presets.setCurrentIndex(self.presets.findData(current or ""))
+        is_shared = owner is not self._analysis
+        self.remark.setText(
+            f"Edits change the {owner.title} page too."
+            if is_shared and kind.presets
+            else "Edits change both pages." * is_shared
+        )

@@ -15,12 +15,12 @@ from engine.loading import run_inputs, with_defaults
 from engine.messages import InputError, Level, Message, Place
 from engine.progress import Progress
 from engine.result import Result, Tone, Verdict
+from engine.table import Table
 from engine.wording import counted
 from hsc_desktop import error_log, widgets
 from hsc_desktop.document.document import Document
 from hsc_desktop.document.handing_over import hand_over
 from hsc_desktop.grid.commands import GridCommands
-from hsc_desktop.grid.model import GridModel
 from hsc_desktop.grid.view import Grid
 from hsc_desktop.jobs import Runner
 from hsc_desktop.message_list import MessageList
@@ -51,9 +51,8 @@ class Page(QWidget):
 
         self.verdict, self.messages, self.run_bar = VerdictBar(), MessageList(), RunBar()
         self.tabs = ResultTabs(document, presentation.tabs)
-        self.grid = Grid(GridModel(document, analysis, self))
-        self.commands = GridCommands(self.grid)
-        self.data = DataPane(document, analysis, self.grid)
+        self.data = DataPane(document, analysis)
+        self._asked_about: Table | None = None
         self.settings = SettingsForm(document, analysis)
         self._lay_out()
 
@@ -68,6 +67,7 @@ class Page(QWidget):
         document.changed.connect(self._follow)
         document.replaced.connect(self._forget)
         self.messages.chosen.connect(self._go_to)
+        self.data.turned.connect(self.state_changed)
         self.tabs.point_clicked.connect(self._go_to_point)
         self.run_bar.cancel.clicked.connect(self.cancel)
         self.run_bar.review.clicked.connect(self.review_wanted)
@@ -90,7 +90,7 @@ class Page(QWidget):
             splitter.setSizes([size for _, size in parts])
             return splitter
 
-        height = 60 + 42 * sum(each.group == "Settings" and not each.roles for each in self.analysis.settings)
+        height = 60 + 42 * max(sum(each.group == "Settings" and not each.roles for each in self.analysis.settings), 3)
         inputs = split(Qt.Orientation.Vertical, (self.data, 595 - height), (self.settings, height))
         outputs = split(Qt.Orientation.Vertical, (self.tabs, 500), (self.messages, 95))
         self.splitters = (inputs, outputs, split(Qt.Orientation.Horizontal, (inputs, 450), (outputs, 770)))
@@ -99,6 +99,14 @@ class Page(QWidget):
         layout.addWidget(self.verdict)
         layout.addWidget(self.splitters[-1], 1)
         layout.addWidget(self.run_bar)
+
+    @property
+    def grid(self) -> Grid:
+        return self.data.grid
+
+    @property
+    def commands(self) -> GridCommands:
+        return self.data.commands
 
     @property
     def is_busy(self) -> bool:
@@ -168,7 +176,8 @@ class Page(QWidget):
         if self.result:
             self.verdict.show_result(self.result)
         self.messages.show_messages(self.messages.messages)
-        self.grid.table.repaint()
+        for grid in self.data.grids.values():
+            grid.table.repaint()
         self.tabs.redraw()
 
     def _forget(self) -> None:
@@ -182,7 +191,7 @@ class Page(QWidget):
         self._announce()
 
     def _follow(self, analysis: str) -> None:
-        if analysis not in (self.analysis.name, *self.analysis.borrows):
+        if analysis not in (self.analysis.name, *self.analysis.borrows, *self.analysis.links):
             return
         self.runner.cancel()
         self.result, self._needs_run = None, True
@@ -216,6 +225,16 @@ class Page(QWidget):
         detail = "Choose a message below the plots to go to its cell or setting."
         self._show_failure(Verdict(f"{counted(len(error.problems), 'thing')} to fix", detail, Tone.BAD), error.problems)
         self.run_bar.show_idle("No result for these inputs.")
+        table = self._document.inputs(self.analysis.name).table
+        # Once for a table, so that someone who declines is left in peace.
+        if error.problems[0].answers and self._asked_about is not table and self.isVisible():
+            self._asked_about = table
+            self._ask(error.problems[0])
+
+    def _ask(self, question: Message) -> None:
+        answers = dict(question.answers)
+        if question.setting and (answer := widgets.ask(self, question.message, list(answers))):
+            self._document.set_setting(self.analysis.name, question.setting, answers[answer], "answer")
 
     def _crash(self, error: Exception) -> None:
         message = Message("unexpected_error", error_log.record(error), Level.ERROR)
@@ -233,8 +252,9 @@ class Page(QWidget):
     def _show_messages(self, messages: Sequence[Message]) -> None:
         self.messages.setEnabled(True)
         self.messages.show_messages(messages)
-        self.grid.table.mark(messages)
-        self.settings.mark(messages)
+        for name, grid in self.data.grids.items():
+            grid.table.mark(each for each in messages if (each.table or self.analysis.name) == name)
+        self.settings.mark(each for each in messages if each.table in ("", self.analysis.name))
 
     def _announce(self) -> None:
         for button in (self.run_bar.bootstrap, self.run_bar.export, self.run_bar.report, self.run_bar.use):
@@ -242,8 +262,14 @@ class Page(QWidget):
         self.state_changed.emit()
 
     def _go_to(self, message: Message) -> None:
+        if message.cells or not message.setting or message.setting in _IMPORT_SETTINGS:
+            self.data.show_table(message.table or self.analysis.name)
         if message.cells:
             self.grid.go_to(message.cells[0])
+        elif message.answers:
+            self._ask(message)
+        elif message.table in self.analysis.shares_settings and message.setting not in (None, *_IMPORT_SETTINGS):
+            self.page_wanted.emit(message.table)
         elif message.setting in self.settings.editors:
             self.settings.go_to(message.setting)
         elif message.setting in _IMPORT_SETTINGS:

@@ -19,14 +19,14 @@ Commit = Callable[[str], None]
 
 
 class _Choice(widgets.Choice):
-    """A list of words, into which a number can be typed too if the setting takes one."""
+    """A list of words, into which more can be typed if the setting takes it."""
 
     def __init__(self, setting: Setting, commit: Commit) -> None:
         super().__init__()
         self._setting = setting
         self.addItems(list(setting.words.values()))
         self.activated.connect(lambda position: commit(list(setting.words)[position]))
-        if setting.numbers:
+        if setting.numbers or setting.takes_text:
             self.setEditable(True)
             self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
             if line := self.lineEdit():
@@ -34,7 +34,7 @@ class _Choice(widgets.Choice):
 
     def show_text(self, text: str) -> None:
         value = self._setting.read(text)
-        is_word = isinstance(value, str)
+        is_word = value in self._setting.words
         self.setCurrentIndex(list(self._setting.words).index(str(value)) if is_word else -1)
         if self.isEditable():
             self.setEditText(self._setting.words[str(value)] if is_word else text)
@@ -100,7 +100,7 @@ class SettingsForm(QTabWidget):
         for row, setting in enumerate(settings):
             editor = self._editor(setting, setting.name, setting.label)
             editor.setFixedWidth(185)
-            explanation = widgets.label(setting.help, faint=True, wrap=True, scale=0.9)
+            explanation = widgets.label(setting.explanation, faint=True, wrap=True, scale=0.9)
             explanation.setContentsMargins(0, 0, 0, 4)
             grid.addWidget(widgets.label(setting.label), 2 * row, 0)
             grid.addWidget(editor, 2 * row, 1)
@@ -130,7 +130,7 @@ class SettingsForm(QTabWidget):
         kind = _Switch if set(setting.words) == {"yes", "no"} else _Choice if setting.words else _Entry
         editor: Editor = kind(setting, partial(self._commit, key))
         editor.setAccessibleName(name)
-        editor.setToolTip(widgets.tooltip(f"{name}. {setting.help}"))
+        editor.setToolTip(widgets.tooltip(f"{name}. {setting.explanation}"))
         self.editors[key], self._settings[key] = editor, setting
         editor.installEventFilter(self)
         return editor

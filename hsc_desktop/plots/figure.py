@@ -32,6 +32,7 @@ class Kind(Enum):
     BARS = auto()
     BAND = auto()
     RANGES = auto()
+    TILES = auto()
     LEVEL = auto()
     UPRIGHT = auto()
 
@@ -39,6 +40,7 @@ class Kind(Enum):
 @dataclass(frozen=True, eq=False)
 class Mark:
     """BAND and RANGES run from `y` up to `top`. LEVEL uses only `y[0]`, and UPRIGHT only `x[0]`.
+    TILES are centred on their points, reach up to `top`, and show their `names`.
 
     Marks with one label share a legend entry, and one with none has none. `column` names the grid column plotted,
     and `names` each point.
@@ -124,6 +126,12 @@ def forest(
     y = -np.arange(first_row, first_row + len(x), dtype=float)
     spans = np.column_stack([x[:, 1:], np.full(len(x), np.nan)]).ravel()
     return [Mark(Kind.LINE, "", ink, spans, np.repeat(y, 3)), Mark(Kind.POINTS, label, ink, x[:, 0], y)]
+
+
+def tiles(label: str, ink: Ink, is_filled: NDArray[np.bool_], text: str) -> Mark:
+    """The cells of a matrix, by row and column, that hold one thing."""
+    rows, columns = np.array(np.nonzero(is_filled), dtype=float)
+    return Mark(Kind.TILES, label, ink, columns, -rows, 0.48 - rows, names=[text] * len(rows))
 
 
 def in_per_cent(series: Series) -> Series:

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QGraphicsWidget
 from hsc_desktop.plots.figure import Floats, Ink, Kind, Mark
 from hsc_desktop.theme import Theme
 
-_OPACITY = {Kind.BAND: 55, Kind.BARS: 175, Kind.CLOUD: 90}
+_OPACITY = {Kind.BAND: 55, Kind.BARS: 175, Kind.CLOUD: 90, Kind.TILES: 110}
 _WIDTHS = {Kind.LINE: 2, Kind.RANGES: 2, Kind.POINTS: 6, Kind.CLOUD: 4}
 _SAMPLE_WIDTH, _GAP = 24, 16
 # Far outside any panel, yet small enough for the painter's integers.
@@ -38,7 +38,7 @@ def _paint(
     pen = QPen(
         colour, _WIDTHS.get(mark.kind, 1.4), Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin
     )
-    is_filled = mark.kind in (Kind.BARS, Kind.BAND)
+    is_filled = mark.kind in (Kind.BARS, Kind.BAND, Kind.TILES)
     painter.setPen(Qt.PenStyle.NoPen if is_filled else pen)
     painter.setBrush(colour if is_filled else Qt.BrushStyle.NoBrush)
     known = np.flatnonzero(np.isfinite(x + y + other))
@@ -65,6 +65,12 @@ def _paint(
                 painter.drawPolygon(_polygon(np.append(x[run], x[run][::-1]), np.append(y[run], other[run][::-1])))
     elif mark.kind is Kind.BARS:
         painter.drawRects([QRectF(x[i] - width / 2, min(y[i], other[i]), width, abs(y[i] - other[i])) for i in known])
+    elif mark.kind is Kind.TILES:
+        cells = [QRectF(x[i] - width / 2, other[i], width, 2 * (y[i] - other[i])) for i in known]
+        painter.drawRects(cells)
+        painter.setPen(QColor(theme.text))
+        for cell, name in zip(cells, mark.names, strict=False):
+            painter.drawText(cell, Qt.AlignmentFlag.AlignCenter, name * (cell.height() > 12))
     elif mark.kind is Kind.RANGES:
         painter.drawLines([QLineF(x[i], y[i], x[i], other[i]) for i in known])
     elif mark.kind is Kind.HOLLOW_POINTS:
@@ -111,7 +117,7 @@ class Marks(QGraphicsWidget):
                 np.clip(each, -_FAR, _FAR)
                 for each in ((mark.x - left) * x_scale, (top - mark.y) * y_scale, (top - other) * y_scale)
             ]
-            width = bar_width(mark) * x_scale if mark.kind is Kind.BARS else 0
+            width = bar_width(mark) * x_scale if mark.kind is Kind.BARS else 0.96 * x_scale
             _paint(painter, mark, self._theme, pixels[0], pixels[1], pixels[2], width, box)
 
 
@@ -149,6 +155,7 @@ class Legend(QGraphicsWidget):
             x = np.array([box.left() + 8 * (mark.kind is Kind.BAND), box.right()] if is_long else [box.right() - 8])
             is_tall = mark.kind in (Kind.BAND, Kind.BARS, Kind.RANGES)
             y, other = (np.full(len(x), start.y() + side * 5 * is_tall) for side in (1, -1))
+            other -= 5 * (mark.kind is Kind.TILES)
             _paint(painter, mark, self._theme, x, y, other, 16, box)
             painter.setPen(QColor(self._theme.text))
             painter.drawText(

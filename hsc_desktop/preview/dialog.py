@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.catalog import ANALYSES
+from engine.catalog import TABLES
 from engine.cells import Decimal
 from engine.formulas.addresses import Area
 from engine.messages import InputError, Level, Message, problem
@@ -44,8 +44,8 @@ class Preview(QDialog):
         self.resize(min(1280, parent.width() - 40), min(680, parent.height() - 40))
 
         self.analysis, self.decimal, self.range = widgets.Choice(), widgets.Choice(), QLineEdit()
-        self.analysis.addItems([analysis.title for analysis in ANALYSES.values()])
-        self.analysis.setCurrentIndex(list(ANALYSES).index(importing.analysis))
+        self.analysis.addItems([analysis.title for analysis in TABLES.values()])
+        self.analysis.setCurrentIndex(list(TABLES).index(importing.analysis))
         self.decimal.addItems(list(_DECIMALS))
         self.decimal.setCurrentIndex(list(_DECIMALS.values()).index(importing.choices.decimal))
         self.range.setText(str(importing.choices.area or ""))
@@ -126,7 +126,7 @@ class Preview(QDialog):
         self.runner.start(lambda _: importing.run())
 
     def _choose_analysis(self, position: int) -> None:
-        self.importing = replace(self.importing, analysis=list(ANALYSES)[position])
+        self.importing = replace(self.importing, analysis=list(TABLES)[position])
         self._choose(replace(self._choices, roles={}))
 
     def _choose_sheets(self) -> None:
@@ -153,7 +153,7 @@ class Preview(QDialog):
         self.roles.go_to(self.model.field_at((index.row(), index.column())))
 
     def _show(self, imported: Imported) -> None:
-        self.imported, analysis = imported, ANALYSES[self.importing.analysis]
+        self.imported, analysis = imported, TABLES[self.importing.analysis]
         if not self._choices.sheets:
             self.sheets.blockSignals(True)
             self.sheets.setCurrentRow(self.importing.sheets.index(imported.drafts[0].block.sheet))
@@ -180,13 +180,13 @@ class Preview(QDialog):
     def _show_failure(self, problems: list[Message]) -> None:
         self.imported = None
         self._show_sheet()
-        self.roles.show_fields([], ANALYSES[self.importing.analysis])
+        self.roles.show_fields([], TABLES[self.importing.analysis])
         self.messages.show_messages(problems)
         self.accept_button.setEnabled(False)
 
     def _show_sheet(self) -> None:
         sheet = self.importing.sheets[max(self.sheets.currentRow(), 0)]
-        self.model.show_sheet(sheet, self.imported.drafts if self.imported else (), ANALYSES[self.importing.analysis])
+        self.model.show_sheet(sheet, self.imported.drafts if self.imported else (), TABLES[self.importing.analysis])
         for direction, count in (
             (Qt.Orientation.Horizontal, self.model.columnCount()),
             (Qt.Orientation.Vertical, self.model.rowCount()),

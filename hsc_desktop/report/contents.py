@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 
-from engine.catalog import ANALYSES
+from engine.analysis import Analysis
+from engine.catalog import ANALYSES, TABLES
 from engine.estimates import estimate_table, series_tables
 from engine.inputs import Inputs
 from engine.result import Outcome, Result
-from engine.settings import as_typed, expand
-from engine.table import IGNORED
+from engine.settings import Values, as_typed, expand, read_settings
+from engine.table import IGNORED, Table
 from engine.version import VERSION
 from engine.wording import counted, listed, percent, year_spans
 from hsc_desktop.grid.model import shown
@@ -129,29 +130,42 @@ def _figures(result: Result, presentation: Presentation) -> Iterator[Block]:
 
 
 def _inputs(result: Result, inputs: Inputs) -> Iterator[Block]:
-    declared, rows = expand(ANALYSES[result.analysis].settings, inputs.table), []
-    for key, value in result.settings.items():
+    analysis = ANALYSES[result.analysis]
+    yield _settings("Settings.", analysis, inputs.table, result.settings)
+    for kind in (TABLES[name] for name in analysis.shares_settings):
+        linked = inputs.linked[kind.name]
+        yield _settings(
+            f"Settings of the {kind.title} page.",
+            kind,
+            linked.table,
+            read_settings(kind.settings, linked.settings, linked.table),
+        )
+    yield from _data(analysis.sheet if analysis.links else "The data", inputs.table)
+    for name, linked in inputs.linked.items():
+        yield from _data(TABLES[name].sheet, linked.table)
+
+
+def _settings(caption: str, analysis: Analysis, table: Table, values: Values) -> Grid:
+    declared, rows = expand(analysis.settings, table), []
+    for key, value in values.items():
         setting, text = declared[key], as_typed(value)
         if setting.roles and isinstance(value, tuple):
             text = year_spans(map(int, value))
         # A setting for each column, left as it came, would only bury the rest.
-        if not setting.roles or value != setting.read(""):
+        if (setting.in_form and not setting.roles) or (setting.roles and value != setting.read("")):
             rows.append([*setting.describe(key, text).rsplit(": ", 1), key])
-    yield Grid(
-        "Settings. Each index has a weight of 1 unless it is listed."
-        if any(key.startswith("weight.") for key in declared)
-        else "Settings.",
-        ["Setting", "Value", "Name"],
-        rows,
-        worded=3,
-    )
-    columns = [column for column in inputs.table.columns if column.role != IGNORED]
-    if inputs.table.row_count > _LONGEST_TABLE:
-        text = f"The data are {inputs.table.row_count:,} rows of {listed(column.name for column in columns)}"
-        yield Text(Style.BODY, f"{text}: too many to print. The exported workbook holds them. {inputs.table.note}")
-    elif not inputs.table.is_blank:
+    caption += " Each index has a weight of 1 unless it is listed." * any(key.startswith("weight.") for key in declared)
+    return Grid(caption, ["Setting", "Value", "Name"], rows, worded=3)
+
+
+def _data(title: str, table: Table) -> Iterator[Block]:
+    columns = [column for column in table.columns if column.role != IGNORED]
+    if table.row_count > _LONGEST_TABLE:
+        text = f"{title}: {table.row_count:,} rows of {listed(column.name for column in columns)}"
+        yield Text(Style.BODY, f"{text}, too many to print. The exported workbook holds them. {table.note}")
+    elif not table.is_blank:
         body = [[shown(cell) for cell in row] for row in zip(*(column.cells for column in columns), strict=True)]
-        yield from _in_parts(f"The data. {inputs.table.note}".strip(), [column.name for column in columns], body)
+        yield from _in_parts(f"{title}. {table.note}".strip(), [column.name for column in columns], body)
 
 
 def _reproduction(result: Result) -> str:

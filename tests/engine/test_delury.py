@@ -20,7 +20,10 @@ def codes(result):
 @pytest.mark.parametrize("recruitment", ["constant", "yearly"])
 def test_exact_data_give_back_the_truth(recruitment):
     columns, numbers = delury_fishery(noise=0)
-    result = engine.run("delury", columns, settings={"recruitment": recruitment})
+    # An exact index would be taken for a copy of the catch rate.
+    result = engine.run(
+        "delury", {**columns, "trawl": [*columns["trawl"][:3], *[None] * 21]}, settings={"recruitment": recruitment}
+    )
     assert {name: result.estimates[name] for name in TRUTH} == pytest.approx(TRUTH, rel=1e-4)
     assert list(result.series["abundance"].values()) == pytest.approx(numbers, rel=1e-4)
     assert list(result.series["f"].values()) == pytest.approx([0.0005 * each for each in columns["effort"]], rel=1e-4)
@@ -113,3 +116,10 @@ def test_a_catch_in_weight_is_questioned():
     columns, _ = delury_fishery()
     columns["catch (t)"] = columns.pop("catch")
     assert "catch_not_in_numbers" in codes(engine.run("delury", columns))
+
+
+def test_a_copy_of_the_catch_rate_is_not_fitted_twice_and_steady_effort_is_doubted():
+    columns, _ = delury_fishery()
+    with_copy = {**columns, "CPUE": np.round(np.divide(columns["catch"], columns["effort"]))}
+    assert engine.run("delury", with_copy).estimates == engine.run("delury", columns).estimates
+    assert "effort_steady" in codes(engine.run("delury", {**columns, "effort": [100] * 24}))

@@ -6,6 +6,8 @@ import statsmodels.api as sm
 import statsmodels.formula.api as smf
 
 import engine
+from engine.catalog import ANALYSES
+from engine.headings import guess_role
 from engine.workbook import xlsx_file
 from tests.surveys import TEMPERATURE_EFFECT, THETA, tow_records
 
@@ -152,6 +154,7 @@ def test_a_sheet_a_year_under_titles_and_totals_reads_as_one_list(tows, tmp_path
             part.to_excel(book, sheet_name=f"{year:.0f}", index=False, startrow=2)
             sheet = book.sheets[f"{year:.0f}"]
             sheet.write(0, 0, f"Trawl survey, year {year:.0f}")
+            sheet.write_column(2, 6, ["Notes", "Net torn"] * (year > 2011))
             sheet.write_row(len(part) + 4, 0, ["Total", part["count"].sum()])
     assert engine.run("standardise", tmp_path / "tows.xlsx").series["index"] == pytest.approx(
         engine.run("standardise", tows).series["index"]
@@ -175,3 +178,45 @@ def test_a_long_workbook_reads_the_same_by_the_quick_way_and_an_error_cell_is_st
 def test_yearly_totals_are_refused():
     with pytest.raises(engine.InputError, match="one tow or quadrat"):
         engine.run("standardise", {"year": range(2000, 2010), "count": range(5, 15)})
+
+
+@pytest.mark.parametrize(
+    ("role", "headings"),
+    [
+        ("effort", ["Tow duration (min)", "Minutes", "Distance (km)", "Area swept", "No. of quadrats", "Hours fished"]),
+        ("count", ["Limulus", "HSC count", "Adult males", "Number caught"]),
+        ("covariate", ["Min depth", "Temp min", "Tide height (m)", "Bottom salinity"]),
+        ("factor", ["Tidal stage", "Moon stage", "Hours after high tide", "Station ID"]),
+        ("stage", ["Life stage", "Sex", "Species"]),
+        (
+            "ignore",
+            ["No.", "Catch comments", "Distance from shore", "Lat min", "Daylight hours", "Catch weight (kg)", "Tow"],
+        ),
+    ],
+)
+def test_headings_find_their_role_and_no_other(role, headings):
+    assert {each: guess_role(ANALYSES["standardise"], [each])[0] for each in headings} == dict.fromkeys(headings, role)
+
+
+def test_slips_in_the_records_are_pointed_out(tows):
+    tows.loc[40, "count"], tows.loc[50, "year"] = 999, 2091
+    result = engine.run("standardise", tows)
+    assert [each.cells for each in result.warnings if each.code == "extreme_count"] == [((40, 1),)]
+    assert "2091" in told(result, "few_records")
+    with pytest.raises(engine.InputError, match="They run from 2008 to 2091"):
+        engine.run("standardise", tows.assign(sex="F"), settings={"first_year": 2100})
+    tows.loc[60, "station"] = "Total"
+    with pytest.raises(engine.InputError, match="Remove the rows that only sum up others"):
+        engine.run("standardise", tows)
+
+
+@pytest.mark.parametrize("form", ["5/26/{} 21:30", "{}0612", "26.05.{}", "May 26, {}"])
+def test_the_year_is_taken_from_any_usual_date(tows, form):
+    dated = tows.assign(year=[form.format(int(year)) for year in tows["year"]])
+    assert list(engine.run("standardise", dated).series["index"]) == list(range(2008, 2016))
+
+
+def test_a_total_of_the_stages_gets_no_index_of_its_own(tows):
+    staged = tows.rename(columns={"count": "males"}).assign(females=tows["count"].to_numpy()[::-1])
+    result = engine.run("standardise", staged.assign(total=staged["males"] + staged["females"]))
+    assert [name for name in result.series if name.startswith("index.")] == ["index.males", "index.females"]

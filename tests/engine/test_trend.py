@@ -52,7 +52,7 @@ def test_the_pooled_slope_is_dersimonian_and_lairds(surveys):
     names = ("pooled_slope", "pooled_slope_se", "slope_spread", "disagreement")
     expected = [pooled.mean_effect_re, pooled.sd_eff_w_re, pooled.tau2**0.5, pooled.i2]
     assert [result.estimates[name] for name in names] == pytest.approx(expected)
-    reach = stats.t.ppf(0.975, 2) * max(pooled.sd_eff_w_re, pooled.sd_eff_w_re_hksj)
+    reach = stats.norm.ppf(0.975) * pooled.sd_eff_w_re
     assert result.intervals["pooled_slope"] == pytest.approx(pooled.mean_effect_re + np.array([-reach, reach]))
 
 
@@ -172,3 +172,23 @@ def test_a_saved_workbook_lends_the_table_that_is_asked_for():
         engine.run("trend", RHODE_ISLAND, settings={"use.Seine": "no"})
     with pytest.raises(engine.InputError, match="holds no data for delury"):
         engine.run("delury", RHODE_ISLAND)
+
+
+def test_a_rise_that_ends_in_zeros_is_not_called_an_increase():
+    index = wandering(1, slope=0.08, step=0.02)
+    assert engine.run("trend", {"year": YEARS, "trawl": index}).verdict.headline.startswith("Increasing")
+    index[-6:] = 0
+    assert engine.run("trend", {"year": YEARS, "trawl": index}).verdict.headline == "No reliable trend"
+
+
+def test_two_surveys_that_agree_on_a_decline_are_believed():
+    table = {"year": YEARS, "trawl": wandering(1, -0.1, 0), "beach": wandering(2, -0.1, 0)}
+    assert engine.run("trend", table).verdict.headline.startswith("Declining")
+
+
+def test_a_large_constant_is_warned_of_and_does_not_inflate_the_power():
+    table = {"year": YEARS, "trawl": wandering(1, 0, 0, 0.5)}
+    plain, damped = (engine.run("trend", table, settings={"add_constant": each}) for each in (0, 5))
+    assert "constant_damps_trend" in codes(damped)
+    assert damped.series["power"]["trawl"] == pytest.approx(plain.series["power"]["trawl"], abs=0.15)
+    assert "effort_not_used" in codes(engine.run("trend", {**table, "effort": YEARS - 1900}))

@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QApplication
 
 import engine
 from engine.catalog import ANALYSES
+from engine.harvest import policy
 from engine.settings import expand
 from hsc_desktop.plots import images
-from tests.stocks import AS_IN_WINDOW, DELAWARE_BAY, RHODE_ISLAND, SIMULATED_SURVEYS
+from tests.stocks import AS_IN_WINDOW, DELAWARE_BAY, RHODE_ISLAND, SIMULATED_KNOTS, SIMULATED_SURVEYS
 
 SAMPLE = {
     "bdm": RHODE_ISLAND,
@@ -22,11 +23,18 @@ SAMPLE = {
     "r-prior": RHODE_ISLAND,
     "landings": RHODE_ISLAND,
     "standardise": SIMULATED_SURVEYS,
+    **dict.fromkeys(("survival", "stopover", "crab-population", "knot-population", "harvest-policy"), SIMULATED_KNOTS),
 }
 # A cell that the answer rests on, where that is not the third of the second column.
-CELL = {"trend": (50, 2), "power": (50, 2)}
+CELL = {"trend": (50, 2), "power": (50, 2), "crab-population": (9, 3)}
 
 pytestmark = pytest.mark.parametrize("name", ANALYSES)
+
+
+@pytest.fixture(autouse=True)
+def coarse_policy(monkeypatch):
+    monkeypatch.setattr(policy, "CRAB_POINTS", 31)
+    monkeypatch.setattr(policy, "KNOT_POINTS", 15)
 
 
 def test_the_sample_gives_what_the_command_line_gives(user, name):
@@ -36,7 +44,9 @@ def test_the_sample_gives_what_the_command_line_gives(user, name):
         == engine.run(name, SAMPLE[name], settings=AS_IN_WINDOW if user.page.can_bootstrap else {}).to_dict()
     )
     assert user.page.verdict.headline.text() == result.verdict.headline
-    assert any(note.code == "data_source" for note in result.notes)
+    assert any(note.code in ("data_source", "value_source") for note in result.notes)
+    # An estimate and a series of one name would share one label.
+    assert not [each for each in result.estimates.keys() & result.series.keys() if result.labels[each].across]
 
 
 def test_the_page_fits_a_small_laptop(user, name):
@@ -95,7 +105,7 @@ def test_every_setting_is_in_the_form_and_explained(user, name):
 def test_an_edit_refits_and_a_word_is_refused(user, name):
     before = user.open(SAMPLE[name], name)
     cell = CELL.get(name, (2, 1))
-    user.enter(*cell, "3")
+    user.enter(*cell, "0.3" if name == "crab-population" else "3")
     assert user.settle().series != before.series
     user.enter(*cell, "many")
     assert user.settle() is None
@@ -108,7 +118,7 @@ def test_a_blank_sheet_invites_data_and_raises_no_alarm(user, name):
     user.click(user.window.start.buttons[ANALYSES[name].title])
     assert (user.settle() is None) == ANALYSES[name].needs_rows
     assert user.page.analysis.name == name
-    assert user.page.messages.count() == 0
+    assert user.page.messages.count() == 0 or ANALYSES[name].presets
 
 
 def test_an_export_opens_again_with_the_same_answer(user, dialogs, name, tmp_path):

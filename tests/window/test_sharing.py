@@ -4,6 +4,8 @@ import pandas as pd
 import pytest
 
 import engine
+from engine.catalog import ANALYSES
+from engine.loading import load
 from hsc_desktop.document import edits
 from tests.stocks import RHODE_ISLAND, SIMULATED_SURVEYS
 from tests.surveys import delury_fishery, tow_records
@@ -90,3 +92,17 @@ def test_one_click_adds_each_stage_as_an_index_and_a_second_replaces_them(user):
     user.settle()
     user.click(user.page.run_bar.use)
     assert user.settle().series["values"] == {"Trawl": 24, "Standardised Adults": 11, "Standardised Juveniles": 11}
+
+
+@pytest.mark.parametrize("model", ["bdm", "csm"])
+def test_an_added_index_leaves_the_model_that_owns_the_table_as_it_was(user, model):
+    before = user.open(RHODE_ISLAND, model)
+    document = user.window.document
+    document.edit("standardise", "import", load(ANALYSES["standardise"], [tow_records()[0]], {}))
+    document.set_setting("trend", "table", model, "choosing")
+    user.window.show_page("standardise")
+    user.settle()
+    user.click(user.page.run_bar.use)
+    assert user.settle().series["values"]["Standardised index"] == 15
+    user.window.show_page(model)
+    assert user.settle().estimates == before.estimates

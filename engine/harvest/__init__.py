@@ -1,0 +1,1 @@
+"""Crabs, the red knots that eat their eggs, and the harvest that best serves both."""

@@ -1,0 +1,71 @@
+"""The harvests to choose among."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine import units
+from engine.analysis import Role
+from engine.fitting.model import Floats
+from engine.harvest.named_rows import has_same_values, read_names, table_of
+from engine.harvest.provenance import REPORT
+from engine.messages import Message, Place, concerning
+from engine.reading import Reader
+from engine.table import Table
+from engine.wording import quoted
+
+# The table is the policy page's own, and the crab page links to it.
+OWNER = "harvest-policy"
+ROLES = (
+    Role("alternative", "Alternative", r"\b(alternatives?|options?|packages?)\b", required=True),
+    Role("females", "Females", r"\bfemales?\b", required=True),
+    Role("males", "Males", r"\bmales?\b", required=True),
+)
+COLUMNS = (("Alternative", "alternative"), ("Females", "females"), ("Males", "males"))
+OF_REPORT = table_of(
+    COLUMNS,
+    [
+        ("Moratorium", 0, 0),
+        ("Males only, low", 0, 270_000),
+        ("Males only, high", 0, 420_000),
+        ("As in 2008", 140_000, 280_000),
+        ("Most feasible", 330_000, 495_000),
+    ],
+)
+_MOST_ALTERNATIVES = 12
+
+
+class Alternatives(NamedTuple):
+    """`quotas[sex, alternative]`, females first."""
+
+    names: list[str]
+    quotas: Floats
+    source: tuple[str, str]
+    messages: list[Message]
+
+
+def crabs_in(reader: Reader, column: int) -> float:
+    """In one of the unit that the column's heading names."""
+    heading = reader.table.columns[column]
+    if (size := units.animals(heading.unit) if heading.unit else 1) is None:
+        reader.refuse(f"The unit of {quoted(heading.name)} is not a count. Give numbers, thousands or millions.")
+    return size or 1
+
+
+def read_alternatives(table: Table) -> Alternatives:
+    with concerning(OWNER):
+        reader, cure = Reader(table, ROLES), "Enter the number of crabs, or 0."
+        rows, columns = (
+            read_names(reader, "alternative", _MOST_ALTERNATIVES),
+            [table.positions(role)[0] for role in ("females", "males")],
+        )
+        quotas = np.array([[reader.amount(Place(row, at), if_blank=cure) for row in rows.values()] for at in columns])
+        quotas *= [[crabs_in(reader, at)] for at in columns]
+        reader.stop_on_problems()
+    text = (
+        "No harvest is above 2,000 crabs. If they are in thousands, head the columns “Females (thousands)” and so on."
+    )
+    doubts = [Message("small_harvests", text, table=OWNER)] * bool(0 < quotas.max() <= 2000)
+    return Alternatives(
+        list(rows), quotas, ("the harvest alternatives", REPORT * has_same_values(table, OF_REPORT)), doubts
+    )

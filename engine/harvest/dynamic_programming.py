@@ -1,0 +1,35 @@
+"""Solves a Markov decision problem with discounting, by policy iteration."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from engine.fitting.model import Floats, Ints
+
+
+def best_of(values: Floats) -> Ints:
+    """Along the first axis. Of choices that differ only by rounding, the first."""
+    best: Ints = (values >= values.max(axis=0) - 1e-9 * np.abs(values).max(axis=0) - 1e-6).argmax(axis=0)
+    return best
+
+
+def solve(
+    rewards: Floats, transitions: Sequence[Any], discount: float, watch: Callable[[], None]
+) -> tuple[Floats, Ints]:
+    """Each state's value and best action, from `rewards[action, state]` and a sparse matrix for each action."""
+    from scipy import sparse  # Slow to import, and not needed to show the window.
+    from scipy.sparse.linalg import spsolve
+
+    stacked, states = sparse.vstack(transitions, format="csr"), np.arange(rewards.shape[1])
+    policy = best_of(rewards)
+    while True:
+        watch()
+        system = sparse.eye_array(len(states)) - discount * stacked[policy * len(states) + states]
+        values = spsolve(system.tocsc(), rewards[policy, states], permc_spec="NATURAL")
+        choices = rewards + discount * (stacked @ values).reshape(rewards.shape)
+        # Only a real gain changes an action, so that ties cannot send it round for ever.
+        gains = choices.max(axis=0) > choices[policy, states] + 1e-10 * np.abs(values).max()
+        if not gains.any():
+            return values, best_of(choices)
+        policy = np.where(gains, choices.argmax(axis=0), policy)

@@ -1,0 +1,42 @@
+"""The columns of tow or quadrat records. A wrong guess gives a plausible index, so headings are matched strictly."""
+
+from engine.analysis import Role
+
+_ANIMALS = (
+    r"counts?|catch|caught|crabs|hsc|limulus|abundance|adults?|juveniles?|sub ?adults?|males?|females?|recruits?"
+    r"|(im)?mature|(primi|multi)parous|yoy|spawners?"
+)
+_NOT_A_COUNT = (
+    r"weight|wt|kg|lbs?|biomass|width|length|size|per|cpue|mean|id|tows?|stations?|sets?|hauls?|quadrats?|comments?"
+    r"|notes?|codes?|date|time|ratio|percent|method"
+)
+_EFFORT_UNIT = r"( (in )?(mins?|minutes|h|hrs?|hours|m|km|nm|nmi|m2|km2))?"
+ROLES = (
+    Role("year", "Year", r"\b(years?|yrs?|annee|ano|jahr|dates?)\b", required=True, holds="years"),
+    Role(
+        "count", "Count", rf"^(?!.*\b({_NOT_A_COUNT})\b).*\b({_ANIMALS})\b|^(n|number|total)$", required=True, many=True
+    ),
+    Role(
+        "factor",
+        "Category",
+        r"\b(stations?|strat(um|a)|sites?|beach|regions?|zones?|gear|vessel|month|season|tide|tidal|moon|lunar|substrate"
+        r"|habitat|observer|state)\b|^area$",
+        many=True,
+    ),
+    Role(
+        "covariate",
+        "Covariate",
+        r"^(?!.*\bdir(ection)?\b).*\b(temp|temperature|sst|depth|salinity|oxygen|wind|waves?|turbidity|secchi|precipitation"
+        r"|rain|rainfall|cloud|day of year|julian|height)\b|^do$",
+        many=True,
+    ),
+    Role("stage", "Life stage", r"^((life( history)?|maturity|crab) )?stage$|\b(sex|maturity|species)\b(?! ratio)"),
+    Role(
+        "effort",
+        "Effort",
+        r"^(?!.*\b(per|start|end)\b).*\b(effort|duration|swept|quadrats"
+        r"|(tow|soak|haul) (time|length|distance|mins?|minutes|hours)"
+        r"|(minutes|hours|distance|area) (towed|fished|sampled|searched))\b"
+        rf"|^(minutes|mins|hours|distance){_EFFORT_UNIT}$|^area (m2|km2|sq)",
+    ),
+)

@@ -1,0 +1,189 @@
+"""Survival from capture histories: the chosen model, and its rank among the others."""
+
+import re
+from dataclasses import replace
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+from engine.analysis import Analysis, Chart
+from engine.findings import Findings
+from engine.messages import Level, Message, refusal
+from engine.progress import Monitor, Progress
+from engine.result import Label, Result, Tone, Verdict
+from engine.settings import Numbers, Setting, Values
+from engine.survival import formulas
+from engine.survival.fitting import Fit, maximise
+from engine.survival.formulas import Formula
+from engine.survival.histories import GROUP, STARTS, first_history
+from engine.survival.open_model import OpenModel
+from engine.survival.rates import add_fit, add_rates
+from engine.survival.study import ROLES, Study, read_study
+from engine.table import Table
+from engine.wording import counted, figure
+
+_BEST = "best"
+_MOST_PARAMETERS, _MOST_COVARIATES_TRIED = 300, 3
+# The usual mark of a model that is clearly worse.
+_CLEARLY_WORSE = 2
+Fits = dict[tuple[Formula, Formula], Fit]
+
+
+def compute(table: Table, settings: Values, monitor: Monitor) -> Result:
+    study = read_study(table, settings)
+    asked = [
+        None if settings[name] == _BEST else formulas.parse(settings[name], study, name)
+        for name in ("survival", "detection")
+    ]
+    usual, fits = _usual_formulas(study), Fits()
+
+    def fit(pairs: list[tuple[Formula, Formula]], stage: str, is_thorough: bool) -> None:
+        waiting = [pair for pair in pairs if pair not in fits]
+        for done, pair in enumerate(waiting):
+            monitor.report(Progress(stage, done, len(waiting)))
+            model = OpenModel(study, *pair)
+            if model.size > _MOST_PARAMETERS and len(waiting) == 1:
+                raise refusal(
+                    f"That model has {model.size} parameters, and the limit is {_MOST_PARAMETERS}. "
+                    "Choose a simpler one.",
+                    setting="survival",
+                )
+            if model.size <= _MOST_PARAMETERS:
+                fits[pair] = maximise(model, _starts(model, settings["starts"], is_thorough), monitor.check)
+
+    survivals, detections = (usual if formula is None else [formula] for formula in asked)
+    fit(list(product(survivals, detections)), "Fitting", is_thorough=None not in asked)
+    chosen = min(fits, key=lambda pair: np.nan_to_num(fits[pair].aicc(study.releases), nan=np.inf))
+    if settings["compare"] == "yes":
+        alone = _result(study, {**settings, "compare": "no"}, fits, chosen)
+        monitor.report(Progress("Other models", result=alone, settled=True))
+        fit(list(product(usual, usual)), "Other models", is_thorough=False)
+    return _result(study, settings, fits, chosen)
+
+
+def _usual_formulas(study: Study) -> list[Formula]:
+    parts = [part for part, count in formulas.levels_of(study).items() if count > 1]
+    parts += [name for name, values in study.covariates.items() if np.ptp(values) > 0][:_MOST_COVARIATES_TRIED]
+    return [Formula(), *(Formula(((part,),)) for part in parts)]
+
+
+def _starts(model: OpenModel, asked: int | str, is_thorough: bool) -> int:
+    """False peaks go with several states and with sparse data, which is also where a start costs least."""
+    if isinstance(asked, int):
+        return asked
+    count = 3 if len(model.study.states) == 1 else 30 if len(model.paths.first) < 200 else 8
+    return count if is_thorough else max(count // 3, 1)
+
+
+def _result(study: Study, settings: Values, fits: Fits, chosen: tuple[Formula, Formula]) -> Result:
+    findings, fit, model = Findings(), fits[chosen], OpenModel(study, *chosen)
+    add_rates(findings, fit, model.rates())
+    for position, (rate, formula) in enumerate(zip(("survival", "detection"), chosen, strict=True)):
+        for name in (
+            name for name in study.covariates if [term for term in formula.terms if name in term] == [(name,)]
+        ):
+            found = fit.linear(partial(model.slope, position, name))
+            label = Label(f"Logit of {rate} per unit of {name}", short=f"Effect of {name}")
+            findings.add(f"{rate}_effect.{name}", label, (found.value[0], found.low[0], found.high[0]))
+    add_fit(findings, fit, study.releases)
+    findings.add("animals", Label("Animals", is_exact=True), study.animals.sum())
+    _rank(findings, study, fits, fit)
+    findings.messages += study.messages
+    return findings.onto(Result(SURVIVAL.name, settings, verdict=_verdict(findings, study, fit)))
+
+
+def _rank(findings: Findings, study: Study, fits: Fits, shown: Fit) -> None:
+    scored = [
+        (aicc, fit)
+        for fit in fits.values()
+        if (fit.converged or fit is shown) and np.isfinite(aicc := fit.aicc(study.releases))
+    ]
+    if unranked := len(fits) - len(scored):
+        text = (
+            f"Not ranked: {counted(unranked, 'model')}, with too many parameters for these data, "
+            "or a search that did not settle."
+        )
+        findings.messages.append(Message("models_not_ranked", text, Level.NOTE))
+    if not scored:
+        return
+    aiccs, ranked = zip(*sorted(scored, key=lambda each: each[0]), strict=True)
+    names, behind = [str(fit.model) for fit in ranked], np.array(aiccs) - aiccs[0]
+    worded = {str(shown.model): f"{shown.model} (shown)"}
+    for name, label, values in (
+        ("model_aicc", Label("AICc", digits=6), aiccs),
+        ("delta_aicc", Label("ΔAICc"), behind.round(4)),
+        ("model_weight", Label("Weight", is_share=True), np.exp(-behind / 2) / np.exp(-behind / 2).sum()),
+        ("model_parameters", Label("Parameters", is_exact=True), [fit.model.estimable for fit in ranked]),
+        ("model_minus2loglik", Label("−2 ln L", digits=6), [fit.deviance for fit in ranked]),
+    ):
+        findings.add_series(name, replace(label, across="Model", names=worded), names, values)
+    if (gap := shown.aicc(study.releases) - aiccs[0]) > _CLEARLY_WORSE:
+        text = f"Another model is clearly better, by {figure(gap)} in AICc. {names[0]}."
+        findings.messages.append(Message("better_model", text, setting="survival"))
+
+
+def _verdict(findings: Findings, study: Study, fit: Fit) -> Verdict:
+    known = [value for value in findings.series["survival"].values() if value is not None]
+    highlights = tuple(name for name in ("survival", "detection", "aicc") if name in findings.estimates)
+    if not known or not fit.converged:
+        return Verdict("No reliable estimate", "The warnings say why.", Tone.CAUTION, highlights)
+    least, most = figure(min(known)), figure(max(known))
+    span = f"is {least}" if least == most else f"varies from {least} to {most}"
+    detail = (
+        f"{fit.model}; {counted(int(study.animals.sum()), 'animal')} over {study.occasions} occasions. "
+        "An animal that leaves for good counts as dead."
+    )
+    is_doubted = any(each.code in ("better_model", "at_bound") for each in findings.messages)
+    return Verdict(f"Apparent survival {span}", detail, Tone.CAUTION if is_doubted else Tone.PLAIN, highlights)
+
+
+_CHOICES = {"constant": "Constant", "time": "By time", "state": "By state", "group": "By group", _BEST: "Lowest AICc"}
+SURVIVAL = Analysis(
+    name="survival",
+    title="Survival",
+    sheet="Capture histories",
+    summary="Survival and detection from capture histories: Cormack-Jolly-Seber, or multi-state.",
+    roles=ROLES,
+    settings=(
+        Setting(
+            "survival",
+            "Survival",
+            "Or type a covariate's name, time + group, or time * group.",
+            "constant",
+            _CHOICES,
+            takes_text=True,
+        ),
+        Setting(
+            "detection",
+            "Detection",
+            "The chance of seeing an animal that is alive.",
+            "constant",
+            _CHOICES,
+            takes_text=True,
+        ),
+        Setting(
+            "groups",
+            "Groups",
+            "For an .inp file: how many of the numbers are counts.",
+            "auto",
+            {"auto": "Automatic"},
+            Numbers(1, 100, low_allowed=True, whole=True),
+        ),
+        Setting(
+            "compare",
+            "Rank other models",
+            "Fits every simple model too, and ranks them by AICc.",
+            "yes",
+            {"yes": "Yes", "no": "No"},
+            group="More",
+        ),
+        STARTS,
+    ),
+    blank_columns=(("History", "history"), ("Count", "count")),
+    compute=compute,
+    charts=(Chart("Estimates", ("parameter",)),),
+    group=GROUP,
+    is_records=True,
+    recognises=lambda table: bool(re.fullmatch(r"'?\w?[\d.]\w*[\w.]*|[A-Z0.]+", first_history(table))),
+)

@@ -1,0 +1,170 @@
+"""Maximum likelihood for a hidden Markov model: the search, what can be estimated, and intervals."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.fitting.model import Flags, Floats
+from engine.result import Z_95
+from engine.survival.hidden_markov import Chain, Paths, log_chances, log_likelihood
+
+Watch = Callable[[], None]
+# Parameters are logits, so this is within one in a million of 0 or 1.
+_BOUND, _NUDGE = 14.0, 1e-5
+SAME_DEVIANCE = 0.02
+# Information below this is a standard error of over 10 logits.
+_FLAT = 0.01
+_NEAR_BOUNDARY = 0.005
+
+
+def expit(logits: Floats) -> Floats:
+    """Written out, since it must also take complex numbers."""
+    chances: Floats = 1 / (1 + np.exp(-logits))
+    return chances
+
+
+class Model(ABC):
+    paths: Paths
+    size: int
+
+    @abstractmethod
+    def chain(self, beta: Floats) -> Chain: ...
+
+    @abstractmethod
+    def gradient(self, beta: Floats, slopes: Chain) -> Floats:
+        """By each parameter, from the derivatives by each entry of the chain."""
+
+    def loss(self, beta: Floats) -> tuple[float, Floats]:
+        """Minus the log likelihood, and its gradient."""
+        value, slopes = log_likelihood(self.chain(beta), self.paths)
+        return -value, -self.gradient(beta, slopes)
+
+    @cached_property
+    def ordinary_point(self) -> Floats:
+        """One with no coincidences, at which only the model's structure and the data can hide a parameter."""
+        return np.random.default_rng(0).uniform(-0.4, 0.4, self.size)
+
+    @cached_property
+    def unseen_directions(self) -> Floats:
+        """Those in which no history's chance changes, a row each."""
+        slopes = _slopes(lambda beta: log_chances(self.chain(beta), self.paths), self.ordinary_point)
+        _, sizes, directions = np.linalg.svd(np.linalg.qr(slopes, mode="r"))
+        return directions[int((sizes > 1e-7 * max(sizes[0], 1)).sum()) :]
+
+    @property
+    def estimable(self) -> int:
+        """As MARK counts them: one that lands on a boundary still counts."""
+        return self.size - len(self.unseen_directions)
+
+
+def _slopes(values: Callable[[Floats], Floats], beta: Floats) -> Floats:
+    return np.array(
+        [(values(beta + step) - values(beta - step)) / (2 * _NUDGE) for step in _NUDGE * np.eye(len(beta))]
+    ).T
+
+
+class Estimates(NamedTuple):
+    """NaN where a value cannot be estimated. One on a boundary has a value, and no limits."""
+
+    value: Floats
+    low: Floats
+    high: Floats
+    on_boundary: Flags
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`deviances` are −2 ln L at the end of each start, the lowest first."""
+
+    model: Model
+    beta: Floats
+    deviances: Floats
+    converged: bool
+    watch: Watch
+
+    @property
+    def deviance(self) -> float:
+        return float(self.deviances[0])
+
+    def aicc(self, sample_size: float) -> float:
+        count = self.model.estimable
+        spare = sample_size - count - 1
+        return self.deviance + 2 * count + 2 * count * (count + 1) / spare if spare > 0 else np.nan
+
+    @cached_property
+    def _curvature(self) -> tuple[Floats, Floats]:
+        """The flat directions, and the others scaled to one standard error: a column each."""
+
+        def gradient(beta: Floats) -> Floats:
+            self.watch()
+            return self.model.loss(beta)[1]
+
+        hessian = _slopes(gradient, self.beta)
+        sizes, directions = np.linalg.eigh((hessian + hessian.T) / 2)
+        flat = max(int((sizes < _FLAT).sum()), len(self.model.unseen_directions))
+        return directions[:, :flat], directions[:, flat:] / np.sqrt(sizes[flat:])
+
+    def linear(self, values: Callable[[Floats], Floats]) -> Estimates:
+        """Wald intervals, for quantities on the scale of the parameters."""
+        value, slopes, (flat, scaled) = values(self.beta), _slopes(values, self.beta), self._curvature
+        is_lost = self._is_unseen(values) | (
+            np.linalg.norm(slopes @ flat, axis=1) > 0.1 * np.linalg.norm(slopes, axis=1)
+        )
+        value, reach = np.where(is_lost, np.nan, value), Z_95 * np.linalg.norm(slopes @ scaled, axis=1)
+        return Estimates(value, value - reach, value + reach, np.zeros(len(value), dtype=bool))
+
+    def chances(self, values: Callable[[Floats], Floats]) -> Estimates:
+        """Probabilities, with intervals that are symmetric in their logits."""
+
+        def logits(beta: Floats) -> Floats:
+            chance = np.clip(values(beta), 1e-13, 1 - 1e-13)
+            return np.log(chance / (1 - chance))
+
+        found, value = self.linear(logits), values(self.beta)
+        is_loose = ~(found.high - found.low < 12)
+        on_boundary = (np.minimum(value, 1 - value) < _NEAR_BOUNDARY) & is_loose & ~self._is_unseen(logits)
+        low, high = (np.where(on_boundary, np.nan, expit(limit)) for limit in (found.low, found.high))
+        return Estimates(np.where(on_boundary, value.round(), expit(found.value)), low, high, on_boundary)
+
+    def _is_unseen(self, values: Callable[[Floats], Floats]) -> Flags:
+        slopes = _slopes(values, self.model.ordinary_point)
+        unseen: Flags = np.linalg.norm(slopes @ self.model.unseen_directions.T, axis=1) > 1e-3 * np.linalg.norm(
+            slopes, axis=1
+        )
+        return unseen
+
+
+def maximise(model: Model, starts: int, watch: Watch, count: Callable[[int], None] | None = None) -> Fit:
+    """From even chances, and then from points scattered ever more widely. `count` is told how many are done."""
+    from scipy.optimize import minimize  # Slow to import, and not needed to show the window.
+
+    def loss(beta: Floats) -> tuple[float, Floats]:
+        watch()
+        return model.loss(beta)
+
+    def descend(beta: Floats, tolerance: float) -> tuple[float, Floats, Floats]:
+        options = {"ftol": tolerance, "gtol": 1e-6, "maxiter": 3000, "maxcor": 40}
+        found = minimize(
+            loss, beta, jac=True, method="L-BFGS-B", bounds=[(-_BOUND, _BOUND)] * model.size, options=options
+        )
+        return 2 * float(found.fun), found.x, found.jac
+
+    random = np.random.default_rng(1)
+    ends = []
+    for number in range(starts):
+        ends.append(descend(random.normal(0, min(0.8 + 0.1 * number, 2) * bool(number), model.size), 1e-10))
+        if count:
+            count(number + 1)
+    ends.sort(key=lambda end: end[0])
+    deviance, beta, gradient = descend(ends[0][1], 1e-15)
+    # A logit that has run far out feels almost no pull back, even where the maximum lies well inside.
+    if np.abs(beta).max() > 5:
+        deviance, beta, gradient = min(
+            (deviance, beta, gradient), descend(np.clip(beta, -3, 3), 1e-15), key=lambda end: end[0]
+        )
+    is_settled = np.abs(gradient[np.abs(beta) < _BOUND]).max(initial=0) < 0.01 + 1e-6 * deviance
+    return Fit(model, beta, np.array([deviance, *(end[0] for end in ends[1:])]), bool(is_settled), watch)

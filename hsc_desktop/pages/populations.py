@@ -1,0 +1,174 @@
+"""The figures of the crab and knot populations. Each title says "illustrative", since a plot may travel alone."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import cycle
+
+from engine.harvest.provenance import DISCLAIMER
+from engine.result import Result
+from hsc_desktop.pages.tabs import Presentation, ReportTable, Tab, TableTab
+from hsc_desktop.plots.figure import (
+    Figure,
+    Ink,
+    Kind,
+    Mark,
+    Panel,
+    broken_line,
+    columns_for,
+    forest,
+    in_per_cent,
+    level,
+    of_series,
+    upright,
+)
+
+_INKS = (Ink.MAIN, Ink.SECOND, Ink.THIRD, Ink.TARGET, Ink.FOURTH, Ink.LIMIT, Ink.MUTED)
+
+
+def marked(result: Result, text: str) -> str:
+    return f"{text} (illustrative)" if any(each.code == "illustrative_values" for each in result.warnings) else text
+
+
+def _cases(result: Result, name: str) -> Iterator[tuple[str, Ink]]:
+    return zip((key.removeprefix(f"{name}.") for key in result.series if key.startswith(f"{name}.")), cycle(_INKS))
+
+
+def fans(name: str, threshold: str, caption: str, result: Result) -> Figure:
+    """A panel for each case, all on one scale."""
+    panels, cases = [], [case for case, _ in _cases(result, name)]
+    line = level("Threshold", Ink.TARGET, result.estimates.get(threshold))
+    top = max(value or 0 for case in cases for value in result.series[f"{name}_high.{case}"].values())
+    for case in cases:
+        median, low, high = (result.series[f"{name}{side}.{case}"] for side in ("", "_low", "_high"))
+        marks = [
+            of_series(Kind.BAND, "95% of runs", Ink.MAIN, low, high),
+            of_series(Kind.LINE, "Median", Ink.MAIN, median),
+            *line,
+        ]
+        y_label = marked(result, result.labels[f"{name}.{case}"].short)
+        panels.append(
+            Panel(case, "Years from now", y_label, marks, y_range=(0, max([top, *(each.y[0] for each in line)])))
+        )
+    return Figure(caption, panels, columns_for(len(panels)))
+
+
+def egg_curves(result: Result) -> Figure:
+    def curve(name: str, ink: Ink) -> Mark:
+        return of_series(Kind.LINE, result.labels[name].text, ink, in_per_cent(result.series[name]))
+
+    across = "Spawning females"
+    surface = of_series(Kind.LINE, "", Ink.THIRD, result.series["surface_eggs"])
+    panels = [
+        Panel(
+            marked(result, "The fate of eggs"),
+            across,
+            "Per cent",
+            [curve("eggs_disturbed", Ink.MAIN), curve("egg_mortality", Ink.SECOND)],
+        ),
+        Panel(marked(result, "Eggs brought to the surface"), across, "Eggs for birds", [surface]),
+    ]
+    return Figure(
+        "As the beaches fill, more eggs are dug up or laid too low, and more come within the birds' reach.", panels
+    )
+
+
+def importance(result: Result) -> Figure:
+    panels = []
+    for name, title in (("sensitivity", "Point for point"), ("elasticity", "In proportion")):
+        values = {str(rate): (value, 0, value) for rate, value in result.series[name].items()}
+        panel = Panel(title, result.labels[name].text, "Rate", forest("", Ink.MAIN, values), rows=list(values))
+        # Age 0 is thousands of times the rest.
+        points = forest("", Ink.MAIN, {rate: (each[0], None, None) for rate, each in values.items()})
+        panels.append(replace(panel, marks=points, log_x=True) if name == "sensitivity" else panel)
+    return Figure(
+        "How the growth rate λ answers to each rate of the life table, with no egg mortality or harvest.", panels
+    )
+
+
+def learning(result: Result) -> Figure:
+    if "counts" not in result.series:
+        spans = {str(name): (weight, 0, weight) for name, weight in in_per_cent(result.series["weight"]).items()}
+        panel = Panel(
+            marked(result, "Weights"), "Weight (%)", "Hypothesis", forest("", Ink.MAIN, spans), rows=list(spans)
+        )
+        return Figure("The weights are still their priors. Fill in the table of knot counts to update them.", [panel])
+    weights, forecasts = [], [of_series(Kind.POINTS, "Counted", Ink.DATA, result.series["counts"])]
+    for name, ink in _cases(result, "weight"):
+        weights += broken_line(name, ink, in_per_cent(result.series[f"weight.{name}"]))
+        forecasts += broken_line(name, ink, result.series[f"forecast.{name}"])
+    panels = [
+        Panel(marked(result, "Weight of each hypothesis"), "Year", "Per cent", weights, y_range=(0, 100)),
+        Panel("Each count, and its forecasts from the years before", "Year", "Adult knots", forecasts),
+    ]
+    return Figure("By Bayes' rule, weight moves to the hypotheses that forecast the counts best.", panels)
+
+
+def links(result: Result) -> Figure:
+    now, cases = upright("Crabs in the projection", Ink.DATA, result.estimates["females"]), list(_cases(result, "p180"))
+    p180 = [of_series(Kind.LINE, name, ink, in_per_cent(result.series[f"p180.{name}"])) for name, ink in cases]
+    growth = [of_series(Kind.LINE, name, ink, result.series[f"growth_rate.{name}"]) for name, ink in cases]
+    panels = [
+        Panel(marked(result, "Birds that leave above 180 g"), "Female crabs", "P180 (%)", p180 + now, y_range=(0, 100)),
+        Panel(
+            marked(result, "Growth of the knots"),
+            "Female crabs",
+            "λ",
+            growth + now + level("", Ink.MUTED, 1),
+            from_zero=False,
+        ),
+    ]
+    return Figure("What each hypothesis says that crabs do for knots. Under a λ of 1, the knots decline.", panels)
+
+
+CRAB_METHOD = (
+    "Crabs are followed by sex and age. "
+    "Each year every age survives at a rate drawn from a beta distribution, the same "
+    "for both sexes. The harvest falls on mature crabs. All eggs are fertilised while females are at most half the "
+    "spawners, and fewer beyond that. "
+    "As spawners increase, more eggs are dug up or laid too low on the beach, and some "
+    "of those dug up come within reach of birds."
+)
+KNOT_METHOD = (
+    "Knots are followed as juveniles, second-year birds and adults. Adult survival and fecundity are averaged over the "
+    "weight classes in which the birds leave. "
+    "Under each hypothesis the logit of P180 rises in a line with the logarithm "
+    "of the female crabs. The hypotheses' weights are updated by Bayes' rule, from how well each forecast every count."
+)
+LIMITS = (
+    "The forms follow the joint technical committees' report of 2008, which gives no values for the egg curves, the "
+    "knots' rates or the link. "
+    f"The warnings and notes say which values are illustrative, and where others come from. {DISCLAIMER}"
+)
+CRABS = Presentation(
+    "The crab population (illustrative)",
+    [
+        Tab(
+            "Females",
+            partial(fans, "females", "female_threshold", "Mature females under each harvest, kept up every year."),
+        ),
+        Tab("Males", partial(fans, "males", "", "Mature males under each harvest, kept up every year.")),
+        Tab("Eggs", partial(fans, "eggs", "", "Eggs that come within reach of birds under each harvest.")),
+        Tab("Egg curves", egg_curves),
+        Tab("What matters", importance),
+        TableTab("By harvest", "Alternative"),
+    ],
+    "harvest.md",
+    lambda _: [CRAB_METHOD, LIMITS],
+    [ReportTable("Each alternative.", "Alternative"), ReportTable("Which rate matters most.", "Rate")],
+)
+KNOTS = Presentation(
+    "The red knot population (illustrative)",
+    [
+        Tab("Weights", learning),
+        Tab("The link", links),
+        Tab(
+            "Projection",
+            partial(fans, "knots", "knot_threshold", "Adult knots under each hypothesis, with the crabs held steady."),
+        ),
+        TableTab("By hypothesis", "Hypothesis"),
+    ],
+    "harvest.md",
+    lambda _: [KNOT_METHOD, LIMITS],
+    [ReportTable("Each hypothesis.", "Hypothesis"), ReportTable("The counts, forecasts and weights.", "Year")],
+)

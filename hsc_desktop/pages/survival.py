@@ -1,0 +1,147 @@
+"""The figures of the pages that fit capture histories."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from engine.result import Result
+from hsc_desktop.pages.tabs import Presentation, ReportTable, Tab, TableTab
+from hsc_desktop.plots.figure import (
+    Figure,
+    Ink,
+    Kind,
+    Panel,
+    broken_line,
+    columns_for,
+    floats,
+    forest,
+    in_per_cent,
+    of_series,
+)
+
+
+def _rates(result: Result, names: Sequence[str], caption: str, columns: int = 0) -> Figure:
+    panels = []
+    for name in (name for name in names if name in result.series):
+        values, low, high = (result.series[name + side] for side in ("", "_low", "_high"))
+        estimates = {
+            f"{key}{'' if values[key] is not None else ' (not estimable)'}": (values[key], low[key], high[key])
+            for key in values
+        }
+        marks = forest("", Ink.MAIN, estimates)
+        panels.append(
+            Panel(result.labels[name].text, "Probability", " ", marks, rows=list(estimates), x_range=(-0.02, 1.02))
+        )
+    return Figure(f"{caption} Lines are 95% intervals.", panels, columns or columns_for(len(panels)))
+
+
+def estimates(result: Result) -> Figure:
+    return _rates(result, ("survival", "detection", "movement"), "Survival is from one occasion to the next.", 2)
+
+
+def models(result: Result) -> Figure:
+    if not (weights := result.series.get("model_weight")):
+        return Figure("There are too few releases to rank any model.")
+    best = dict(list(in_per_cent(weights).items())[:12])
+    spans = {
+        str(name).replace("Survival", "φ").replace("detection", "p"): (weight, 0, weight)
+        for name, weight in best.items()
+    }
+    panel = Panel("Support for each model", "AICc weight (%)", "Model", forest("", Ink.MAIN, spans), rows=list(spans))
+    return Figure("The models ranked by AICc, the best first. φ is survival and p is detection.", [panel])
+
+
+def departures(result: Result) -> Figure:
+    series = {name: in_per_cent(result.series[name]) for name in ("p180", "p180_low", "p180_high", "middle", "light")}
+    marks = [
+        of_series(Kind.BAND, "95% interval", Ink.MAIN, series["p180_low"], series["p180_high"]),
+        *broken_line("C: over 180 g (P180)", Ink.MAIN, series["p180"]),
+        *broken_line("B: 135 to 180 g", Ink.SECOND, series["middle"]),
+        *broken_line("A: under 135 g", Ink.THIRD, series["light"]),
+    ]
+    panel = Panel("Weight at departure", "Year", "Per cent of birds", marks, y_range=(0, 100))
+    return Figure("The share of all the birds that leave the bay in each class.", [panel])
+
+
+def against_crabs(result: Result) -> Figure:
+    if "p180_by_crabs" not in result.series:
+        return Figure("The model has no crab effect.")
+    curve, low, high = (in_per_cent(result.series[f"p180_by_crabs{side}"]) for side in ("", "_low", "_high"))
+    years = of_series(Kind.POINTS, "A year of the study", Ink.DATA, in_per_cent(result.series["p180"]))
+    marks = [
+        of_series(Kind.BAND, "95% interval", Ink.MAIN, low, high),
+        of_series(Kind.LINE, "Fitted", Ink.MAIN, curve),
+        replace(years, x=floats(result.series["crabs"].values()), names=[str(year) for year in result.series["crabs"]]),
+    ]
+    caption = "The model lets years differ only by their crabs, so each lies on the curve."
+    return Figure(caption, [Panel("P180 against crabs", "Crab covariate", "P180 (%)", marks, y_range=(0, 100))])
+
+
+def survival_by_class(result: Result) -> Figure:
+    return _rates(result, ("survival",), "The chance of living to the next year, by the class in which a bird leaves.")
+
+
+def passage(result: Result) -> Figure:
+    names = ("arrival", "arrival_class", "stay", "class_change", "capture", "resight")
+    return _rates(result, names, "How the birds pass through the bay, and are seen there.")
+
+
+_INTERVALS = (
+    "The likelihood is that of a hidden Markov model, conditional on first capture, "
+    "and was maximised from several starts. "
+    "Intervals are Wald's on the logit scale, with no allowance for overdispersion. AICc counts the estimable "
+    "parameters, and takes the releases before the last occasion as the sample size."
+)
+
+
+def _survival_method(result: Result) -> list[str]:
+    model = (
+        "Arnason and Schwarz's multi-state model was fitted: "
+        "an animal survives by the state that it was in, then moves, "
+        "and is detected by the state that it has reached."
+        if "movement" in result.series
+        else "The Cormack-Jolly-Seber model was fitted."
+    )
+    return [
+        f"{model} It assumes that marks are neither lost nor misread, and that marked animals are like the rest.",
+        _INTERVALS,
+    ]
+
+
+def _stopover_method(result: Result) -> list[str]:
+    effect = " The logit of each gain has one slope on the year's crab covariate." * ("crab_effect" in result.estimates)
+    return [
+        "A multi-state open robust design was fitted. "
+        "Each year every living bird arrives once, in weight class A (under "
+        "135 g), B (135 to 180 g) or C (over 180 g). "
+        "After each window it stays, and may then change class, or leaves as "
+        f"it is. Its survival to the next year depends on the class in which it leaves.{effect}",
+        _INTERVALS,
+    ]
+
+
+SURVIVAL = Presentation(
+    "Survival from capture histories",
+    [
+        Tab("Rates", estimates),
+        TableTab("Parameters", "Parameter"),
+        TableTab("Models", "Model"),
+        Tab("Model weights", models),
+    ],
+    "survival.md",
+    _survival_method,
+    [ReportTable("The parameters.", "Parameter"), ReportTable("The models, ranked by AICc.", "Model")],
+)
+STOPOVER = Presentation(
+    "The stopover of red knots",
+    [
+        Tab("P180", departures),
+        Tab("Against crabs", against_crabs),
+        Tab("Survival", survival_by_class),
+        Tab("Arrival and stay", passage),
+        TableTab("Parameters", "Parameter"),
+    ],
+    "survival.md",
+    _stopover_method,
+    [ReportTable("The parameters.", "Parameter"), ReportTable("The share leaving in each class.", "Year")],
+    "Use in the knot population",
+)

@@ -1,0 +1,120 @@
+import numpy as np
+import pytest
+from quantecon.markov import DiscreteDP
+from scipy import sparse
+
+import engine
+from engine.harvest import dynamic_programming, policy
+from engine.harvest.reduction import reduce_crabs
+from tests.crabs import CERTAIN
+
+
+@pytest.fixture
+def solved(monkeypatch):
+    """On a coarse grid, for speed. Returns a way to run, and each problem that the run has set."""
+    problems, solve = [], policy.Problem.solve
+    monkeypatch.setattr(policy, "CRAB_POINTS", 41)
+    monkeypatch.setattr(policy, "KNOT_POINTS", 15)
+    monkeypatch.setattr(policy.Problem, "solve", lambda self, watch: problems.append(self) or solve(self, watch))
+    return lambda *sources, **settings: engine.run(
+        "harvest-policy", *sources, settings={"runs": 60, **settings}
+    ), problems
+
+
+def by_quantecon(rewards, transitions, discount):
+    actions, states = np.indices(rewards.shape).reshape(2, -1)
+    return DiscreteDP(rewards.ravel(), sparse.vstack(transitions), discount, states, actions).solve("policy_iteration")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_solver_agrees_with_quantecon_on_random_problems(seed):
+    random = np.random.default_rng(seed)
+    rewards, chances = random.random((4, 30)), random.dirichlet(np.full(30, 0.1), (4, 30))
+    transitions = [sparse.csr_array(each) for each in chances]
+    values, choices = dynamic_programming.solve(rewards, transitions, 0.95, lambda: None)
+    theirs = by_quantecon(rewards, transitions, 0.95)
+    assert values == pytest.approx(theirs.v)
+    assert choices.tolist() == theirs.sigma.tolist()
+
+
+def test_it_agrees_on_the_harvest_problem_too_and_the_matrix_is_read_from_that_answer(solved):
+    run, problems = solved
+    run()
+    problem = problems[2]
+    rewards, transitions = problem.grid_rewards(), problem.transitions()
+    assert np.concatenate([each.sum(axis=1) for each in transitions]) == pytest.approx(1)
+    theirs = by_quantecon(rewards, transitions, 0.97)
+    values = (
+        problem.solve(lambda: None)
+        .values(*np.meshgrid(problem.females, problem.knots, indexing="ij"))
+        .reshape(rewards.shape)
+    )
+    assert values.max(axis=0) == pytest.approx(theirs.v)
+    assert values[theirs.sigma, np.arange(len(theirs.v))] == pytest.approx(theirs.v)
+
+
+def test_the_reduced_stock_stands_still_where_the_full_one_settles(solved):
+    run, problems = solved
+    run(CERTAIN, harvest_time="before")
+    full = engine.run("crab-population", CERTAIN, settings={"years": 200, "harvest_time": "before"}).series
+    reduced = reduce_crabs(problems[0].stock, problems[0].quotas, np.array(list(full["females"].values())))
+    assert np.diag(reduced.log_growth) == pytest.approx(0, abs=1e-5)
+    assert np.diag(reduced.season.mature[1]) == pytest.approx(list(full["males"].values()), rel=1e-3)
+    sparse_stock = reduce_crabs(problems[0].stock, np.zeros((2, 1)), np.array([10.0]))
+    assert np.exp(sparse_stock.log_growth.item()) == pytest.approx(1.0816, abs=1e-4)
+
+
+def test_on_the_full_model_the_policy_beats_every_fixed_harvest_and_earns_about_what_it_expects(solved):
+    result = solved[0]()
+    ours, *fixed = result.series["trial_value"].values()
+    assert ours > 1.2 * max(fixed)
+    assert ours == pytest.approx(result.estimates["value"], rel=0.12)
+    assert "not the Commission's recommendation" in result.verdict.detail
+
+
+def test_females_are_taken_only_when_crabs_or_knots_are_plentiful(solved):
+    run, _ = solved
+    states = ((6e6, 40_000), (13e6, 40_000), (6e6, 120_000))
+    assert [run(females=females, knots=knots).estimates["female_harvest"] > 0 for females, knots in states] == [
+        False,
+        True,
+        True,
+    ]
+
+
+def test_a_ruinous_alternative_is_turned_down_for_the_sake_of_later_years(solved):
+    table = {"Alternative": ["Greedy", "Modest"], "Females": [4e6, 5e5], "Males": [4e6, 5e5]}
+    settings = {"female_threshold": 0, "males_per_female": 0, "harvest_time": "before"}
+    patient, hasty = (solved[0](table, discount=each, **settings) for each in (0.99, 0.3))
+    assert [each.verdict.headline.split()[-1] for each in (patient, hasty)] == ["Modest", "Greedy"]
+    assert patient.estimates["runner_up_gap"] == pytest.approx(patient.series["shortfall"]["Greedy"], abs=1)
+
+
+def test_knot_fecundity_changes_the_choice_where_the_knots_decide_the_utility(solved):
+    table = {"Alternative": ["Light", "Heavy"], "Females": [3e5, 2e6], "Males": [3e5, 2e6]}
+    result = solved[0](
+        table,
+        female_threshold=1e8,
+        males_per_female=0,
+        females=9e6,
+        knots=90_000,
+        ramp=1,
+        knot_threshold=150_000,
+        discount=0.99,
+    )
+    assert max(result.series["changed_by_fecundity"].values()) > 0.05
+    assert (np.diff(list(result.series["value_by_fecundity"].values())) > 0).all()
+
+
+def test_an_objective_that_nothing_can_meet_gives_no_choice(solved):
+    result = solved[0](utility="p180", p180_target=1, ramp=0)
+    assert (result.verdict.headline, result.estimates["choice"]) == ("No harvest has any value", None)
+
+
+def test_an_export_carries_the_other_pages_tables_and_settings(solved, tmp_path):
+    first = engine.run(
+        "harvest-policy", CERTAIN, settings={"runs": 40, "class_fecundity": (0.2, 0.3, 0.4)}, out=tmp_path / "out.xlsx"
+    )
+    assert (
+        engine.run("harvest-policy", tmp_path / "out.xlsx").estimates == first.estimates != solved[0](runs=40).estimates
+    )

@@ -1,0 +1,104 @@
+"""The pages that hold capture histories, or several tables."""
+
+import pandas as pd
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from tests import birds
+from tests.stocks import RHODE_ISLAND, SIMULATED_KNOTS
+
+
+def turn_to(user, title):
+    sheets = user.page.data.sheets
+    sheets.setCurrentIndex([sheets.tabText(at) for at in range(sheets.count())].index(title))
+
+
+def test_the_pages_stay_folded_away_until_they_are_asked_for(user):
+    user.open(RHODE_ISLAND)
+    sidebar = user.window.sidebar
+    assert not sidebar.is_open
+    user.bot.mouseClick(
+        sidebar.viewport(), Qt.MouseButton.LeftButton, pos=sidebar.visualItemRect(sidebar.fold).center()
+    )
+    assert (sidebar.is_open, sidebar.currentItem().text(), user.page.analysis.name) == (True, "Biomass", "bdm")
+    user.window.show_page("standardise")
+    sidebar.setFocus()
+    user.press("Down")
+    assert user.page.analysis.name == "survival"
+
+
+def test_leading_zeros_survive_typing_pasting_and_saving(user, tmp_path):
+    user.click(user.window.start.buttons["Survival"])
+    user.enter(0, 0, "0011")
+    user.enter(0, 1, "4")
+    user.click_cell(1, 0)
+    QApplication.clipboard().setText("0101\t3\n0110\t5\n0100\t6\n")
+    user.press("Ctrl+V")
+    before = user.settle()
+    user.window.filing.save_to(tmp_path / "saved.xlsx")
+    assert user.open(tmp_path / "saved.xlsx").estimates == before.estimates
+    assert [user.cell(row, 0) for row in range(4)] == ["0011", "0101", "0110", "0100"]
+
+
+def test_an_ambiguous_inp_file_asks_and_the_answer_can_be_changed(user, dialogs, tmp_path):
+    (tmp_path / "a.inp").write_text("1101 3 140;\n0110 5 152;\n1010 4 161;\n1000 9 149;\n0111 2 170;")
+    dialogs.answers.append("1 group, 1 covariate")
+    user.open(tmp_path / "a.inp")
+    assert (user.settle().estimates["animals"], len(dialogs.asked)) == (23, 1)
+    user.press("Ctrl+Z")
+    assert (user.settle(), len(dialogs.asked)) == (None, 1)
+    dialogs.answers.append("2 groups, 0 covariates")
+    user.click_message(0)
+    assert user.settle().estimates["animals"] == 795
+
+
+def test_a_workbook_with_histories_and_crabs_opens_whole_on_the_stopover_page(user, tmp_path):
+    with pd.ExcelWriter(tmp_path / "study.xlsx") as book:
+        pd.DataFrame(birds.stopover_histories(birds=300)).to_excel(book, sheet_name="Birds", index=False)
+        pd.DataFrame({"Year": range(2015, 2021), "Trawl index": birds.CRABS}).to_excel(
+            book, sheet_name="Crabs", index=False
+        )
+    assert list(user.open(tmp_path / "study.xlsx").series["crabs"].values()) == birds.CRABS
+
+
+def test_a_second_table_is_imported_edited_and_mended_on_its_own_sheet(user, dialogs, tmp_path):
+    user.click(user.window.start.buttons["Knot population"])
+    turn_to(user, "Knot counts")
+    pd.DataFrame(birds.knot_counts()).to_csv(tmp_path / "counts.csv", index=False)
+    dialogs.files.append(tmp_path / "counts.csv")
+    user.press("Ctrl+I")
+    user.wait(lambda: user.window.opener.preview and user.window.opener.preview.accept_button.isEnabled())
+    user.click(user.window.opener.preview.accept_button)
+    before = user.settle()
+    assert before.series["weight"] != before.series["prior"]
+    user.window.activateWindow()
+    user.wait(user.window.isActiveWindow)
+    user.enter(3, 1, "many")
+    assert user.settle() is None
+    turn_to(user, "Hypotheses")
+    user.click_message(0)
+    assert (user.page.data.kind.name, user.cursor) == ("knot-counts", (3, 1))
+    turn_to(user, "Hypotheses")
+    user.press("Ctrl+Z")
+    assert (user.settle().series, user.page.data.kind.name) == (before.series, "knot-counts")
+
+
+def test_a_preset_replaces_the_life_table_and_an_edit_makes_it_ones_own(user):
+    user.click(user.window.start.buttons["Crab population"])
+    sweka, presets = user.settle(), user.page.data.presets
+    presets.setCurrentText("Wong")
+    presets.activated.emit(presets.currentIndex())
+    assert user.settle().estimates["growth_rate"] > sweka.estimates["growth_rate"]
+    user.enter(0, 1, "0.001")
+    assert presets.currentText() == "Your own"
+    assert all("Wong's (2008)" not in note.message for note in user.settle().notes)
+
+
+def test_one_click_gives_the_knots_the_stopovers_rates(user):
+    fitted = user.open(SIMULATED_KNOTS, "stopover")
+    user.click(user.page.run_bar.use)
+    knots = user.settle()
+    assert knots.settings["class_survival"] == pytest.approx(tuple(fitted.series["survival"].values()), abs=1e-4)
+    assert knots.settings["p180"] == pytest.approx(fitted.estimates["mean_p180"], abs=1e-4)
+    assert "adult survival" not in knots.warnings[0].message
