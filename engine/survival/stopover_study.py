@@ -47,7 +47,7 @@ class StopoverStudy:
 
 def read_histories(table: Table, has_loss: bool) -> StopoverStudy:
     reader = HistoryReader(table, ROLES)
-    codes, column = _codes(reader), reader.position("count")
+    codes, column = _codes(reader), reader.filled("count")
     counts = np.array([1 if column is None else reader.count(row, column) for row in reader.rows], dtype=float)
     classes, rows = np.where(codes == NO_TELLING, 0, codes // 2), np.array(reader.rows)
     has_lost = ((classes > 0) & (classes < np.maximum.accumulate(classes, axis=2))).any(axis=(1, 2)) & (counts != 0)

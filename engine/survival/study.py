@@ -131,6 +131,8 @@ def _split_numbers(reader: HistoryReader, groups: int | str) -> tuple[list[int],
     """The columns of counts and of covariates. An .inp file gives the counts first, and does not say how many."""
     table, numbers = reader.table, reader.table.positions("number")
     counts, covariates = table.positions("count"), table.positions("covariate")
+    # With none filled in, each row is one animal.
+    counts = counts if counts[1:] or reader.filled("count") is not None else []
     if groups != "auto" and not len(counts) <= int(groups) <= max(len(counts) + len(numbers), 1):
         raise refusal(
             f"There cannot be {counted(int(groups), 'group')}: "

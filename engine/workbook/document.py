@@ -103,7 +103,7 @@ def read_document(sheets: Sequence[Sheet]) -> dict[str, Inputs] | None:
     stored = _read_settings(by_name[SETTINGS_SHEET])
 
     def read(analysis: Analysis, suffix: str) -> Inputs | None:
-        if sheet := by_name.get(analysis.sheet + suffix):
+        if (sheet := by_name.get(analysis.sheet + suffix)) and _is_ours(analysis, suffix, stored):
             return _read_inputs(sheet, analysis, stored.get(analysis.name + suffix, {}))
         if analysis.name + suffix in stored:
             raise refusal(
@@ -115,12 +115,20 @@ def read_document(sheets: Sequence[Sheet]) -> dict[str, Inputs] | None:
     return {name: replace(inputs, pinned=pinned) for name, (inputs, pinned) in found.items() if inputs}
 
 
+def _is_ours(kind: Analysis, suffix: str, stored: dict[str, dict[str, str]]) -> bool:
+    """A user may have added a sheet named “Alternatives” to a file, before or after we came to use that name."""
+    return kind.sheet.endswith(" data") or kind.name + suffix in stored
+
+
 def additions(sheets: Sequence[Sheet]) -> list[str]:
     """What one of our workbooks holds that reading it does not take in, and that saving over it would lose."""
-    data_sheets = {
-        analysis.sheet + suffix: name + suffix for name, analysis in TABLES.items() for suffix in ("", _PINNED)
-    }
     stored = next((_read_settings(sheet) for sheet in sheets if sheet.name == SETTINGS_SHEET), {})
+    data_sheets = {
+        kind.sheet + suffix: name + suffix
+        for name, kind in TABLES.items()
+        for suffix in ("", _PINNED)
+        if _is_ours(kind, suffix, stored)
+    }
     foreign = [quoted(sheet.name) for sheet in sheets if sheet.name not in (*data_sheets, SETTINGS_SHEET, ABOUT_SHEET)]
     found = [f"the sheet{'s' * bool(foreign[1:])} {listed(foreign)}"] if foreign else []
     for sheet in (sheet for sheet in sheets if quoted(sheet.name) not in foreign):

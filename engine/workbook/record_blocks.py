@@ -41,7 +41,7 @@ def _block(view: View, headed: int, key: int) -> Block:
             continue
         label = values.get(key, next(iter(values.values())))
         is_words = isinstance(label, str) and not any(character.isdigit() for character in label)
-        if row == headed + 1 and all(isinstance(each, str) and headings.is_unit(each) for each in values.values()):
+        if row == headed + 1 and all(map(_is_unit, values.values())):
             block.heading_rows.append(row)
         elif is_words and _is_remark(cells.to_text(label), len(values)):
             block.skipped.append(row)
@@ -49,6 +49,10 @@ def _block(view: View, headed: int, key: int) -> Block:
             block.rows.append(row)
     block.columns = [column for column, values in sorted(view.columns.items()) if next(reversed(values)) >= headed]
     return block
+
+
+def _is_unit(cell: cells.Cell) -> bool:
+    return isinstance(cell, str) and (headings.is_unit(cell) or cells.is_missing(cell) or cell in ("%", "years", "m"))
 
 
 def _is_remark(label: str, filled: int) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 
 from engine.analysis import Analysis
-from engine.cells import Cell
+from engine.cells import Cell, from_text
 from engine.headings import guess_role, matches
 from engine.inputs import Inputs
 from engine.messages import Place
@@ -64,6 +64,19 @@ def replace_table(inputs: Inputs, analysis: Analysis, imported: Inputs) -> Input
 def keeping_own_table(inputs: Inputs, analysis: Analysis) -> Inputs:
     """Or clearing it would bring in another page's table, for the next paste to land on."""
     return replace(inputs, settings={**inputs.settings, TABLE_SETTING: OWN_TABLE}) if analysis.borrows else inputs
+
+
+def with_numbers_read(inputs: Inputs, analysis: Analysis) -> Inputs:
+    """Digits stay text only in a column that holds text, however they came to be in another."""
+    if not any(analysis.holds_text(role.name) for role in analysis.roles):
+        return inputs
+    columns = (
+        each
+        if analysis.holds_text(each.role)
+        else replace(each, cells=tuple(from_text(cell) if isinstance(cell, str) else cell for cell in each.cells))
+        for each in inputs.table.columns
+    )
+    return replace(inputs, table=replace(inputs.table, columns=tuple(columns)))
 
 
 def insert_rows(inputs: Inputs, before: int, count: int) -> Inputs:

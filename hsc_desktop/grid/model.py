@@ -139,6 +139,7 @@ class GridModel(QAbstractTableModel):
     def apply(self, description: str, inputs: Inputs) -> None:
         if self.analysis is self._reader and inputs != self.inputs:
             inputs = edits.keeping_own_table(inputs, self.analysis)
+        inputs = edits.with_numbers_read(inputs, self.analysis)
         self._document.edit(
             self.analysis.name, description, edits.without_stale_marks(self.inputs, inputs, self.analysis)
         )

@@ -5,16 +5,20 @@ Run it with: python -m tests.benchmarks.speed [--ours] [FILE:START_RULE ...]
 
 import statistics
 import sys
+import tempfile
 import time
 import tracemalloc
 from pathlib import Path
+
+import pandas as pd
 
 from engine.catalog import ANALYSES
 from engine.loading import load, run_inputs
 from engine.progress import Monitor
 from engine.settings import as_typed
 from tests.benchmarks import baselines
-from tests.stocks import RHODE_ISLAND, biomass_stock
+from tests.stocks import RHODE_ISLAND, SIMULATED_KNOTS, SIMULATED_SURVEYS, biomass_stock
+from tests.surveys import tow_records
 
 REPEATS = 5
 RHODE_ISLAND_BDM = {"start_biomass": "k", "process_weight": 16}
@@ -71,6 +75,24 @@ def scaling():
         print(f"{title}: {seconds / base:.1f} times the time; {megabytes:.0f} MB allocated at the peak", flush=True)
 
 
+def other_analyses():
+    with tempfile.TemporaryDirectory() as folder:
+        records = pd.DataFrame(tow_records(years=25, stations=200, visits=20)[0])
+        records.to_csv(path := Path(folder, "tows.csv"), index=False)
+        start = time.perf_counter()
+        load(ANALYSES["standardise"], [path], {})
+        print(f"Reading {len(records):,} tow records: {time.perf_counter() - start:.2f} s")
+        for title, job in {
+            "Standardising them, with 200 stations": ("standardise", path, {}),
+            "Trends of nine indices": ("trend", RHODE_ISLAND, {}),
+            "DeLury, with 1,000 replicates": ("delury", SIMULATED_SURVEYS, {"bootstrap": 1000}),
+            "Survival, nine models": ("survival", SIMULATED_KNOTS, {}),
+            "Stopover, 4,000 birds over 24 windows": ("stopover", SIMULATED_KNOTS, {}),
+            "Harvest policy, five times over, and its trial": ("harvest-policy", SIMULATED_KNOTS, {}),
+        }.items():
+            print(f"{title}: {timed(*job, repeats=3)[1]:.2f} s", flush=True)
+
+
 if __name__ == "__main__":
     beside_baseline(
         "Rhode Island BDM, 1,000 replicates",
@@ -98,3 +120,4 @@ if __name__ == "__main__":
             f"{timed(analysis, RHODE_ISLAND, {'bootstrap': 1000, 'checks': 'yes'}, 3)[1]:.2f} s"
         )
     scaling()
+    other_analyses()

@@ -195,3 +195,8 @@ def test_leading_zeros_that_excel_dropped_come_back_and_our_own_files_keep_them(
 def test_what_cannot_be_fitted_is_refused_with_the_reason(histories, settings, fault):
     with pytest.raises(engine.InputError, match=fault):
         engine.run("survival", {"history": histories}, settings=settings)
+
+
+def test_with_an_empty_count_column_each_row_is_one_animal():
+    histories = ["1101", "0110", "1010", "1000"] * 5
+    assert engine.run("survival", {"history": histories, "count": [None] * 20}).estimates["animals"] == 20

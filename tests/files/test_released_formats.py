@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import engine
-from engine.workbook.document import FORMAT_VERSION, read_document
+from engine.workbook.document import FORMAT_VERSION, additions, read_document
 from engine.workbook.files import read_sheets
 from tests.stocks import refusal
 
@@ -58,3 +58,12 @@ def test_a_file_that_cannot_be_opened_whole_is_refused(tmp_path, change, words):
     change(book)
     book.save(tmp_path / "a.xlsx")
     assert words in refusal("bdm", tmp_path / "a.xlsx")
+
+
+def test_a_users_own_sheet_is_not_taken_for_one_of_ours_by_its_name(tmp_path):
+    book = openpyxl.load_workbook(FIRST)
+    book.create_sheet("Alternatives").append(["Option", "Notes"])
+    book.save(tmp_path / "a.xlsx")
+    sheets = read_sheets(tmp_path / "a.xlsx")
+    assert "harvest-policy" not in read_document(sheets)
+    assert "the sheet “Alternatives”" in additions(sheets)

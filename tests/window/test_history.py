@@ -7,10 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import cells
-from engine.catalog import ANALYSES
+from engine.catalog import TABLES
 from engine.formulas.addresses import Area
 from engine.messages import Place
 from engine.settings import expand
+from engine.sharing import stored
 from engine.workbook.document import document_bytes
 from hsc_desktop.document import edits, pasting
 from hsc_desktop.document.document import Document, Identity
@@ -43,7 +44,7 @@ TEXT = (
 )
 KINDS = ["type", "paste", "insert", "delete", "add", "rename", "remove", "role", "aside", "setting"]
 STEP = st.tuples(
-    st.sampled_from(list(ANALYSES)),
+    st.sampled_from(list(TABLES)),
     st.sampled_from(KINDS),
     st.integers(0, 200),
     st.integers(0, 200),
@@ -57,7 +58,7 @@ def take(document, model, kind, row, column, block):
     if kind == "type":
         model.setData(model.index(*place), block[0][0])
     elif kind == "setting":
-        keys = list(expand(analysis.settings, inputs.table))
+        keys = list(expand(analysis.settings, inputs.table)) or ["misspelt"]
         document.set_setting(analysis.name, keys[row % len(keys)], text or "1", "setting")
     else:
         pasted = [[cells.tidy(each) or None for each in line] for line in block]
@@ -75,10 +76,11 @@ def take(document, model, kind, row, column, block):
 
 
 def in_effect(contents):
+    contents = {name: stored(kind, contents) for name, kind in TABLES.items()}
     return {
         name: (
             inputs.table,
-            {key: each.default for key, each in expand(ANALYSES[name].settings, inputs.table).items()}
+            {key: each.default for key, each in expand(TABLES[name].settings, inputs.table).items()}
             | dict(inputs.settings),
         )
         for name, inputs in contents.items()
@@ -90,7 +92,7 @@ def in_effect(contents):
 def test_edits_undo_redo_and_survive_saving(qapp, steps):
     document = Document()
     document.load(START, Identity())
-    models = {name: GridModel(document, analysis) for name, analysis in ANALYSES.items()}
+    models = {name: GridModel(document, analysis) for name, analysis in TABLES.items()}
     for name, *step in steps:
         take(document, models[name], *step)
     end = document.contents
