@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from engine.catalog import analysis_named
-from engine.loading import Source, run_sources
+from engine.loading import run_sources
 from engine.result import Result
 from engine.settings import as_typed
+from engine.sources import Source
 from engine.workbook.export import export
 
 

@@ -1,5 +1,6 @@
 """A result as tables, which the window, the command line and the workbook all set out alike."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -74,7 +75,8 @@ def series_tables(result: Result) -> list[SeriesTable]:
 
 
 def _key_cell(key: int | str, worded: Mapping[str, str]) -> float | str:
-    number = parse_number(str(key))
+    # Zeros that a number would lose mark a name, such as 007.
+    number = None if re.search(r"^0\d|\.\d*0$", str(key)) else parse_number(str(key))
     return worded.get(str(key), str(key)) if number is None else number
 
 

@@ -1,12 +1,11 @@
 """From files, or tables in memory, to the inputs of an analysis."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Protocol
 
-from engine import cells, sharing
+from engine import sharing
 from engine.analysis import Analysis
 from engine.catalog import TABLES
 from engine.inputs import Contents, Inputs
@@ -15,24 +14,11 @@ from engine.pinning import BORROWED, changes, with_pinned
 from engine.progress import Monitor
 from engine.result import Result
 from engine.settings import Typed, expand, match_name
+from engine.sources import Source, read_sources
 from engine.table import ROLE_SETTING
 from engine.wording import listed, quoted
-from engine.workbook.choices import PINNED, PRESET, Choices, split_choices
-from engine.workbook.document import read_document
-from engine.workbook.files import read_sheets
-from engine.workbook.importer import import_table
-from engine.workbook.linked_tables import import_if_there, import_links
-from engine.workbook.sheet import Sheet, gather
+from engine.workbook.choices import PINNED, PRESET, split_choices
 from engine.workbook.solver.comparison import compare
-
-
-class Columns(Protocol):
-    """A dict of lists, or a pandas data frame."""
-
-    def items(self) -> Iterable[tuple[Any, Iterable[Any]]]: ...
-
-
-Source = str | os.PathLike[str] | Columns
 
 
 def load(analysis: Analysis, sources: Sequence[Source], typed: Typed) -> Inputs:
@@ -43,7 +29,7 @@ def load(analysis: Analysis, sources: Sequence[Source], typed: Typed) -> Inputs:
             raise refusal(f"Only the stock models can be compared with a pinned run. Leave out {PINNED}.")
         return replace(inputs, pinned=None if earlier == "none" else earlier_run(analysis, Path(earlier), inputs))
     choices, overrides = split_choices({name: text for name, text in typed.items() if name != PRESET})
-    contents = _contents(analysis, sources, choices)
+    contents = read_sources(analysis, sources, choices)
     if PRESET in typed:
         contents |= _preset(analysis, contents, typed[PRESET])
     strays: dict[str, str] = {}
@@ -73,40 +59,6 @@ def _preset(analysis: Analysis, contents: Contents, name: str) -> dict[str, Inpu
     return {kind.name: replace(sharing.stored(kind, contents), table=table) for kind, table in found}
 
 
-def _contents(analysis: Analysis, sources: Sequence[Source], choices: Choices) -> dict[str, Inputs]:
-    """All that the sources hold for the analysis."""
-    if not sources and analysis.needs_rows:
-        raise refusal("There is nothing to analyse. Give a file or a table.")
-    kept: dict[str, Inputs] = {}
-    sheets: list[Sheet] = []
-    for number, source in enumerate(sources, 1):
-        found = read_sheets(Path(source)) if isinstance(source, str | os.PathLike) else [_as_sheet(source, number)]
-        contents = None if choices.sheets else read_document(found)
-        if contents is None:
-            sheets += found
-        elif len(sources) == 1 and choices == Choices():
-            return contents
-        else:
-            inputs, owner = sharing.resolved(analysis, contents), sharing.owner(analysis, contents)
-            kept |= {**inputs.linked, analysis.name: inputs}
-            sheets += [sheet for sheet in found if sheet.name == owner.sheet]
-            roles = {column.name: column.role for column in inputs.table.columns if not inputs.table.is_blank}
-            choices = replace(choices, roles=roles | dict(choices.roles)) if owner.name in contents else choices
-    if not sheets:
-        return kept
-    imported, choices = import_links(sheets, analysis, choices)
-    # An analysis with a preset of its own may be given only its linked tables.
-    if (
-        own := import_if_there(sheets, analysis, choices)
-        if analysis.presets and imported
-        else import_table(sheets, analysis, choices).inputs()
-    ):
-        imported[analysis.name] = own
-    for name, inputs in imported.items():
-        kept[name] = replace(inputs, settings={**inputs.settings, **(kept[name].settings if name in kept else {})})
-    return kept
-
-
 def earlier_run(analysis: Analysis, path: Path, current: Inputs) -> Inputs:
     """Last year's file, to be pinned. A plain table has no settings of its own, and borrows this year's."""
     inputs = load(analysis, [path], {})
@@ -114,12 +66,6 @@ def earlier_run(analysis: Analysis, path: Path, current: Inputs) -> Inputs:
     applicable = expand(analysis.settings, inputs.table)
     borrowed = {key: text for key, text in current.settings.items() if key in applicable}
     return Inputs(replace(inputs.table, note=BORROWED), borrowed) if is_plain else Inputs(inputs.table, inputs.settings)
-
-
-def _as_sheet(columns: Columns, number: int) -> Sheet:
-    name = f"table {number}"
-    turned = gather(([str(heading), *map(cells.from_value, values)] for heading, values in columns.items()), name)
-    return Sheet(name, "", {(row, column): cell for (column, row), cell in turned.items()})
 
 
 def with_defaults(analysis: Analysis, inputs: Inputs, defaults: Typed) -> Inputs:

@@ -7,7 +7,7 @@ import numpy as np
 from engine import units
 from engine.analysis import Role
 from engine.fitting.model import Floats
-from engine.harvest.named_rows import has_same_values, read_names, table_of
+from engine.harvest.named_rows import has_same_values, read_names, table_of, unused_columns
 from engine.harvest.provenance import REPORT
 from engine.messages import Message, Place, concerning
 from engine.reading import Reader
@@ -17,7 +17,9 @@ from engine.wording import quoted
 # The table is the policy page's own, and the crab page links to it.
 OWNER = "harvest-policy"
 ROLES = (
-    Role("alternative", "Alternative", r"\b(alternatives?|options?|packages?)\b", required=True),
+    Role(
+        "alternative", "Alternative", r"\b(alternatives?|options?|packages?|scenarios?)\b", required=True, holds="text"
+    ),
     Role("females", "Females", r"\bfemales?\b", required=True),
     Role("males", "Males", r"\bmales?\b", required=True),
 )
@@ -66,6 +68,7 @@ def read_alternatives(table: Table) -> Alternatives:
         "No harvest is above 2,000 crabs. If they are in thousands, head the columns “Females (thousands)” and so on."
     )
     doubts = [Message("small_harvests", text, table=OWNER)] * bool(0 < quotas.max() <= 2000)
+    doubts += unused_columns(table, OWNER)
     return Alternatives(
         list(rows), quotas, ("the harvest alternatives", REPORT * has_same_values(table, OF_REPORT)), doubts
     )

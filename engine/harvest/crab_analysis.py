@@ -15,7 +15,7 @@ from engine.harvest.crabs import Crabs, Season
 from engine.harvest.fans import RUNS, YEARS, add_fan
 from engine.harvest.provenance import GROUP, caveat, provenance
 from engine.inputs import Contents
-from engine.messages import Message, concerning
+from engine.messages import Level, Message, concerning
 from engine.progress import Monitor, Progress
 from engine.result import Label, Result, Tone, Verdict
 from engine.settings import Values
@@ -36,9 +36,21 @@ def read_crabs(table: Table, settings: Values) -> tuple[Crabs, list[Message]]:
             "so the stock overshoots "
             "and crashes. Survival at age 0 must be from the egg: Wong's is from young that a trawl can catch."
         )
-        messages.append(Message("explosive_growth", text))
+        messages.insert(
+            0, Message("explosive_growth", text, affects=("unfished_females", "female_harvest", "male_harvest"))
+        )
     if not stock.unfished_females():
         messages.append(Message("no_replacement", "With this life table the crabs die out even with no harvest."))
+    now, steady = (
+        settings["start_males"] / settings["start_females"],
+        life.mature_per_egg(1).sum() / life.mature_per_egg(0).sum(),
+    )
+    if not 0.8 < now / steady < 1.25:
+        text = (
+            f"There are {figure(now, 2)} males a female now, but the sexes hatch and survive alike in this model, so "
+            f"within ten years that becomes {figure(steady)} even with no harvest."
+        )
+        messages.append(Message("sex_ratio_drifts", text, Level.NOTE))
     return stock, messages
 
 
@@ -65,7 +77,7 @@ def compute(table: Table, settings: Values, monitor: Monitor, linked: Contents) 
     _add_egg_curves(findings, stock)
     ranking = _add_sensitivity(findings, stock, log_growth)
     told = provenance([(crabs.SETTINGS, settings)], [stock.life.source, choices.source])
-    findings.messages += [*told[:1], *messages, *choices.messages, *told[1:]]
+    findings.messages += [*messages, *choices.messages, *told]
     ends = [value or 0 for value in findings.series["females"].values()]
     span = " to ".join(dict.fromkeys(figure(value, 2) for value in (min(ends), max(ends))))
     verdict = Verdict(

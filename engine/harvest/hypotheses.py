@@ -18,7 +18,7 @@ from engine.wording import figure, year_spans
 
 OWNER = "knot-population"
 ROLES = (
-    Role("hypothesis", "Hypothesis", r"\bhypothes[ie]s\b", required=True),
+    Role("hypothesis", "Hypothesis", r"\bhypothes[ie]s\b|^models?$", required=True, holds="text"),
     Role("weight", "Prior weight", r"\b(weights?|prior)\b", required=True),
     Role("link", "Link to crabs", r"\b(link|slope|strength)\b", required=True),
 )
@@ -32,7 +32,7 @@ KNOT_COUNTS = Analysis(
     roles=(
         yearly.YEAR,
         Role("knots", "Knots", r"\b(knots?|rekn|birds|counts?)\b", required=True),
-        Role("females", "Female crabs", r"\b(females?|crabs?|hsc)\b", required=True),
+        Role("females", "Female crabs", r"^(?!.*\b(males?|total|all)\b).*\b(females?|crabs?|hsc)\b", required=True),
     ),
     settings=(),
     blank_columns=(("Year", "year"), ("Knots", "knots"), ("Female crabs", "females")),
@@ -45,12 +45,15 @@ _SURPRISE = 3.5
 
 @dataclass(frozen=True)
 class Counts:
-    """For every year from the first count to the last, with NaN where there was no count."""
+    """For every year from the first count to the last, with NaN where there was no count.
+
+    `last_survey` is the latest year that has crabs, and their number.
+    """
 
     years: range
     knots: Floats
     females: Floats
-    last_females: float | None = None
+    last_survey: tuple[int, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -152,7 +155,7 @@ def _read_counts(table: Table, messages: list[Message]) -> Counts:
         span,
         np.array([by_year.get(year, np.nan) for year in span]),
         crabs,
-        float(females[np.isfinite(females)][-1]) if len(surveyed) else None,
+        (int(surveyed[-1]), float(females[np.isfinite(females)][-1])) if len(surveyed) else None,
     )
 
 

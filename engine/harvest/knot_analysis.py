@@ -24,7 +24,8 @@ def compute(table: Table, settings: Values, monitor: Monitor, linked: Contents) 
     birds, findings = Knots(settings), Findings()
     beliefs = hypotheses.read_beliefs(table, linked[KNOT_COUNTS.name].table, birds)
     females = settings["held_females"]
-    females = (beliefs.counts.last_females or settings["reference_females"]) if females == "auto" else females
+    if females == "auto":
+        females = beliefs.counts.last_survey[1] if beliefs.counts.last_survey else settings["reference_females"]
     growth, p180 = birds.growth(females, beliefs.links), birds.p180(females, beliefs.links)
     findings.add(
         "growth_rate", Label("Growth λ, by the weights", short="Growth λ", digits=4), float(beliefs.weights @ growth)
@@ -58,7 +59,7 @@ def compute(table: Table, settings: Values, monitor: Monitor, linked: Contents) 
         add_fan(findings, "knots", "Adult knots", name, paths)
     _add_curves(findings, birds, beliefs, females)
     told = provenance([(knots.SETTINGS, settings)], beliefs.sources)
-    findings.messages += [*told[:1], *beliefs.messages, *told[1:]]
+    findings.messages += [*beliefs.messages, *told]
     return findings.onto(Result(KNOT_POPULATION.name, settings, verdict=_verdict(beliefs, caveat(told))))
 
 

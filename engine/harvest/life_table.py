@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from engine.analysis import Role
 from engine.fitting.model import Floats
-from engine.harvest.named_rows import has_same_values, table_of
+from engine.harvest.named_rows import has_same_values, table_of, unused_columns
 from engine.harvest.provenance import REPORT
 from engine.messages import Level, Message, Place
 from engine.reading import Reader
@@ -20,8 +20,8 @@ ROLES = (
     Role("age", "Age", r"^ages?\b", required=True),
     Role("survival", "Survival", r"\bsurviv|^s$", required=True),
     Role("cv", "CV", r"\bc ?v\b"),
-    Role("female_maturity", "Females mature", r"\bfemales?\b", required=True),
-    Role("male_maturity", "Males mature", r"\bmales?\b", required=True),
+    Role("female_maturity", "Females mature", r"\bfemales?\b|^matur\w* f$", required=True),
+    Role("male_maturity", "Males mature", r"\bmales?\b|^matur\w* m$", required=True),
 )
 COLUMNS = (
     ("Age", "age"),
@@ -102,6 +102,7 @@ def _beta_size(mean: Floats, cv: Floats) -> Floats:
 def read_life_table(table: Table) -> LifeTable:
     reader = Reader(table, ROLES)
     rows = _rows_by_age(reader)
+    reader.messages += unused_columns(table, OWNER)
 
     def shares(role: str) -> Floats:
         cure = "Enter a share from 0 to 1."

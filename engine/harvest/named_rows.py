@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from engine import cells
-from engine.messages import Place
+from engine.messages import Message, Place
 from engine.reading import Reader
-from engine.table import Column, Table
-from engine.wording import quoted
+from engine.table import IGNORED, Column, Table
+from engine.wording import listed, quoted
 
 
 def table_of(headings: Sequence[tuple[str, str]], rows: Sequence[Sequence[str | float]]) -> Table:
@@ -33,3 +33,17 @@ def read_names(reader: Reader, role: str, most: int) -> dict[str, int]:
         reader.refuse(f"The table needs from 1 to {most} rows, one for each {role}. It has {len(rows)}.")
     reader.stop_on_problems()
     return rows
+
+
+def unused_columns(table: Table, owner: str) -> list[Message]:
+    """In a table this small, a column of numbers is there to be used."""
+    names = [
+        quoted(each.name)
+        for each in table.columns
+        if each.role == IGNORED and any(isinstance(cell, float) for cell in each.cells)
+    ]
+    return (
+        [Message("left_out", f"Not used: {listed(names)}. Right-click a heading to say what it is.", table=owner)]
+        if names
+        else []
+    )

@@ -40,8 +40,6 @@ def _spread(grid: Floats, values: Floats, chances: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Problem:
-    """The alternatives are in order of size, so that of two that are worth the same, the smaller is chosen."""
-
     stock: Crabs
     birds: Knots
     beliefs: Beliefs
@@ -58,6 +56,12 @@ class Problem:
         ceiling = birds.settings["most_knots"]
         knots = np.geomspace(min(beliefs.adults / 4, ceiling / 20), ceiling, KNOT_POINTS)
         return cls(stock, birds, beliefs, utility, quotas, females, knots, reduce_crabs(stock, quotas, females))
+
+    def best(self, values: Floats) -> Ints:
+        """Of alternatives that are worth the same, the one that takes the fewest females, and then males."""
+        order = np.lexsort(self.quotas[::-1])
+        best: Ints = order[dynamic_programming.best_of(values[order])]
+        return best
 
     def rewards(self, females: Floats, knots: Floats) -> Floats:
         """By alternative, for any states. The males are those that the reduction implies."""
@@ -124,4 +128,4 @@ class Policy:
         return values
 
     def choose(self, females: Floats, knots: Floats) -> Ints:
-        return dynamic_programming.best_of(self.values(*np.broadcast_arrays(females, knots)))
+        return self.problem.best(self.values(*np.broadcast_arrays(females, knots)))

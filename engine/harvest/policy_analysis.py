@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from engine.analysis import Analysis, Chart
 from engine.findings import Findings
 from engine.fitting.settings import SEED
@@ -17,11 +15,12 @@ from engine.harvest.policy import Problem
 from engine.harvest.provenance import GROUP, MANY, caveat, provenance
 from engine.harvest.trial import try_out
 from engine.inputs import Contents
-from engine.messages import concerning
+from engine.messages import Level, Message, concerning
 from engine.progress import Monitor, Progress
 from engine.result import Result, Tone, Verdict
 from engine.settings import Numbers, Setting, Values, read_settings
 from engine.table import Table
+from engine.wording import listed
 
 _FECUNDITIES = (0.5, 0.75, 1, 1.25, 1.5)
 
@@ -31,14 +30,13 @@ def compute(table: Table, settings: Values, monitor: Monitor, linked: Contents) 
     of_crabs, of_knots = (_shared_settings(page, linked) for page in (CRAB_POPULATION, KNOT_POPULATION))
     birds = Knots({**of_knots, "start_knots": settings["knots"]} if settings["knots"] != "auto" else of_knots)
     beliefs = read_beliefs(linked[KNOT_POPULATION.name].table, linked[KNOT_COUNTS.name].table, birds)
-    stock, doubts = read_crabs(linked[CRAB_POPULATION.name].table, _as_today(of_crabs, settings["females"], beliefs))
+    today = _as_today(findings, of_crabs, settings, beliefs)
+    stock, doubts = read_crabs(linked[CRAB_POPULATION.name].table, today)
     worth = utility.Utility(settings, of_crabs["female_threshold"], of_knots["knot_threshold"])
-    order = np.lexsort((choices.quotas[1], choices.quotas[0]))
-    problem, policies = Problem.of(stock, birds, beliefs, worth, choices.quotas[:, order]), {}
+    problem, names, policies = Problem.of(stock, birds, beliefs, worth, choices.quotas), choices.names, {}
     for done, factor in enumerate(_FECUNDITIES):
         monitor.report(Progress("Solving", done, len(_FECUNDITIES) + 1))
         policies[factor] = replace(problem, birds=birds.with_fecundity(factor)).solve(monitor.check)
-    names = [choices.names[at] for at in order]
     headline, detail = policy_findings.add_today(findings, policies[1], names)
     policy_findings.add_matrices(findings, policies)
     monitor.report(Progress("Trying it on the full model", len(_FECUNDITIES), len(_FECUNDITIES) + 1))
@@ -47,7 +45,7 @@ def compute(table: Table, settings: Values, monitor: Monitor, linked: Contents) 
     )
     parts = [(crabs.SETTINGS, stock.settings), (knots.SETTINGS, birds.settings), (utility.SETTINGS, settings)]
     told = provenance(parts, [stock.life.source, choices.source, *beliefs.sources])
-    findings.messages = [*told[:1], *findings.messages, *doubts, *choices.messages, *beliefs.messages, *told[1:]]
+    findings.messages = [*findings.messages, *doubts, *choices.messages, *beliefs.messages, *told]
     verdict = Verdict(headline, f"{detail} {caveat(told)}", Tone.CAUTION, ("female_harvest", "male_harvest"))
     return findings.onto(Result(HARVEST_POLICY.name, settings, verdict=verdict))
 
@@ -57,13 +55,24 @@ def _shared_settings(page: Analysis, linked: Contents) -> Values:
         return read_settings(page.settings, linked[page.name].settings, linked[page.name].table)
 
 
-def _as_today(of_crabs: Values, females: float | str, beliefs: Beliefs) -> Values:
-    """The crab page's settings, starting from today's females. A survey is a better guide than that page's default."""
-    given = of_crabs["start_females"]
-    if isinstance(females, str):
-        is_default = given == next(each.read("") for each in crabs.SETTINGS if each.name == "start_females")
-        females = beliefs.counts.last_females if is_default and beliefs.counts.last_females else given
-    return {**of_crabs, "start_females": females, "start_males": of_crabs["start_males"] * (females / given)}
+def _as_today(findings: Findings, of_crabs: Values, settings: Values, beliefs: Beliefs) -> Values:
+    """The crab page's settings, starting from today's females, with as many males for each."""
+    counts, females, years = beliefs.counts, settings["females"], {}
+    if females == "auto" and counts.last_survey:
+        years["female crabs"], females = counts.last_survey
+    if counts.years and beliefs.adults == counts.knots[-1]:
+        years["knots"] = counts.years[-1]
+    if years:
+        text = (
+            "Today's state is from the table of counts: "
+            f"{listed(f'the {name} of {year}' for name, year in years.items())}."
+        )
+        level = Level.WARNING if max(years.values()) - min(years.values()) > 1 else Level.NOTE
+        findings.messages.append(Message("state_from_counts", f"{text} You can set another.", level, setting="females"))
+    if females == "auto":
+        return of_crabs
+    males = of_crabs["start_males"] / of_crabs["start_females"] * females
+    return {**of_crabs, "start_females": females, "start_males": males}
 
 
 _AUTOMATIC = {"auto": "Automatic"}
@@ -77,7 +86,7 @@ HARVEST_POLICY = Analysis(
         Setting(
             "females",
             "Female crabs today",
-            "Automatic is as set on the Crab population page, or else the last in the knot counts.",
+            "Automatic is the last in the knot counts, or else as on the Crab population page.",
             "auto",
             _AUTOMATIC,
             MANY,

@@ -7,7 +7,6 @@ import numpy as np
 
 from engine.findings import Findings
 from engine.fitting.model import Floats
-from engine.harvest.dynamic_programming import best_of
 from engine.harvest.fans import add_fan
 from engine.harvest.policy import Policy, Problem
 from engine.harvest.trial import Trial
@@ -17,6 +16,7 @@ from engine.table import unique_name
 from engine.wording import figure, percent
 
 _SHOWN_YEARS = 50
+_CHOICE = ("choice", "female_harvest", "male_harvest")
 
 
 def _today(problem: Problem) -> tuple[Floats, Floats]:
@@ -26,8 +26,22 @@ def _today(problem: Problem) -> tuple[Floats, Floats]:
 def add_today(findings: Findings, policy: Policy, names: list[str]) -> tuple[str, str]:
     """Returns the verdict's words."""
     problem, (females, birds) = policy.problem, _today(policy.problem)
-    values = policy.values(females, birds)[:, 0]
-    best, has_value = int(best_of(values)), values.max() >= 1
+    by_matrix, beliefs = policy.values(females, birds), problem.beliefs
+    # This year's males are known, and need not be those that the reduction implies.
+    season = problem.stock.season(
+        np.array([[females], [[problem.stock.settings["start_males"]]]]), problem.quotas[..., None]
+    )
+    season = season._replace(mature=np.broadcast_to(season.mature, season.taken.shape))
+    values = (
+        by_matrix - problem.rewards(females, birds) + problem.reward(season, birds, beliefs.links, beliefs.weights)
+    )[:, 0]
+    best, has_value = int(problem.best(values)), by_matrix.max() >= 1
+    if has_value and best != (usual := int(problem.best(by_matrix)[0])):
+        text = (
+            "With today's males the choice is not the matrix's, "
+            f"which is “{names[usual]}” and takes their number to be the usual one."
+        )
+        findings.messages.append(Message("males_change_choice", text, affects=_CHOICE))
     for name, label, row in (
         ("number", Label("Number", is_exact=True), np.arange(len(names)) + 1.0),
         ("female_quota", Label("Females", is_exact=True), problem.quotas[0]),
@@ -49,15 +63,16 @@ def add_today(findings: Findings, policy: Policy, names: list[str]) -> tuple[str
     findings.add("knot_threshold", Label("Knot threshold"), problem.utility.knot_threshold)
     if not has_value:
         text = (
-            "No harvest ever has any utility, since what it asks for is out of this model's reach. "
+            "No harvest has any utility once the ages and sexes are in their steady proportions, as the policy takes "
+            "them to be, so there is no policy. "
             "Ease the utility's settings."
         )
         findings.messages.append(Message("no_utility", text, setting="utility"))
-        return "No harvest has any value", "The objective cannot choose among them."
+        return "No harvest has any lasting value", "The objective cannot choose among them."
     state = f"For {figure(females[0], 2)} females and {figure(birds[0])} knots."
     if not names[1:]:
         return f"The only alternative: {names[best]}", state
-    second = int(best_of(np.where(np.arange(len(names)) == best, -1, values)))
+    second = int(problem.best(np.where(np.arange(len(names)) == best, -1, values)))
     gap = max(values[best] - values[second], 0)
     findings.add("runner_up", Label("Number of the runner-up", is_exact=True), second + 1.0)
     findings.add("runner_up_gap", Label("What taking it this year would lose", "crabs"), gap)
@@ -147,6 +162,15 @@ def add_trial(findings: Findings, trial: Trial, problem: Problem, names: list[st
     for name, females_path, knots_path in zip(strategies, trial.females, trial.knots, strict=True):
         add_fan(findings, "females", "Mature females", name, females_path[:, :_SHOWN_YEARS])
         add_fan(findings, "knots", "Adult knots", name, knots_path[:, :_SHOWN_YEARS])
+    if (expected := findings.estimates["value"]) is None:
+        return
+    if not 0.75 < trial.value[0].mean() / max(expected, 1) < 1 / 0.75:
+        text = (
+            f"The policy expects {figure(expected)} crabs, "
+            f"and earns {figure(trial.value[0].mean())} on the full model. "
+            "The reduced state describes this stock poorly."
+        )
+        findings.messages.append(Message("reduction_misleads", text, affects=("value", *_CHOICE)))
     rival = int((gains.mean(axis=1) - 2 * errors).argmax())
     if gains[rival].mean() > 2 * errors[rival] + 0.005 * trial.value[0].mean():
         text = (
@@ -154,4 +178,4 @@ def add_trial(findings: Findings, trial: Trial, problem: Problem, names: list[st
             f"by {figure(gains[rival].mean())} "
             "crabs. The reduced state misses something that matters with these inputs, so do not rely on the matrix."
         )
-        findings.messages.append(Message("policy_beaten", text, affects=("choice", "female_harvest", "male_harvest")))
+        findings.messages.append(Message("policy_beaten", text, affects=_CHOICE))

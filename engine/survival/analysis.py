@@ -134,7 +134,9 @@ def _verdict(findings: Findings, study: Study, fit: Fit) -> Verdict:
         f"{fit.model}; {counted(int(study.animals.sum()), 'animal')} over {study.occasions} occasions. "
         "An animal that leaves for good counts as dead."
     )
-    is_doubted = any(each.code in ("better_model", "at_bound") for each in findings.messages)
+    is_doubted = any(
+        each.code in ("better_model", "at_bound", "count_not_used", "rare_state") for each in findings.messages
+    )
     return Verdict(f"Apparent survival {span}", detail, Tone.CAUTION if is_doubted else Tone.PLAIN, highlights)
 
 

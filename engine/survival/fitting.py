@@ -3,14 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.fitting.model import Flags, Floats
 from engine.result import Z_95
-from engine.survival.hidden_markov import Chain, Paths, log_chances, log_likelihood
+from engine.survival.hidden_markov import Chain, Paths, log_chances, log_likelihood, simulated
 
 Watch = Callable[[], None]
 # Parameters are logits, so this is within one in a million of 0 or 1.
@@ -18,7 +18,9 @@ _BOUND, _NUDGE = 14.0, 1e-5
 SAME_DEVIANCE = 0.02
 # Information below this is a standard error of over 10 logits.
 _FLAT = 0.01
-_NEAR_BOUNDARY = 0.005
+# In logits. One wider runs from nearly 0 to nearly 1, and says nothing.
+_WIDEST_INTERVAL = 12
+_MOVE, _HOLD = 0.05, 50
 
 
 def expit(logits: Floats) -> Floats:
@@ -50,8 +52,12 @@ class Model(ABC):
 
     @cached_property
     def unseen_directions(self) -> Floats:
-        """Those in which no history's chance changes, a row each."""
-        slopes = _slopes(lambda beta: log_chances(self.chain(beta), self.paths), self.ordinary_point)
+        """Those in which no history's chance changes, a row each: of the data, or that its releases might have had."""
+        others = simulated(self.chain(self.ordinary_point + 1), self.paths, 10 * self.size)
+        slopes = _slopes(
+            lambda beta: np.concatenate([log_chances(self.chain(beta), each) for each in (self.paths, others)]),
+            self.ordinary_point,
+        )
         _, sizes, directions = np.linalg.svd(np.linalg.qr(slopes, mode="r"))
         return directions[int((sizes > 1e-7 * max(sizes[0], 1)).sum()) :]
 
@@ -68,7 +74,7 @@ def _slopes(values: Callable[[Floats], Floats], beta: Floats) -> Floats:
 
 
 class Estimates(NamedTuple):
-    """NaN where a value cannot be estimated. One on a boundary has a value, and no limits."""
+    """NaN where a value cannot be estimated. One at or near a boundary has a value, and no limits."""
 
     value: Floats
     low: Floats
@@ -125,10 +131,32 @@ class Fit:
             return np.log(chance / (1 - chance))
 
         found, value = self.linear(logits), values(self.beta)
-        is_loose = ~(found.high - found.low < 12)
-        on_boundary = (np.minimum(value, 1 - value) < _NEAR_BOUNDARY) & is_loose & ~self._is_unseen(logits)
-        low, high = (np.where(on_boundary, np.nan, expit(limit)) for limit in (found.low, found.high))
-        return Estimates(np.where(on_boundary, value.round(), expit(found.value)), low, high, on_boundary)
+        is_loose = ~(found.high - found.low < _WIDEST_INTERVAL)
+        # Near 0 or 1 the curvature cannot tell a rate that is pinned there from one that is free.
+        is_free = np.array([loose and self._can_move(values, at) for at, loose in enumerate(is_loose)], dtype=bool)
+        value = np.where(np.minimum(value, 1 - value) < 1e-4, value.round(), value)
+        low, high = (expit(np.where(is_loose, np.nan, limit)) for limit in (found.low, found.high))
+        return Estimates(np.where(is_free, np.nan, value), low, high, is_loose & ~is_free)
+
+    def _can_move(self, values: Callable[[Floats], Floats], at: int) -> bool:
+        """Whether the other parameters can make up for holding this chance a little higher, or a little lower."""
+
+        def logit(beta: Floats) -> Floats:
+            chance = np.clip(values(beta)[at : at + 1], 1e-13, 1 - 1e-13)
+            return np.log(chance / (1 - chance))
+
+        def held(target: float, beta: Floats) -> tuple[float, Floats]:
+            self.watch()
+            (loss, gradient), miss = self.model.loss(beta), logit(beta)[0] - np.log(target / (1 - target))
+            return loss + _HOLD * miss**2, gradient + 2 * _HOLD * miss * _slopes(logit, beta)[0]
+
+        targets = (each for each in values(self.beta)[at] + np.array([-_MOVE, _MOVE]) if 0.005 < each < 0.995)
+        starts = [self.beta, np.clip(self.beta, -4, 4)][: 1 + bool(np.abs(self.beta).max() > 4)]
+        return any(
+            _descend(partial(held, target), start, 1e-9)[0] < self.deviance + SAME_DEVIANCE
+            for target in targets
+            for start in starts
+        )
 
     def _is_unseen(self, values: Callable[[Floats], Floats]) -> Flags:
         slopes = _slopes(values, self.model.ordinary_point)
@@ -138,21 +166,25 @@ class Fit:
         return unseen
 
 
+def _descend(
+    loss: Callable[[Floats], tuple[float, Floats]], beta: Floats, tolerance: float
+) -> tuple[float, Floats, Floats]:
+    """Twice the loss at the nearest minimum, and the parameters and gradient there."""
+    from scipy.optimize import minimize  # Slow to import, and not needed to show the window.
+
+    options = {"ftol": tolerance, "gtol": 1e-6, "maxiter": 3000, "maxcor": 40}
+    found = minimize(loss, beta, jac=True, method="L-BFGS-B", bounds=[(-_BOUND, _BOUND)] * len(beta), options=options)
+    return 2 * float(found.fun), found.x, found.jac
+
+
 def maximise(model: Model, starts: int, watch: Watch, count: Callable[[int], None] | None = None) -> Fit:
     """From even chances, and then from points scattered ever more widely. `count` is told how many are done."""
-    from scipy.optimize import minimize  # Slow to import, and not needed to show the window.
 
     def loss(beta: Floats) -> tuple[float, Floats]:
         watch()
         return model.loss(beta)
 
-    def descend(beta: Floats, tolerance: float) -> tuple[float, Floats, Floats]:
-        options = {"ftol": tolerance, "gtol": 1e-6, "maxiter": 3000, "maxcor": 40}
-        found = minimize(
-            loss, beta, jac=True, method="L-BFGS-B", bounds=[(-_BOUND, _BOUND)] * model.size, options=options
-        )
-        return 2 * float(found.fun), found.x, found.jac
-
+    descend = partial(_descend, loss)
     random = np.random.default_rng(1)
     ends = []
     for number in range(starts):

@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from engine.fitting.model import Floats
-from engine.messages import refusal
+from engine.messages import InputError, refusal
 from engine.settings import match_name
 from engine.survival.study import Study
 from engine.wording import listed, quoted
@@ -80,11 +80,14 @@ def _part(word: str, study: Study, setting: str) -> str:
         names[position - 1] if 0 < position <= len(names) else None
     )
     if part is None:
-        fault = f"{quoted(word)}. Enter {listed(['constant', *levels_of(study), *names], 'or')}"
+        known = listed(["constant", *levels_of(study), *names], "or")
+        fault = f"{quoted(word)}. Enter {known}; or if it is a column that was left out, use it as a covariate"
     elif part == "group" and not study.groups[1:]:
         fault = "group, as there is only one. Add a group column, or a column of counts for each group"
-    elif part in names and not np.ptp(study.covariates[part]) > 0:
-        fault = f"{part}, which is missing for some animals or never varies. Fill it in, or remove those rows"
+    elif study.covariate_faults.get(part):
+        raise InputError(study.covariate_faults[part])
+    elif part in names and not np.ptp(study.covariates[part]):
+        fault = f"{part}, which never varies"
     else:
         return part
     raise refusal(f"{setting.capitalize()} cannot depend on {fault}.", setting=setting)

@@ -87,3 +87,19 @@ def log_likelihood(chain: Chain, paths: Paths) -> tuple[float, Chain]:
 
 def _summed(values: Floats, bins: Ints, count: int) -> Floats:
     return np.array([np.bincount(bins, row, count) for row in values])
+
+
+def simulated(chain: Chain, paths: Paths, count: int) -> Paths:
+    """About `count` histories that the same releases might have had. The last code, "no telling", stays where it is."""
+    random, picks = np.random.default_rng(0), np.arange(max(count, len(paths.first))) % len(paths.first)
+    codes, first, kind, state = paths.codes[:, picks], paths.first[picks], paths.kind[picks], paths.start[picks]
+
+    def draw(chances: Floats) -> Ints:
+        drawn: Ints = (np.cumsum(chances, axis=1)[:, :-1] < random.random((len(picks), 1))).sum(axis=1)
+        return drawn
+
+    for t, (moves, sightings) in enumerate(zip(*chain, strict=True)):
+        state = np.where(first <= t, draw(moves[state, :, kind]), state)
+        is_told = (first <= t) & (codes[t + 1] != sightings.shape[1] - 1)
+        codes[t + 1] = np.where(is_told, draw(sightings[state, :-1, kind]), codes[t + 1])
+    return Paths.of(codes.T, first, paths.start[picks], kind, np.ones(len(picks)))

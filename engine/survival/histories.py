@@ -1,15 +1,24 @@
 """The columns that every table of capture histories has: the history, and how many animals had it."""
 
+import numpy as np
+
 from engine import cells
 from engine.analysis import Role
-from engine.messages import Place
+from engine.fitting.model import Flags, Floats
+from engine.messages import Level, Message, Place
 from engine.reading import Reader
 from engine.settings import Numbers, Setting
-from engine.table import Table
+from engine.table import IGNORED, ROLE_SETTING, Table
+from engine.wording import counted, listed, quoted
 
 GROUP = "Red knots"
 HISTORY = Role("history", "History", r"\bhistor(y|ies)\b|^(ch|eh)$", required=True, holds="text")
-COUNT = Role("count", "Count", r"\b(counts?|freq|frequency|animals|birds)\b|^(n|number)$")
+COUNT = Role(
+    "count",
+    "Count",
+    r"^(?!.*\b(id|band|tag|flag|\w*sight\w*|\w*captures?|seen|per)\b).*\b(counts?|freq|frequency|animals|birds|individuals)\b"
+    r"|^(n|number|total)$",
+)
 STARTS = Setting(
     "starts",
     "Starts",
@@ -39,6 +48,41 @@ class HistoryReader(Reader):
                 Place(row, self.column),
             )
 
+    def count_columns(self) -> list[int]:
+        """With none filled in, each row is one animal."""
+        columns, found = self.table.columns, self.table.positions(COUNT.name)
+        found = found if found[1:] or self.filled(COUNT.name) is not None else []
+        values = {
+            at: np.array([cell if isinstance(cell := columns[at].cells[row], float) else 0 for row in self.rows])
+            for at in range(len(columns))
+        }
+        whole = np.sum([values[at] for at in found], axis=0)
+        found = [at for at in found if len(found) < 3 or not np.array_equal(2 * values[at], whole)] or found
+        for at in (at for at in found if len(self.rows) > 10 and (np.diff(values[at]) == 1).mean() > 0.8):
+            self.refuse(
+                f"{quoted(columns[at].name)} only numbers the rows. Set it to be ignored.", setting=ROLE_SETTING
+            )
+        if found:
+            text = f"The animals are counted in {listed(quoted(columns[at].name) for at in found)}."
+            self.messages.append(Message("columns_used", text, Level.NOTE))
+        elif len({columns[self.column].cells[row] for row in self.rows}) == len(self.rows):
+            # No history comes twice, as is the way of a table with counts.
+            for at in (at for at, each in enumerate(columns) if each.role == IGNORED and _could_count(values[at])):
+                text = (
+                    "Each row is taken as one animal. "
+                    f"If {quoted(columns[at].name)} says how many had each history, these results are wrong: "
+                    "use it as the count."
+                )
+                self.messages.append(
+                    Message("count_not_used", text, setting=ROLE_SETTING, affects=("survival", "aicc", "mean_p180"))
+                )
+        return found
+
+    def tell_left_out(self, code: str, is_left_out: Flags, text: str) -> None:
+        if is_left_out.any():
+            places = tuple(Place(int(row), self.column) for row in np.array(self.rows)[is_left_out][:MOST_LISTED])
+            self.messages.append(Message(code, f"{text}: {counted(int(is_left_out.sum()), 'row')}.", cells=places))
+
     def count(self, row: int, column: int, blank_is_zero: bool = False) -> float:
         """A negative count is of animals that were not released after their last capture."""
         place = Place(row, column)
@@ -49,6 +93,10 @@ class HistoryReader(Reader):
         else:
             self.amount(place, if_blank=None if blank_is_zero else "Enter the number of animals with this history.")
         return 0
+
+
+def _could_count(values: Floats) -> bool:
+    return bool(values.any() and not (values % 1).any() and np.median(values) < 500 and len(set(values)) < len(values))
 
 
 def first_history(table: Table) -> str:

@@ -43,7 +43,7 @@ def add_rates(findings: Findings, fit: Fit, rates: Sequence[Rate]) -> None:
                 worded[title] = f"{title} (not estimable)"
             elif on_boundary:
                 bounded.append(title)
-                worded[title] = f"{title} (on its limit)"
+                worded[title] = f"{title} (no interval)"
     for position, (suffix, words) in enumerate((("", "Estimate"), ("_low", "Lower 95%"), ("_high", "Upper 95%"))):
         label = Label(words, across="Parameter", names=worded)
         findings.add_series(f"parameter{suffix}", label, rows, (each[position] for each in rows.values()))
@@ -51,7 +51,7 @@ def add_rates(findings: Findings, fit: Fit, rates: Sequence[Rate]) -> None:
         text = f"These cannot be estimated, since other values fit the histories equally well: {_some(lost)}."
         findings.messages.append(Message("not_estimable", text))
     if bounded:
-        text = f"These are fitted as exactly 0 or 1, usually for want of data, and have no interval: {_some(bounded)}."
+        text = f"These are fitted at or near 0 or 1, or on very little data, and have no interval: {_some(bounded)}."
         findings.messages.append(Message("at_bound", text))
 
 

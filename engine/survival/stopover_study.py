@@ -13,10 +13,10 @@ from engine.messages import Message, Place, concerning, refusal
 from engine.reading import Reader
 from engine.settings import Values
 from engine.survival.hidden_markov import Paths
-from engine.survival.histories import COUNT, GROUP, HISTORY, MOST_LISTED, HistoryReader
+from engine.survival.histories import COUNT, GROUP, HISTORY, HistoryReader
 from engine.survival.stopover_model import CLASSES, NO_TELLING
 from engine.table import Table
-from engine.wording import counted, year_spans
+from engine.wording import year_spans
 
 ROLES = (HISTORY, COUNT)
 CRABS_BY_YEAR = Analysis(
@@ -47,7 +47,7 @@ class StopoverStudy:
 
 def read_histories(table: Table, has_loss: bool) -> StopoverStudy:
     reader = HistoryReader(table, ROLES)
-    codes, column = _codes(reader), reader.filled("count")
+    codes, column = _codes(reader), next(iter(reader.count_columns()), None)
     counts = np.array([1 if column is None else reader.count(row, column) for row in reader.rows], dtype=float)
     classes, rows = np.where(codes == NO_TELLING, 0, codes // 2), np.array(reader.rows)
     has_lost = ((classes > 0) & (classes < np.maximum.accumulate(classes, axis=2))).any(axis=(1, 2)) & (counts != 0)
@@ -60,17 +60,10 @@ def read_histories(table: Table, has_loss: bool) -> StopoverStudy:
     year_count, codes, is_caught = codes.shape[1], codes.reshape(len(codes), -1), classes.reshape(len(codes), -1) > 0
     first, is_seen, windows = is_caught.argmax(axis=1), (codes > 0) & (codes != NO_TELLING), np.arange(codes.shape[1])
     kept = is_caught.any(axis=1) & (counts != 0)
-    for code, is_odd, text in (
-        ("never_caught", ~kept & (counts != 0), "Left out, as the bird was never caught and weighed"),
-        (
-            "seen_before_capture",
-            kept & (is_seen.argmax(axis=1) < first),
-            "Resightings before the first capture are not used",
-        ),
-    ):
-        if is_odd.any():
-            places = tuple(Place(int(row), reader.column) for row in rows[is_odd][:MOST_LISTED])
-            reader.messages.append(Message(code, f"{text}: {counted(int(is_odd.sum()), 'row')}.", cells=places))
+    reader.tell_left_out("zero_count", counts == 0, "Left out, with a count of 0")
+    reader.tell_left_out("never_caught", ~kept & (counts != 0), "Left out, as the bird was never caught and weighed")
+    is_early = kept & (is_seen.argmax(axis=1) < first)
+    reader.tell_left_out("seen_before_capture", is_early, "Resightings before the first capture are not used")
     is_seen &= kept[:, None] & (windows >= first[:, None])
     if not (is_seen.reshape(len(codes), year_count, -1).any(axis=2).sum(axis=1) > 1).any():
         raise refusal(

@@ -9,20 +9,23 @@ import numpy as np
 from engine import cells
 from engine.analysis import Role
 from engine.fitting.model import Flags, Floats, Ints
-from engine.messages import InputError, Level, Message, Place, refusal
+from engine.messages import Message, Place, refusal
 from engine.settings import Values
+from engine.survival.columns import split_numbers
 from engine.survival.histories import COUNT, HISTORY, MOST_LISTED, HistoryReader
 from engine.table import Table
 from engine.wording import counted, listed, quoted
 
 ROLES = (
     HISTORY,
-    replace(COUNT, heading=COUNT.heading + r"|^(males?|females?)$", many=True),
-    Role("group", "Group", r"\b(group|sex|colony|cohort)\b"),
+    replace(
+        COUNT, heading=COUNT.heading + r"|^(n )?(m|f|males?|females?|adults?|juveniles?|young|group \d+)$", many=True
+    ),
+    Role("group", "Group", r"\b(group|sex|colony|cohort)\b(?! \d+$)"),
     Role(
         "covariate", "Covariate", r"\b(covariate|cov|mass|weight|length|wing|tarsus|bill|size|condition)\b", many=True
     ),
-    Role("number", "Count or covariate", r"^number \d+$", many=True),
+    Role("inp_number", "Count or covariate", r"^number \d+$", many=True),
 )
 NOT_SEEN, NOT_SAMPLED = "0", "."
 _MOST_STATES, _MOST_GROUPS, _MOST_OCCASIONS = 10, 30, 100
@@ -38,6 +41,7 @@ class Study:
     animals: Floats
     group: Ints
     covariates: dict[str, Floats]
+    covariate_faults: dict[str, list[Message]]
     states: list[str]
     groups: list[str]
     releases: float
@@ -55,7 +59,7 @@ class Study:
 def read_study(table: Table, settings: Values) -> Study:
     reader = HistoryReader(table, ROLES)
     texts = _histories(reader)
-    count_columns, covariate_columns = _split_numbers(reader, settings["groups"])
+    count_columns, covariate_columns = split_numbers(reader, settings)
     counts = np.array(
         [[reader.count(row, at, bool(count_columns[1:])) for at in count_columns] or [1] for row in reader.rows]
     )
@@ -65,22 +69,18 @@ def read_study(table: Table, settings: Values) -> Study:
     symbols = {symbol: code for code, symbol in enumerate([NOT_SEEN, *states, NOT_SAMPLED])}
     codes = np.array([[symbols[symbol] for symbol in text] for text in texts], dtype=np.intp)
     is_caught = np.array([not set(text).isdisjoint(states) for text in texts])
-    if never := [
-        row for row, caught, each in zip(reader.rows, is_caught, counts, strict=True) if each.any() and not caught
-    ]:
-        places = tuple(Place(row, reader.column) for row in never[:MOST_LISTED])
-        reader.messages.append(
-            Message("never_caught", f"Left out, as having no capture: {counted(len(never), 'row')}.", cells=places)
-        )
+    reader.tell_left_out("zero_count", np.abs(counts).sum(axis=1) == 0, "Left out, with a count of 0")
+    reader.tell_left_out("never_caught", counts.any(axis=1) & ~is_caught, "Left out, as having no capture")
+    _doubt_states(reader, texts, states)
     rows, columns = np.nonzero(counts * is_caught[:, None])
     names = [table.columns[at].name.replace("Number", "Group") for at in count_columns] if count_columns[1:] else [""]
     groups, group = np.unique(
         [f"{labels[row]} {names[at]}".strip() for row, at in zip(rows, columns, strict=True)], return_inverse=True
     )
+    faults = {table.columns[at].name: _faults(reader, at, np.unique(rows)) for at in covariate_columns}
     covariates = {table.columns[at].name: _covariate(reader, at)[rows] for at in covariate_columns}
-    study = Study(
-        codes[rows], counts[rows, columns].astype(float), group, covariates, states, groups.tolist(), 0, reader.messages
-    )
+    animals = counts[rows, columns].astype(float)
+    study = Study(codes[rows], animals, group, covariates, faults, states, groups.tolist(), 0, reader.messages)
     _check_size(study)
     return _with_losses(study)
 
@@ -110,6 +110,12 @@ def _histories(reader: HistoryReader) -> list[str]:
     ]
     whole = Counter(len(text) for text, cut in zip(texts, may_be_cut, strict=True) if not cut)
     length = whole.most_common(1)[0][0] if has_zeros else max(map(len, texts), default=0)
+    longest = [row for row, text in zip(reader.rows, texts, strict=True) if len(text) == length]
+    if len(longest) == 1 and len(texts) > 10:
+        reader.refuse_history(
+            longest[0], f"is the only one with {length} occasions. Correct it, or give the others their leading zeros."
+        )
+        reader.stop_on_problems()
     padded = []
     for row, text, cut in zip(reader.rows, texts, may_be_cut, strict=True):
         if cut and len(text) < length:
@@ -127,58 +133,6 @@ def _histories(reader: HistoryReader) -> list[str]:
     return [text.rjust(length, NOT_SEEN) for text in texts]
 
 
-def _split_numbers(reader: HistoryReader, groups: int | str) -> tuple[list[int], list[int]]:
-    """The columns of counts and of covariates. An .inp file gives the counts first, and does not say how many."""
-    table, numbers = reader.table, reader.table.positions("number")
-    counts, covariates = table.positions("count"), table.positions("covariate")
-    # With none filled in, each row is one animal.
-    counts = counts if counts[1:] or reader.filled("count") is not None else []
-    if groups != "auto" and not len(counts) <= int(groups) <= max(len(counts) + len(numbers), 1):
-        raise refusal(
-            f"There cannot be {counted(int(groups), 'group')}: "
-            f"the table has {counted(len(counts + numbers), 'column')} of counts. Correct it, or choose Automatic.",
-            setting="groups",
-        )
-    if groups != "auto":
-        taken = int(groups) - len(counts)
-    else:
-        taken = 0 if counts or not numbers else _count_columns(reader, numbers)
-    if numbers:
-        rest = (
-            f", and {listed(table.columns[at].name for at in numbers[taken:])} as a covariate"
-            if numbers[taken:]
-            else ""
-        )
-        text = f"Read as {counted(len(counts) + taken, 'group')} of counts{rest}."
-        reader.messages.append(Message("groups_read", text, Level.NOTE, setting="groups"))
-    return counts + numbers[:taken], covariates + numbers[taken:]
-
-
-def _count_columns(reader: HistoryReader, numbers: list[int]) -> int:
-    """Counts are whole, and every history has an animal in some group. If that leaves a choice, it is the user's."""
-    possible, is_counted = [], np.zeros(len(reader.rows), dtype=bool)
-    for taken, column in enumerate(numbers, 1):
-        held = [reader.table.cell(Place(row, column)) for row in reader.rows]
-        if taken > 1 and not all(isinstance(cell, float) and cell == int(cell) for cell in held):
-            break
-        is_counted |= [bool(cell) for cell in held]
-        possible.append((taken, int(is_counted.sum())))
-    choices = [
-        taken
-        for taken, rows in possible
-        if rows == possible[-1][1] and (rows == len(is_counted) or taken == len(possible))
-    ]
-    if len(choices) == 1:
-        return choices[0]
-    answers = {f"{counted(each, 'group')}, {counted(len(numbers) - each, 'covariate')}": str(each) for each in choices}
-    text = (
-        f"Each history has {len(numbers)} numbers after it, "
-        "and the file does not say how many are counts of groups, the "
-        f"rest being covariates. Set the number of groups (groups) to {listed(answers.values(), 'or')}."
-    )
-    raise InputError([Message("ambiguous_groups", text, Level.ERROR, setting="groups", answers=tuple(answers.items()))])
-
-
 def _group_labels(reader: HistoryReader) -> list[str]:
     if (column := reader.filled("group")) is None:
         return [""] * len(reader.rows)
@@ -188,13 +142,29 @@ def _group_labels(reader: HistoryReader) -> list[str]:
 
 
 def _covariate(reader: HistoryReader, column: int) -> Floats:
-    """NaN where it is missing, which matters only to a model that uses it."""
-    places = [Place(row, column) for row in reader.rows]
-    held = [reader.table.cell(place) for place in places]
-    for place in [place for place, cell in zip(places, held, strict=True) if not isinstance(cell, float)][:MOST_LISTED]:
-        reader.amount(place)
+    held = (reader.table.cell(Place(row, column)) for row in reader.rows)
+    return np.array([cell if isinstance(cell, float) and not cells.is_missing(cell) else np.nan for cell in held])
+
+
+def _faults(reader: HistoryReader, column: int, used: Ints) -> list[Message]:
+    """They matter only to a model that uses the covariate, and so are kept for it."""
+    for position in used[np.isnan(_covariate(reader, column)[used])][:MOST_LISTED]:
+        reader.amount(Place(reader.rows[position], column), if_blank="Fill it in, or remove the row.")
+    faults, reader.problems = reader.problems, []
+    return faults
+
+
+def _doubt_states(reader: HistoryReader, texts: list[str], states: list[str]) -> None:
+    for state in states if states[1:] and len(texts) > 5 else ():
+        rows = [row for row, text in zip(reader.rows, texts, strict=True) if state in text]
+        if state == "O" and "1" in states:
+            for row in rows:
+                reader.refuse_history(row, "has the letter O. Write the digit 0.")
+        elif len(rows) < 3:
+            text = f"The state {quoted(state)} is in only {counted(len(rows), 'row')}. If it is a slip, correct it."
+            places = tuple(Place(row, reader.column) for row in rows)
+            reader.messages.append(Message("rare_state", text, cells=places, affects=("survival",)))
     reader.stop_on_problems()
-    return np.array([np.nan if cells.is_missing(cell) else cell for cell in held], dtype=float)
 
 
 def _check_size(study: Study) -> None:
@@ -209,10 +179,6 @@ def _check_size(study: Study) -> None:
         raise refusal("It takes at least 3 occasions to tell survival from detection. Check the history column.")
     if not (study.is_seen.sum(axis=1) > 1).any():
         raise refusal("No animal was seen more than once, so nothing can be estimated. Check the history column.")
-    for code, state in enumerate(study.states, 1):
-        if (seen := np.abs(study.animals) @ (study.codes == code).sum(axis=1)) < 3 and study.states[1:]:
-            text = f"The state {quoted(state)} is seen only {counted(int(seen), 'time')}. If it is a slip, correct it."
-            study.messages.append(Message("rare_state", text))
 
 
 def _with_losses(study: Study) -> Study:

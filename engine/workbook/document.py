@@ -27,7 +27,12 @@ _NOTE, _ROLE, _PINNED = "note", "role.", " pinned"
 def write_document(writer: Writer, contents: Contents) -> None:
     stored: list[list[cells.Cell]] = []
     # Linked tables go in even if untouched, so that the file does not lean on this version's presets.
-    unchanged = {link: Inputs(TABLES[link].blank_table()) for name in contents for link in TABLES[name].links}
+    unchanged = {
+        link: Inputs(TABLES[link].blank_table())
+        for name in contents
+        for link in TABLES[name].links
+        if TABLES[link].presets
+    }
     contents = {**contents, **{name: each for name, each in unchanged.items() if name not in contents}}
     runs = [
         (TABLES[name], suffix, run)

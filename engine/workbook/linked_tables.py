@@ -6,7 +6,8 @@ from dataclasses import replace
 from engine.analysis import Analysis
 from engine.catalog import TABLES
 from engine.inputs import Inputs
-from engine.messages import InputError
+from engine.messages import InputError, Message, refusal
+from engine.wording import listed
 from engine.workbook.choices import Choices
 from engine.workbook.importer import NO_TABLE, import_table
 from engine.workbook.sheet import Sheet
@@ -33,3 +34,29 @@ def import_links(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) 
             import_table(sheets, kind, Choices(roles=roles, decimal=choices.decimal)).inputs() if roles else plain
         )
     return found, replace(choices, roles=left)
+
+
+def related(analysis: Analysis) -> Analysis:
+    """The same analysis, linked to every table that is read beside its own on any page."""
+    families = [(each.name, *each.links) for each in TABLES.values()]
+    names = dict.fromkeys(name for family in families if analysis.name in family for name in family)
+    return replace(analysis, links=tuple(name for name in names if name != analysis.name))
+
+
+def with_unread_named(sheets: Sequence[Sheet], found: dict[str, Inputs], analysis: Analysis) -> dict[str, Inputs]:
+    """A preset stands in for a table that is not found, so a sheet that was meant for one must not pass in silence."""
+    kinds = [kind for kind in (analysis, *(TABLES[name] for name in analysis.links)) if kind.name not in found]
+    sources = {column.source for inputs in found.values() for column in inputs.table.columns}
+    unread = [sheet for sheet in sheets if sheet.cells and sheet.source not in sources]
+    if not kinds or not unread:
+        return found
+    needs = "; ".join(f"{kind.sheet}: {listed(role.label for role in kind.roles if role.required)}" for kind in kinds)
+    text = (
+        f"{listed(sheet.source for sheet in unread)}: no table was found. The headings looked for are these. {needs}."
+    )
+    if {sheet.file for sheet in unread} - {sheet.file for sheet in sheets if sheet.source in sources}:
+        raise refusal(text)
+    return {
+        name: replace(inputs, messages=(*inputs.messages, *[Message("sheet_not_read", text)] * (at == 0)))
+        for at, (name, inputs) in enumerate(found.items())
+    }

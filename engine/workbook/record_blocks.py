@@ -27,14 +27,15 @@ def record_blocks(sheet: Sheet, analysis: Analysis, area: Area | None = None) ->
             required = sum(role.required and role.name in roles for role in analysis.roles[1:])
             # A title may hold the key's name too, but stands alone and has more words.
             found.append(((required, len(texts), -len(texts[key].split()), -row), row, key))
-    if not found:
+    # A key's word may turn up on any sheet, so a table that is only looked for on the chance needs more to go by.
+    if not found or (max(found)[0][0] == 0 and (analysis.presets or not analysis.compute)):
         return []
     _, headed, key = max(found)
-    block = _block(View(sheet, False, area), headed, key)
+    block = _block(View(sheet, False, area), headed, key, is_named=bool(analysis.presets))
     return [block] if block.rows else []
 
 
-def _block(view: View, headed: int, key: int) -> Block:
+def _block(view: View, headed: int, key: int, is_named: bool) -> Block:
     block, heading = Block(view, key, [], [headed]), view.rows.get(headed, {})
     for row, values in view.rows.items():
         if row <= headed or values == heading:
@@ -43,7 +44,11 @@ def _block(view: View, headed: int, key: int) -> Block:
         is_words = isinstance(label, str) and not any(character.isdigit() for character in label)
         if row == headed + 1 and all(map(_is_unit, values.values())):
             block.heading_rows.append(row)
-        elif is_words and _is_remark(cells.to_text(label), len(values)):
+        elif (
+            is_words
+            and _is_remark(cells.to_text(label), len(values))
+            and not (is_named and len(values) == len(heading) and "total" not in str(label).lower())
+        ):
             block.skipped.append(row)
         else:
             block.rows.append(row)

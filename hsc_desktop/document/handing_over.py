@@ -19,9 +19,8 @@ _OTHER_UNIT_FACTOR = 50
 
 
 def hand_over(result: Result, analysis: Analysis, inputs: Inputs) -> Inputs:
-    return {"r-prior": _growth_rate, "landings": _landings, "standardise": _indices, "stopover": _knot_rates}[
-        result.analysis
-    ](result, analysis, inputs)
+    ways = {"r-prior": _growth_rate, "landings": _landings, "standardise": _indices, "stopover": _knot_rates}
+    return ways[result.analysis](result, analysis, inputs)
 
 
 def _growth_rate(result: Result, _analysis: Analysis, inputs: Inputs) -> Inputs:
@@ -49,12 +48,12 @@ def _knot_rates(result: Result, _analysis: Analysis, inputs: Inputs) -> Inputs:
         "Set “Reference crabs” to the mean number "
         "of females in its years. The links are still those in the table."
     )
+    typed = {name: as_typed(value) for name, value in rates.items()}
+    # The table's note is saved, and goes into every export.
+    origin = f"The Stopover page gave {'; '.join(f'{name} = {value}' for name, value in typed.items())}."
+    table = replace(inputs.table, note=f"{origin} {result.inputs.table.note if result.inputs else ''}".strip())
     note = Message("rates_from_stopover", text, setting="reference_females")
-    return replace(
-        inputs,
-        settings={**inputs.settings, **{name: as_typed(value) for name, value in rates.items()}},
-        messages=(note,),
-    )
+    return replace(inputs, table=table, settings={**inputs.settings, **typed}, messages=(note,))
 
 
 def _indices(result: Result, analysis: Analysis, inputs: Inputs) -> Inputs:

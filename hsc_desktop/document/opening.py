@@ -12,7 +12,7 @@ from engine.workbook.choices import Choices
 from engine.workbook.document import read_document
 from engine.workbook.files import read_sheets
 from engine.workbook.importer import Imported, import_table
-from engine.workbook.linked_tables import import_links
+from engine.workbook.linked_tables import import_links, related, with_unread_named
 from engine.workbook.sheet import Sheet
 from hsc_desktop.document.saving import fingerprint
 
@@ -31,12 +31,13 @@ class Importing:
 
     def contents(self, inputs: Inputs) -> Contents:
         """What was imported, with any table that it links to which the file also holds."""
+        family = related(TABLES[self.analysis])
         try:
-            linked = import_links(self.sheets, TABLES[self.analysis], Choices(decimal=self.choices.decimal))[0]
+            linked = import_links(self.sheets, family, Choices(decimal=self.choices.decimal))[0]
         except InputError as error:
             told = [replace(each, level=Level.WARNING, setting=None) for each in error.problems]
             return {self.analysis: replace(inputs, messages=(*inputs.messages, *told))}
-        return {self.analysis: inputs, **linked}
+        return with_unread_named(self.sheets, {self.analysis: inputs, **linked}, family)
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,8 @@ def paste(inputs: Inputs, analysis: Analysis, block: Block, selection: Area, usu
     """`usual` is the decimal mark to assume where the block does not show its own."""
     if not block:
         return inputs
-    if inputs.table.is_blank and (imported := _as_import(inputs, analysis, block, usual)):
+    # A preset is there only until a table of the user's own comes, and none of it may be left behind in that.
+    if (inputs.table.is_blank or analysis.presets) and (imported := _as_import(inputs, analysis, block, usual)):
         return imported
     if len(block) > analysis.most_rows or len(block[0]) > _MOST_COLUMNS:
         raise refusal(
@@ -84,9 +85,8 @@ def _as_import(inputs: Inputs, analysis: Analysis, block: Block, usual: Decimal)
         imported = import_table([sheet], analysis, Choices())
     except InputError:
         return None
-    if not imported.drafts[0].block.heading_rows or not all(
-        imported.table.positions(r.name) for r in analysis.roles if r.required
-    ):
+    is_whole = all(imported.table.positions(role.name) for role in analysis.roles if role.required)
+    if not imported.drafts[0].block.heading_rows or not (is_whole or analysis.presets):
         return None
     messages = tuple(replace(message, setting=None) for message in imported.messages)
     return edits.replace_table(inputs, analysis, Inputs(imported.table, messages=messages))

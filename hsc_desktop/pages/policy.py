@@ -13,7 +13,7 @@ from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel, floats, for
 
 # From cool to warm, as the harvest grows.
 _INKS = (Ink.MUTED, Ink.FOURTH, Ink.TARGET, Ink.SECOND, Ink.LIMIT, Ink.THIRD, Ink.MAIN)
-_NO_CHOICE = Figure("No harvest has any value under this utility, so there is no policy to show.")
+_NO_CHOICE = Figure("No harvest has any lasting value under this utility, so there is no policy to show.")
 
 
 def _matrix(result: Result, name: str, title: str, y_label: str) -> Panel:
@@ -24,9 +24,11 @@ def _matrix(result: Result, name: str, title: str, y_label: str) -> Panel:
     }
     levels = sorted(rows, reverse=True)
     chosen, females = np.array([floats(rows[each].values()) for each in levels]), floats(map(float, rows[levels[0]]))
+    numbers = result.series["number"]
+    by_size = sorted(numbers, key=lambda each: (result.series["female_quota"][each], result.series["male_quota"][each]))
+    inks = dict(zip(by_size, cycle(_INKS)))
     marks = [
-        tiles(f"{number:g}  {alternative}", ink, chosen == number, f"{number:g}")
-        for (alternative, number), ink in zip(result.series["number"].items(), cycle(_INKS))
+        tiles(f"{number:g}  {each}", inks[each], chosen == number, f"{number:g}") for each, number in numbers.items()
     ]
     across = np.interp(result.estimates["females"] or 0, females, np.arange(len(females)))
     down = np.interp(

@@ -1,9 +1,10 @@
 """The figures of the pages that fit capture histories."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from engine.result import Result
+from engine.result import Result, Series
 from hsc_desktop.pages.tabs import Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import (
     Figure,
@@ -11,6 +12,7 @@ from hsc_desktop.plots.figure import (
     Kind,
     Panel,
     broken_line,
+    by_category,
     columns_for,
     floats,
     forest,
@@ -18,11 +20,34 @@ from hsc_desktop.plots.figure import (
     of_series,
 )
 
+_MOST_ROWS, _MOST_PANELS = 16, 12
+
+
+def _along(title: str, values: Series, low: Series, high: Series) -> list[Panel]:
+    """Too many for a row each: the first part of their names runs along the axis, and the rest picks the panel."""
+    groups = defaultdict(list)
+    for key in values:
+        groups[str(key).partition(", ")[2]].append(key)
+    if len(groups) > len(values) / len(groups):
+        groups = defaultdict(list)
+        for key in values:
+            groups[str(key).partition(", ")[0]].append(key)
+    panels = []
+    for group, keys in list(groups.items())[:_MOST_PANELS]:
+        ranges = replace(by_category(Kind.RANGES, "", Ink.MAIN, map(low.get, keys)), top=floats(map(high.get, keys)))
+        marks = [ranges, by_category(Kind.POINTS, "", Ink.DATA, map(values.get, keys))]
+        names = [", ".join(part for part in str(key).split(", ") if part not in group.split(", ")) for key in keys]
+        panels.append(Panel(f"{title} {group}".strip(), "", "Probability", marks, names, y_range=(0, 1)))
+    return panels
+
 
 def _rates(result: Result, names: Sequence[str], caption: str, columns: int = 0) -> Figure:
     panels = []
     for name in (name for name in names if name in result.series):
         values, low, high = (result.series[name + side] for side in ("", "_low", "_high"))
+        if len(values) > _MOST_ROWS:
+            panels += _along(result.labels[name].text, values, low, high)
+            continue
         estimates = {
             f"{key}{'' if values[key] is not None else ' (not estimable)'}": (values[key], low[key], high[key])
             for key in values

@@ -109,7 +109,9 @@ def _in_parts(caption: str, headings: list[str], rows: list[list[str]]) -> Itera
     for start in range(1, max(count, 1) + 1, width):
         part = [[line[0], *line[start : start + width]] for line in (headings, *rows)]
         yield Grid(
-            caption if start == 1 else "The same, continued.", part[0], [row for row in part[1:] if any(row[1:])]
+            caption if start == 1 else "The same, continued.",
+            part[0],
+            [row for row in part[1:] if any(row[1:]) or (count <= width and row[0])],
         )
 
 

@@ -108,7 +108,7 @@ def test_knot_fecundity_changes_the_choice_where_the_knots_decide_the_utility(so
 
 def test_an_objective_that_nothing_can_meet_gives_no_choice(solved):
     result = solved[0](utility="p180", p180_target=1, ramp=0)
-    assert (result.verdict.headline, result.estimates["choice"]) == ("No harvest has any value", None)
+    assert (result.verdict.headline, result.estimates["choice"]) == ("No harvest has any lasting value", None)
 
 
 def test_an_export_carries_the_other_pages_tables_and_settings(solved, tmp_path):
@@ -118,3 +118,27 @@ def test_an_export_carries_the_other_pages_tables_and_settings(solved, tmp_path)
     assert (
         engine.run("harvest-policy", tmp_path / "out.xlsx").estimates == first.estimates != solved[0](runs=40).estimates
     )
+
+
+def test_alternatives_keep_their_names_and_numbers_and_a_tie_goes_to_the_smaller(solved):
+    table = {"Alternative": ["Average", "007", "1.50"], "Females": [3e5, 0, 0], "Males": [4e5, 3e5, 0]}
+    result = solved[0](table)
+    assert (result.series["number"], result.estimates["choice"]) == ({"Average": 1, "007": 2, "1.50": 3}, 2)
+    assert solved[0](table, utility="p180", females=2e6).series["policy.15000"][1_000_000] == 3
+
+
+def test_too_few_males_today_stop_the_male_harvest_and_the_states_years_are_told(solved):
+    result = solved[0](start_males=1000)
+    assert result.estimates["male_harvest"] == 0
+    assert "males_change_choice" in [each.code for each in result.warnings]
+    old = solved[0]({"Year": [2010, 2011, 2020], "Knots": [8e4, 88e3, None], "Female crabs": [5e6, 5e6, 4e6]})
+    assert (old.estimates["females"], old.estimates["knots"]) == (4e6, 88e3)
+    assert "crabs of 2020 and the knots of 2011" in old.warnings[0].message
+
+
+def test_a_file_that_is_not_understood_is_not_replaced_by_a_preset():
+    counts = {"Year": [2010, 2011], "Knots": [8e4, 9e4], "Female crabs": [5e6, 5e6]}
+    with pytest.raises(engine.InputError, match=r"table 1: no table was found.*Alternative, Females and Males"):
+        engine.run("harvest-policy", {"Level": ["A"], "Females": [1e5], "Males": [1e5]}, counts)
+    with pytest.raises(engine.InputError, match="no females column"):
+        engine.run("harvest-policy", {"Year": [2010, 2011], "Knots": [8e4, 9e4], "Male crabs": [5e6, 5e6]})

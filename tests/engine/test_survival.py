@@ -200,3 +200,41 @@ def test_what_cannot_be_fitted_is_refused_with_the_reason(histories, settings, f
 def test_with_an_empty_count_column_each_row_is_one_animal():
     histories = ["1101", "0110", "1010", "1000"] * 5
     assert engine.run("survival", {"history": histories, "count": [None] * 20}).estimates["animals"] == 20
+
+
+def test_a_rate_pinned_near_a_limit_is_shown_and_one_that_is_free_is_not():
+    perfect = {"history": ["1111", "1110", "1100", "1000"], "count": [30, 10, 12, 15]}
+    result = engine.run("survival", perfect, settings={"survival": "time", "detection": "time", **ALONE})
+    assert list(result.series["parameter"].values()) == pytest.approx([52 / 67, 40 / 52, None, 1, 1, None], abs=1e-4)
+    assert result.estimates["parameters"] == 5
+    columns = one_state()
+    lost = {"history": [*columns["history"], "100000"], "count": [*columns["count"], 40]}
+    lost["sex"] = [*"F" * len(columns["count"]), "M"]
+    series = engine.run("survival", lost, settings={"survival": "group", "detection": "group", **ALONE}).series
+    assert series["survival"]["M"] is series["detection"]["M"] is None
+
+
+def test_counts_are_found_under_usual_headings_and_other_columns_are_not_taken_for_them():
+    histories, counts = one_state().values()
+    halves = [[count // 2 for count in counts], [count - count // 2 for count in counts]]
+    for columns in (
+        {"No. of individuals": counts},
+        dict(zip(("M", "F", "Total count"), (*halves, counts), strict=True)),
+        dict(zip(("Group 1", "Group 2"), halves, strict=True)),
+        {"Count": counts, "Resight count": counts, "Condition": ["good"] * len(counts)},
+    ):
+        assert engine.run("survival", {"History": histories, **columns}, settings=ALONE).estimates["animals"] == 400
+    assert "Tally" in engine.run("survival", {"History": histories, "Tally": counts}).warnings[-1].message
+    with pytest.raises(engine.InputError, match="only numbers the rows"):
+        engine.run("survival", {"Number": range(len(counts)), "History": histories})
+
+
+def test_slips_are_named_by_their_cell(tmp_path):
+    histories, counts = one_state().values()
+    for first, fault in ((10110011, "cell A2.*the only one with 8"), ("1O0100", "cell A2.*the letter O")):
+        with pytest.raises(engine.InputError, match=fault):
+            engine.run("survival", {"history": [first, *map(type(first), histories[1:])], "count": counts})
+    with pytest.raises(engine.InputError, match=r"cell B3: mass in the row of .* is blank"):
+        engine.run("survival", {"history": histories, "mass": [1, None, *counts[2:]]}, settings={"survival": "mass"})
+    with pytest.raises(engine.InputError, match="1 or 2"):
+        engine.run("survival", inp(tmp_path / "a.inp", [f"{each} {at % 50} 140;" for at, each in enumerate(histories)]))

@@ -16,7 +16,7 @@ FIRST = RELEASED / "format_1.xlsx"
 
 
 def test_every_format_has_its_file():
-    assert {path.name for path in RELEASED.iterdir()} == {f"format_{n}.xlsx" for n in range(1, FORMAT_VERSION + 1)}
+    assert {path.name for path in RELEASED.iterdir()} >= {f"format_{n}.xlsx" for n in range(1, FORMAT_VERSION + 1)}
 
 
 def test_format_1_opens_whole():
@@ -44,6 +44,24 @@ def test_format_1_gives_the_answers_that_it_gave():
     assert biomass.series["pinned"]["k"] == pytest.approx(4736, rel=1e-3)
     assert engine.run("r-prior", FIRST).estimates["r"] == pytest.approx(0.255, abs=1e-3)
     assert engine.run("mark-recapture", FIRST).estimates["total"] == pytest.approx(18512875, rel=1e-4)
+
+
+def test_format_1_with_shared_and_linked_tables_opens_whole_and_gives_the_answers_that_it_gave():
+    path = RELEASED / "format_1_linked_tables.xlsx"
+    contents = read_document(read_sheets(path))
+    assert [inputs.table.row_count for inputs in contents.values()] == [0, 0, 24, 240, 132, 300, 21, 3, 5, 6, 14]
+    kept = [contents[name].settings for name in ("crab-population", "harvest-policy")]
+    assert kept == [{"harvest_time": "before"}, {"discount": "0.95"}]
+    for analysis, name, value in (
+        ("trend", "pooled_slope", -0.052728),
+        ("power", "planned_power", 0.35953),
+        ("delury", "start_abundance", 891_654),
+        ("standardise", "aic.Adults", 1304.39),
+        ("survival", "aicc", 2406.33),
+        ("stopover", "minus2loglik", 7793.45),
+        ("knot-population", "growth_rate", 0.99642),
+    ):
+        assert engine.run(analysis, path).estimates[name] == pytest.approx(value, rel=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from tests import birds
+from tests.crabs import CERTAIN
 from tests.stocks import RHODE_ISLAND, SIMULATED_KNOTS
 
 
@@ -102,3 +103,26 @@ def test_one_click_gives_the_knots_the_stopovers_rates(user):
     assert knots.settings["class_survival"] == pytest.approx(tuple(fitted.series["survival"].values()), abs=1e-4)
     assert knots.settings["p180"] == pytest.approx(fitted.estimates["mean_p180"], abs=1e-4)
     assert "adult survival" not in knots.warnings[0].message
+
+
+def test_a_pasted_table_leaves_nothing_of_the_preset_behind(user):
+    user.click(user.window.start.buttons["Crab population"])
+    turn_to(user, "Alternatives")
+    user.click_cell(0, 0)
+    QApplication.clipboard().setText(
+        "Alternative\tFemales (thousands)\tMales (thousands)\nNone\t0\t0\nHeavy\t2000\t2000\n"
+    )
+    user.press("Ctrl+V")
+    females = user.settle().series["females"]
+    assert list(females) == ["None", "Heavy"]
+    assert females["Heavy"] < 0.8 * females["None"]
+
+
+def test_a_plain_workbook_gives_every_page_its_table_and_names_a_sheet_that_it_cannot_read(user, tmp_path):
+    with pd.ExcelWriter(tmp_path / "all.xlsx") as book:
+        pd.DataFrame(CERTAIN).to_excel(book, sheet_name="Life", index=False)
+        pd.DataFrame(birds.knot_counts()).to_excel(book, sheet_name="Counts", index=False)
+        pd.DataFrame({"Level": ["A"], "Take": [1]}).to_excel(book, sheet_name="Harvests", index=False)
+    assert any("“Harvests”: no table" in each.message for each in user.open(tmp_path / "all.xlsx").warnings)
+    user.window.show_page("knot-population")
+    assert len(user.settle().series["counts"]) == 14

@@ -1,0 +1,65 @@
+"""What a set of files, or of tables in memory, holds for an analysis."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Protocol
+
+from engine import cells, sharing
+from engine.analysis import Analysis
+from engine.inputs import Inputs
+from engine.messages import refusal
+from engine.workbook.choices import Choices
+from engine.workbook.document import read_document
+from engine.workbook.files import read_sheets
+from engine.workbook.importer import import_table
+from engine.workbook.linked_tables import import_if_there, import_links, with_unread_named
+from engine.workbook.sheet import Sheet, gather
+
+
+class Columns(Protocol):
+    """A dict of lists, or a pandas data frame."""
+
+    def items(self) -> Iterable[tuple[Any, Iterable[Any]]]: ...
+
+
+Source = str | os.PathLike[str] | Columns
+
+
+def read_sources(analysis: Analysis, sources: Sequence[Source], choices: Choices) -> dict[str, Inputs]:
+    """All that the sources hold for the analysis."""
+    if not sources and analysis.needs_rows:
+        raise refusal("There is nothing to analyse. Give a file or a table.")
+    kept: dict[str, Inputs] = {}
+    sheets: list[Sheet] = []
+    for number, source in enumerate(sources, 1):
+        found = read_sheets(Path(source)) if isinstance(source, str | os.PathLike) else [_as_sheet(source, number)]
+        contents = None if choices.sheets else read_document(found)
+        if contents is None:
+            sheets += found
+        elif len(sources) == 1 and choices == Choices():
+            return contents
+        else:
+            inputs, owner = sharing.resolved(analysis, contents), sharing.owner(analysis, contents)
+            kept |= {**inputs.linked, analysis.name: inputs}
+            sheets += [sheet for sheet in found if sheet.name == owner.sheet]
+            roles = {column.name: column.role for column in inputs.table.columns if not inputs.table.is_blank}
+            choices = replace(choices, roles=roles | dict(choices.roles)) if owner.name in contents else choices
+    if not sheets:
+        return kept
+    imported, choices = import_links(sheets, analysis, choices)
+    # An analysis with a preset of its own may be given only its linked tables.
+    if not (analysis.presets and imported):
+        imported[analysis.name] = import_table(sheets, analysis, choices).inputs()
+    elif own := import_if_there(sheets, analysis, choices):
+        imported[analysis.name] = own
+    for name, inputs in with_unread_named(sheets, imported, analysis).items():
+        kept[name] = replace(inputs, settings={**inputs.settings, **(kept[name].settings if name in kept else {})})
+    return kept
+
+
+def _as_sheet(columns: Columns, number: int) -> Sheet:
+    name = f"table {number}"
+    turned = gather(([str(heading), *map(cells.from_value, values)] for heading, values in columns.items()), name)
+    return Sheet(name, "", {(row, column): cell for (column, row), cell in turned.items()})
