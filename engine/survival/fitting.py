@@ -133,30 +133,28 @@ class Fit:
         found, value = self.linear(logits), values(self.beta)
         is_loose = ~(found.high - found.low < _WIDEST_INTERVAL)
         # Near 0 or 1 the curvature cannot tell a rate that is pinned there from one that is free.
-        is_free = np.array([loose and self._can_move(values, at) for at, loose in enumerate(is_loose)], dtype=bool)
+        is_free = np.isnan(found.value)
+        for at in np.flatnonzero(is_loose & (np.minimum(value, 1 - value) < _MOVE)):
+            is_free[at] = self._can_move(values, int(at))
         value = np.where(np.minimum(value, 1 - value) < 1e-4, value.round(), value)
         low, high = (expit(np.where(is_loose, np.nan, limit)) for limit in (found.low, found.high))
         return Estimates(np.where(is_free, np.nan, value), low, high, is_loose & ~is_free)
 
     def _can_move(self, values: Callable[[Floats], Floats], at: int) -> bool:
-        """Whether the other parameters can make up for holding this chance a little higher, or a little lower."""
+        """Whether the other parameters can make up for holding this chance a little further from its limit."""
 
         def logit(beta: Floats) -> Floats:
             chance = np.clip(values(beta)[at : at + 1], 1e-13, 1 - 1e-13)
             return np.log(chance / (1 - chance))
 
-        def held(target: float, beta: Floats) -> tuple[float, Floats]:
+        def held(beta: Floats) -> tuple[float, Floats]:
             self.watch()
             (loss, gradient), miss = self.model.loss(beta), logit(beta)[0] - np.log(target / (1 - target))
             return loss + _HOLD * miss**2, gradient + 2 * _HOLD * miss * _slopes(logit, beta)[0]
 
-        targets = (each for each in values(self.beta)[at] + np.array([-_MOVE, _MOVE]) if 0.005 < each < 0.995)
+        target = values(self.beta)[at] + (_MOVE if values(self.beta)[at] < 0.5 else -_MOVE)
         starts = [self.beta, np.clip(self.beta, -4, 4)][: 1 + bool(np.abs(self.beta).max() > 4)]
-        return any(
-            _descend(partial(held, target), start, 1e-9)[0] < self.deviance + SAME_DEVIANCE
-            for target in targets
-            for start in starts
-        )
+        return any(_descend(held, start, 1e-8, steps=40)[0] < self.deviance + SAME_DEVIANCE for start in starts)
 
     def _is_unseen(self, values: Callable[[Floats], Floats]) -> Flags:
         slopes = _slopes(values, self.model.ordinary_point)
@@ -167,12 +165,12 @@ class Fit:
 
 
 def _descend(
-    loss: Callable[[Floats], tuple[float, Floats]], beta: Floats, tolerance: float
+    loss: Callable[[Floats], tuple[float, Floats]], beta: Floats, tolerance: float, steps: int = 3000
 ) -> tuple[float, Floats, Floats]:
     """Twice the loss at the nearest minimum, and the parameters and gradient there."""
     from scipy.optimize import minimize  # Slow to import, and not needed to show the window.
 
-    options = {"ftol": tolerance, "gtol": 1e-6, "maxiter": 3000, "maxcor": 40}
+    options = {"ftol": tolerance, "gtol": 1e-6, "maxiter": steps, "maxcor": 40}
     found = minimize(loss, beta, jac=True, method="L-BFGS-B", bounds=[(-_BOUND, _BOUND)] * len(beta), options=options)
     return 2 * float(found.fun), found.x, found.jac
 
