@@ -72,7 +72,8 @@ class Filing(QObject):
                 )
                 if answer != REPLACE:
                     return answer == SAVE_AS and self.save_as()
-            write_safely(path, document_bytes(self._document.contents))
+            with widgets.waiting():
+                write_safely(path, document_bytes(self._document.contents))
         except InputError as error:
             widgets.tell(self._window, f"{error}\n\nYour work is still here, unsaved.")
             return False

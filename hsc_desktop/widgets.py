@@ -1,7 +1,8 @@
 """Small widgets and dialogs that show text as text. Qt would otherwise read a heading such as <b> as markup."""
 
 import html
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, Qt
@@ -149,6 +150,15 @@ def ask_text(parent: QWidget, prompt: str, text: str = "") -> str:
     """Empty if the user cancels."""
     answer, accepted = QInputDialog.getText(parent, "HSC Desktop", prompt, text=text)
     return tidy(answer) if accepted else ""
+
+
+@contextmanager
+def waiting() -> Iterator[None]:
+    QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        yield
+    finally:
+        QApplication.restoreOverrideCursor()
 
 
 def finish_typing() -> None:
