@@ -1,7 +1,5 @@
 """Reads capture histories, with their groups and covariates, for the open models."""
 
-import re
-from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +11,7 @@ from engine.messages import Message, Place, refusal
 from engine.settings import Values
 from engine.survival.columns import split_numbers
 from engine.survival.histories import COUNT, HISTORY, MOST_LISTED, HistoryReader
+from engine.survival.spelling import NOT_SAMPLED, NOT_SEEN, read_histories
 from engine.table import Table
 from engine.wording import counted, listed, quoted
 
@@ -27,10 +26,7 @@ ROLES = (
     ),
     Role("inp_number", "Count or covariate", r"^number \d+$", many=True),
 )
-NOT_SEEN, NOT_SAMPLED = "0", "."
 _MOST_STATES, _MOST_GROUPS, _MOST_OCCASIONS = 10, 30, 100
-# Excel keeps this many digits of a number, and zeroes the rest.
-_EXCEL_DIGITS = 15
 
 
 @dataclass(frozen=True)
@@ -58,7 +54,7 @@ class Study:
 
 def read_study(table: Table, settings: Values) -> Study:
     reader = HistoryReader(table, ROLES)
-    texts = _histories(reader)
+    texts = read_histories(reader)
     count_columns, covariate_columns = split_numbers(reader, settings)
     counts = np.array(
         [[reader.count(row, at, bool(count_columns[1:])) for at in count_columns] or [1] for row in reader.rows]
@@ -83,54 +79,6 @@ def read_study(table: Table, settings: Values) -> Study:
     study = Study(codes[rows], animals, group, covariates, faults, states, groups.tolist(), 0, reader.messages)
     _check_size(study)
     return _with_losses(study)
-
-
-def _histories(reader: HistoryReader) -> list[str]:
-    held = [reader.table.cell(Place(row, reader.column)) for row in reader.rows]
-    texts = [cells.to_text(cell).removeprefix("'").replace(" ", "").upper() for cell in held]
-    for row, cell, text in zip(reader.rows, held, texts, strict=True):
-        if re.search(r"E[+-]\d+$", text) or (isinstance(cell, float) and (len(text) > _EXCEL_DIGITS or "." in text)):
-            reader.refuse_history(
-                row,
-                "was taken by Excel for a number, and has lost digits. Format the column as text, and enter it again.",
-            )
-        elif "," in text:
-            reader.refuse_history(row, "has commas. If they part the years of a stopover study, use the Stopover page.")
-        elif not re.fullmatch(r"[0-9A-Z.]+", text):
-            reader.refuse_history(
-                row,
-                "cannot be read. For each occasion write 0 if unseen, 1 or a state's letter if seen, "
-                "or a point if not sampled.",
-            )
-    reader.stop_on_problems()
-    # Excel drops the leading zeros of whatever it takes for a number, and then none is left anywhere.
-    has_zeros = any(text.startswith(NOT_SEEN) and text != NOT_SEEN for text in texts)
-    may_be_cut = [
-        isinstance(cell, float) or (text.isdigit() and not has_zeros) for cell, text in zip(held, texts, strict=True)
-    ]
-    whole = Counter(len(text) for text, cut in zip(texts, may_be_cut, strict=True) if not cut)
-    length = whole.most_common(1)[0][0] if has_zeros else max(map(len, texts), default=0)
-    longest = [row for row, text in zip(reader.rows, texts, strict=True) if len(text) == length]
-    if len(longest) == 1 and len(texts) > 10:
-        reader.refuse_history(
-            longest[0], f"is the only one with {length} occasions. Correct it, or give the others their leading zeros."
-        )
-        reader.stop_on_problems()
-    padded = []
-    for row, text, cut in zip(reader.rows, texts, may_be_cut, strict=True):
-        if cut and len(text) < length:
-            padded.append(Place(row, reader.column))
-        elif len(text) != length:
-            reader.refuse_history(
-                row, f"has {counted(len(text), 'occasion')}, and the others have {length}. Correct it."
-            )
-    if padded:
-        text = (
-            f"Leading zeros, which Excel drops from numbers, were put back in {len(padded):,} of the histories to make "
-            f"each {length} occasions long. Check that the study had that many."
-        )
-        reader.messages.append(Message("zeros_restored", text, cells=tuple(padded[:MOST_LISTED])))
-    return [text.rjust(length, NOT_SEEN) for text in texts]
 
 
 def _group_labels(reader: HistoryReader) -> list[str]:
