@@ -112,9 +112,9 @@ class Setting:
         return f"{self.label}{f' ({column})' if column else ''}: {self.words.get(text, text)}"
 
     def accepted(self) -> str:
-        return listed(
-            [*self.words, *([self.numbers.describe()] if self.numbers else []), *["text"] * self.takes_text], "or"
-        )
+        """Each word as a command has it, and as the window does where that differs."""
+        words = [word if label.casefold() == word else f"{word} (“{label}”)" for word, label in self.words.items()]
+        return listed([*words, *([self.numbers.describe()] if self.numbers else []), *["text"] * self.takes_text], "or")
 
 
 def table_setting(**lenders: str) -> Setting:

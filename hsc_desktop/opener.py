@@ -14,7 +14,7 @@ from engine.loading import earlier_run
 from engine.messages import InputError
 from engine.workbook.files import EXTENSIONS, read_sheets
 from hsc_desktop import error_log, widgets
-from hsc_desktop.document import edits, saving
+from hsc_desktop.document import edits, pasting, saving
 from hsc_desktop.document.document import Document, Identity
 from hsc_desktop.document.opening import Importing, Opened, open_file
 from hsc_desktop.jobs import Runner
@@ -80,7 +80,7 @@ class Opener(QObject):
 
     def _take(self, opened: Opened | Importing) -> None:
         if isinstance(opened, Importing):
-            self._show_preview(opened, self._add_import)
+            self._show_preview(opened, self._join_or_replace)
         elif opened.contents is not None:
             self._load(opened, opened.contents)
         elif opened.importing:
@@ -100,12 +100,31 @@ class Opener(QObject):
         preview.finished.connect(finish)
         preview.open()
 
+    def _join_or_replace(self, importing: Importing, inputs: Inputs) -> None:
+        """Surveys or an environmental series go in beside the catches. A table that is whole replaces them."""
+        name, old = importing.analysis, self._document.inputs(importing.analysis)
+        tables = (old.table, inputs.table)
+        is_part = any(role.required and not inputs.table.positions(role.name) for role in TABLES[name].roles)
+        if (
+            old.table.is_blank
+            or TABLES[name].is_records
+            or not (is_part and all(each.positions("year") for each in tables))
+        ):
+            self._add_import(importing, inputs)
+            return
+        self.imports.pop(name, None)
+        self._take_in(importing, pasting.join_by_year(old, TABLES[name], inputs))
+
     def _add_import(self, importing: Importing, inputs: Inputs) -> None:
-        name, document = importing.analysis, self._document
+        name = importing.analysis
         self.imports[name] = importing
+        self._take_in(importing, edits.replace_table(self._document.inputs(name), TABLES[name], inputs))
+
+    def _take_in(self, importing: Importing, inputs: Inputs) -> None:
+        document = self._document
         document.identity = replace(document.identity, inputs=(*document.identity.inputs, importing.path.resolve()))
-        document.edit(name, "import", edits.replace_table(document.inputs(name), TABLES[name], inputs))
-        self.opened.emit(name)
+        document.edit(importing.analysis, "import", inputs)
+        self.opened.emit(importing.analysis)
 
     def _load(self, opened: Opened, contents: Contents) -> None:
         if not self._may_discard():

@@ -53,6 +53,7 @@ class Window(QMainWindow):
         self.start.file_wanted.connect(self.opener.open)
         self.start.blank_wanted.connect(self.opener.new)
         self.sidebar.chosen.connect(self.show_page)
+        self.sidebar.clicked.connect(lambda: self.page and self.page.grid.setFocus())
         self.opener.opened.connect(self._show_opened)
         self.filing.recovered.connect(self._show_opened)
         self.opener.said.connect(self._say)

@@ -179,6 +179,8 @@ class CatchSurveyStock(NumbersStock):
             if exploitation is not None
             else ""
         )
+        if not self._unit and adults < 1000:
+            taken += "Numbers are in the catch's unit, which its heading can name, as in “Catch (millions)”. "
         is_doubted = any("adults_last" in each.affects for each in warnings)
         return Verdict(
             f"{'Roughly ' if is_doubted else ''}{amount} adults in {self.model.years[-1]}",

@@ -137,9 +137,11 @@ def read_life_table(table: Table) -> LifeTable:
             "Check the table."
         )
     reader.stop_on_problems()
+    whose = "the report's" if preset else "the"
     if wild := ages[sizes * np.maximum(survival[ages], 1 - survival[ages]) < 1].tolist():
         text = (
-            f"At ages {year_spans(wild)} the CV is so large for the mean that survival is drawn as almost only 0 or 1: "
+            f"At ages {year_spans(wild)} {whose} CV is so large for the mean that "
+            "survival is drawn as almost only 0 or 1: "
             "a year class either lives or is wiped out. That widens the fans. "
             "Lower those CVs if it is not what you mean."
         )

@@ -7,7 +7,7 @@ import numpy as np
 from engine import cells
 from engine.analysis import Analysis, Chart, Role
 from engine.findings import Findings
-from engine.messages import Place
+from engine.messages import Message, Place
 from engine.progress import Monitor
 from engine.reading import Reader
 from engine.result import Label, Result, Verdict
@@ -69,6 +69,12 @@ def compute(table: Table, settings: Values, _monitor: Monitor) -> Result:
     for name, (text, value) in predicted.items():
         findings.add(name, Label(text, "per year"), value)
     findings.add_series("estimates_of_r", Label("r", "per year", across="Source"), rates, rates.values())
+    if len(rates) == len(predicted):
+        text = (
+            "These predictions run high for an animal that matures late. "
+            "Add estimates from studies before using this r."
+        )
+        findings.messages.append(Message("life_history_only", text, affects=("r",)))
     findings.messages += reader.messages
     detail = (
         f"The geometric mean of {counted(len(rates), 'estimate')}, with the 95% interval of that mean. "

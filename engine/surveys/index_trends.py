@@ -1,6 +1,7 @@
 """One index at a time: its line, its ranks, where it now stands, and what casts doubt on them."""
 
 import math
+import re
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from engine.wording import listed, percent
 _FEWEST_FOR_RANKS = 5
 _NOTABLE_DAMPING = 0.9
 POOLED = ("pooled_change", "pooled_slope")
+_STAGE = r"recruit|adult|juvenile|male|mature"
 Row = dict[str, float]
 
 
@@ -88,6 +90,11 @@ def standing_of(findings: Findings, survey: Survey, settings: Values) -> Row:
 
 def add_doubts(findings: Findings, surveys: list[Survey], rows: dict[str, Row], settings: Values) -> None:
     tested = [each for each in surveys if "slope" in rows[each.name]]
+    if (stages := [each.name for each in tested if re.search(_STAGE, each.name.lower())])[1:]:
+        text = (
+            f"If {listed(stages)} come from the same tows, the pooled interval is too narrow. Switch off all but one."
+        )
+        findings.messages.append(Message("stages_pooled", text, setting=f"use.{stages[0]}", affects=POOLED))
     if damped := [f"{each.name} ({percent(each.damping)})" for each in tested if each.damping < _NOTABLE_DAMPING]:
         text = (
             "The constant is large beside some values, "

@@ -5,16 +5,23 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine import yearly
+from engine.analysis import Role
 from engine.fitting.model import Floats, Ints
 from engine.messages import Level, Message
 from engine.settings import Numbers, Setting
 from engine.table import ROLE_SETTING
-from engine.wording import counted, year_spans
+from engine.wording import counted, listed, year_spans
 from engine.yearly import YearlyReader
 
 GROUP = "Thin data"
-# Catch and effort are declared so that neither is taken for a survey.
-ROLES = (yearly.YEAR, replace(yearly.CATCH, required=False, many=True), yearly.EFFORT, yearly.ANY_INDEX)
+# Catch, effort and this are declared only so that none is taken for a survey.
+_MEASUREMENT = Role(
+    "measurement",
+    "Not an index",
+    r"^(?!.*\b(per|cpue|index|tow|survey|trawl)\b).*\b(weights?|wt|lengths?|widths?)\b",
+    many=True,
+)
+ROLES = (yearly.YEAR, replace(yearly.CATCH, required=False, many=True), yearly.EFFORT, _MEASUREMENT, yearly.ANY_INDEX)
 BLANK_COLUMNS = (("Year", "year"), ("Index", "index"))
 DECLINE = Setting(
     "decline",
@@ -66,6 +73,10 @@ def _columns(reader: YearlyReader, span: range) -> list[tuple[str, int, Floats]]
     table = reader.table
     found = [(table.columns[column].name, column, reader.recorded(column, span)) for column in reader.indices_in_use()]
     catches, effort = table.positions("catch"), reader.filled("effort")
+    if measured := [table.columns[column].name for column in table.positions(_MEASUREMENT.name)]:
+        reader.messages.append(
+            Message("left_out", f"Left out as sizes, not abundance: {listed(measured)}.", Level.NOTE)
+        )
     if effort is not None and not catches and found:
         text = (
             f"{table.columns[effort].name} is not used: each index is taken to be per unit of effort already. "

@@ -17,7 +17,7 @@ from engine.settings import Setting, Values, table_setting
 from engine.surveys import detection, indices, pooling, slopes
 from engine.surveys.index_trends import POOLED, Row, add_doubts, line_of, ranks_of, standing_of
 from engine.surveys.indices import FEWEST_FOR_SLOPE, Survey
-from engine.table import Table
+from engine.table import IGNORED, Table
 from engine.wording import listed, percent, year_spans
 from engine.yearly import YearlyReader
 
@@ -45,6 +45,8 @@ def compute(table: Table, settings: Values, monitor: Monitor) -> Result:
     if all(len(each.years) < FEWEST_FOR_SLOPE for each in surveys):
         limited = next((name for name in ("first_year", "last_year") if settings[name] != "all"), None)
         cure = "Widen the first and last year." if limited else "Add an index column, or more years."
+        if unused := [each.name for each in table.columns if each.role == IGNORED]:
+            cure += f" Not taken as an index: {listed(unused)}."
         raise refusal(
             f"No index in use has the {FEWEST_FOR_SLOPE} values above zero that a trend takes. {cure}", setting=limited
         )

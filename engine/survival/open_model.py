@@ -37,7 +37,8 @@ class OpenModel(Model):
         self.size = int(self._ends[-1] + self._is_move.sum())
 
     def __str__(self) -> str:
-        return f"Survival {self.survival}, detection {self.detection}"
+        survival, detection = (f"by {each}" if each.terms else each for each in (self.survival, self.detection))
+        return f"Survival {survival}, detection {detection}"
 
     def _scaled(self, covariate: str, values: Floats) -> Floats:
         known = self.study.covariates[covariate]

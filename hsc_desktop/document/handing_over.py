@@ -11,7 +11,7 @@ from engine.messages import Level, Message, refusal
 from engine.result import Result
 from engine.settings import as_typed, match_name
 from engine.table import INDEX, Column
-from engine.wording import figure
+from engine.wording import figure, year_spans
 from hsc_desktop.document import edits, pasting
 
 # Well beyond a revision, and well short of the 1,000 between tonnes and kilograms.
@@ -98,7 +98,15 @@ def _landings(result: Result, analysis: Analysis, inputs: Inputs) -> Inputs:
     )
     estimated = edits.listed_years(inputs, analysis, "estimated")[table.positions("catch")[0]] - landings.keys()
     estimated |= {at for at in landings if result.series["reported"][at] is None}
-    return replace(inputs, settings={**inputs.settings, f"estimated.{catch.name}": as_typed(sorted(estimated) or None)})
+    old = dict(zip(table.years(), catch.cells, strict=True))
+    changed = [at for at, tonnes in landings.items() if old.get(at) != tonnes]
+    told = (
+        [Message("landings_used", f"The catches for {year_spans(changed)} are now the rebuilt landings.", Level.NOTE)]
+        if changed
+        else []
+    )
+    settings = {**inputs.settings, f"estimated.{catch.name}": as_typed(sorted(estimated) or None)}
+    return replace(inputs, settings=settings, messages=(*inputs.messages, *told))
 
 
 def _check_same_scale(landings: dict[int, float], catches: dict[int | None, Cell], analysis: Analysis) -> None:

@@ -123,6 +123,21 @@ def _named(inputs: Inputs, analysis: Analysis, columns: list[tuple[Cell, ...]]) 
     return named
 
 
+def join_by_year(inputs: Inputs, analysis: Analysis, other: Inputs) -> Inputs:
+    """Another table's columns, in the roles that they have there. One with a name already in use takes its years."""
+    table = inputs.table
+    named = {
+        table.columns[table.positions("year")[0]].name: other.table.columns[other.table.positions("year")[0]].cells
+    }
+    for column in (each for each in other.table.columns if each.role not in ("year", IGNORED)):
+        named[column.name] = column.cells
+        if not match_name(column.name, (each.name for each in table.columns)):
+            table = replace(
+                table, columns=(*table.columns, Column(column.name, column.role, (None,) * table.row_count))
+            )
+    return merge_by_year(replace(inputs, table=table, messages=other.messages), analysis, named)
+
+
 def merge_by_year(inputs: Inputs, analysis: Analysis, named: dict[str, tuple[Cell, ...]]) -> Inputs:
     return _paste_named(inputs, analysis, named, Area(0, 0, 0, 0))
 

@@ -124,6 +124,8 @@ class Page(QWidget):
         if inputs.table.is_blank and self.analysis.needs_rows:
             self._forget()
             return
+        if self._last_result is None:
+            self.verdict.show_words(Verdict(self.analysis.title, self.analysis.summary))
         self.run_bar.show_progress(Progress("Fitting"))
         self.runner.start(partial(run_inputs, self.analysis, with_defaults(self.analysis, inputs, AUTOMATIC_BOOTSTRAP)))
         self._announce()

@@ -68,7 +68,7 @@ def models(result: Result) -> Figure:
         return Figure("There are too few releases to rank any model.")
     best = dict(list(in_per_cent(weights).items())[:12])
     spans = {
-        str(name).replace("Survival", "φ").replace("detection", "p"): (weight, 0, weight)
+        str(name).replace("Survival", "φ").replace("detection", "p").replace(" by ", " "): (weight, 0, weight)
         for name, weight in best.items()
     }
     panel = Panel("Support for each model", "AICc weight (%)", "Model", forest("", Ink.MAIN, spans), rows=list(spans))

@@ -82,7 +82,7 @@ def test_states_are_recovered_and_the_true_model_ranks_first():
     random, survival, detection = np.random.default_rng(0), {"A": 0.65, "B": 0.9}, {"A": 0.4, "B": 0.7}
     columns = as_columns(open_history(random, 6, survival, detection, MOVEMENT) for _ in range(5000))
     result = engine.run("survival", columns, settings={"survival": "best", "detection": "best"})
-    assert next(iter(result.series["delta_aicc"])) == "Survival state, detection state"
+    assert next(iter(result.series["delta_aicc"])) == "Survival by state, detection by state"
     assert sum(result.series["model_weight"].values()) == pytest.approx(1)
     assert result.series["survival"] == pytest.approx(survival, abs=0.02)
     assert result.series["detection"] == pytest.approx(detection, abs=0.03)

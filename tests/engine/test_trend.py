@@ -192,3 +192,11 @@ def test_a_large_constant_is_warned_of_and_does_not_inflate_the_power():
     assert "constant_damps_trend" in codes(damped)
     assert damped.series["power"]["trawl"] == pytest.approx(plain.series["power"]["trawl"], abs=0.15)
     assert "effort_not_used" in codes(engine.run("trend", {**table, "effort": YEARS - 1900}))
+
+
+def test_stages_of_one_survey_are_warned_of_and_their_weights_are_not_indices():
+    result = engine.run(
+        "trend", {"year": YEARS, "Recruit": wandering(1), "Post-recruit": wandering(2), "Legal weight": wandering(3)}
+    )
+    assert list(result.series["slope"]) == ["Recruit", "Post-recruit"]
+    assert "stages_pooled" in codes(result)

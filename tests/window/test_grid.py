@@ -294,3 +294,24 @@ def test_undo_goes_to_the_page_and_cell_that_it_changes(user):
     user.enter(4, 1, "9")
     user.press("Ctrl+2", "Ctrl+Z")
     assert (user.page.analysis.name, user.cursor, user.cell(4, 1)) == ("bdm", (4, 1), "16.8")
+
+
+def test_a_result_that_arrives_while_a_cell_is_being_typed_leaves_the_typing_alone(user):
+    user.click(user.window.start.buttons["Mark-recapture"])
+    user.enter(0, 0, "1")
+    user.click_cell(0, 1)
+    user.type("98")
+    user.page.grid.table.repaint([(0, 1)])
+    user.type("7")
+    user.press("Return")
+    assert user.cell(0, 1) == "987"
+
+
+def test_a_click_in_the_sidebar_leaves_the_grid_ready_for_typing(user):
+    user.click(user.window.start.buttons["Biomass"])
+    sidebar = user.window.sidebar
+    item = sidebar.findItems("Catch-survey", Qt.MatchFlag.MatchExactly)[0]
+    user.bot.mouseClick(sidebar.viewport(), Qt.MouseButton.LeftButton, pos=sidebar.visualItemRect(item).center())
+    user.type("2001")
+    user.press("Return")
+    assert (user.page.analysis.name, user.cell(0, 0)) == ("csm", "2001")

@@ -86,3 +86,15 @@ def test_importing_into_one_page_leaves_the_others(user, dialogs, tmp_path):
     result = user.settle()
     assert (max(result.series["adults"]), result.settings["timing"]) == (2021, "spring_fall")
     assert user.window.pages["bdm"].result is biomass
+
+
+def test_importing_a_series_with_no_catch_joins_it_to_the_table(user, dialogs, tmp_path):
+    before = user.open(RHODE_ISLAND)
+    dialogs.files.append(
+        write_csv(tmp_path / "a.csv", [["year", "AMO"], *([year, year % 7 - 3] for year in range(1950, 2013))])
+    )
+    user.press("Ctrl+I")
+    user.click(preview_of(user).accept_button)
+    assert user.settle().estimates["k"] == before.estimates["k"]
+    added = user.page.grid.table.column(11)
+    assert (added.name, added.role, added.cells[0], user.cell(0, 0)) == ("AMO", "environment", 1, "1950")
