@@ -76,7 +76,7 @@ def _try(importing: Importing) -> tuple[tuple[bool, bool, int], Importing, Impor
     is_clear = all(count == 1 or (count and role.many) for role, count in counts)
     if analysis.borrows and not imported.table.positions("catch"):
         # A column with an unfamiliar name might be the catch, and must not be taken for a survey unasked.
-        is_clear &= all(sounds_like_index(each.name) for each in imported.table.columns if each.role == INDEX)
+        is_clear &= {sounds_like_index(each.name) for each in imported.table.columns if each.role == INDEX} == {True}
     present = sum(bool(count) for _, count in counts)
     years = [year for year in imported.table.years() if year]
     suits = present == len(required) and (not years or analysis.is_records == (len(years) > 2 * len(set(years))))
