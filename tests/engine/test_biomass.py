@@ -224,7 +224,7 @@ def test_bad_data_is_refused_by_cell_and_cure(columns, words):
     ("settings", "word"),
     [
         ({"proces_weight": 4}, "Did you mean process_weight?"),
-        ({"process_weight": -1}, "auto, none or a number"),
+        ({"process_weight": -1}, "auto (“Tuned”), none (“No process error”) or a number"),
         ({"r": 1.2, "shape": "fox"}, "at most 0.99"),
         ({"r_interval": "0.4,0.1"}, "lower limit first"),
         ({"bootstrap": 2.5}, "whole number"),
