@@ -12,6 +12,9 @@ from engine.table import Column, Table
 # For a role that any column may fill, whatever it is called.
 ANY_HEADING = r"^(?!histor|counts?$|notes?$|comments?$)"
 
+# The groups of the window's list.
+ASSESS, THIN_DATA, RED_KNOTS = "Assess", "Thin data", "Red knots"
+
 
 @dataclass(frozen=True)
 class Role:
@@ -57,7 +60,7 @@ class Analysis:
     charts: tuple[Chart, ...] = ()
     prepares: str = ""
     needs_rows: bool = True
-    group: str = "Assess"
+    group: str = ASSESS
     is_records: bool = False
     recognises: Callable[[Table], bool] | None = None
     presets: Mapping[str, Table] = field(default_factory=dict)
@@ -67,15 +70,18 @@ class Analysis:
     @property
     def borrows(self) -> tuple[str, ...]:
         """The analyses whose tables this one can read in place of its own."""
-        words = next((setting.words for setting in self.settings if setting.name == TABLE_SETTING), {})
-        return tuple(word for word in words if word not in ("auto", OWN_TABLE))
+        setting = self.setting(TABLE_SETTING)
+        return tuple(word for word in (setting.words if setting else ()) if word not in ("auto", OWN_TABLE))
 
     @property
     def most_rows(self) -> int:
         return 500_000 if self.is_records else 3000
 
+    def setting(self, name: str) -> Setting | None:
+        return next((setting for setting in self.settings if setting.name == name), None)
+
     def has_setting(self, name: str) -> bool:
-        return any(setting.name == name for setting in self.settings)
+        return self.setting(name) is not None
 
     def role(self, name: str) -> Role | None:
         return next((role for role in self.roles if role.name == name), None)

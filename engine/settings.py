@@ -146,6 +146,12 @@ def expand(declared: Iterable[Setting], table: Table) -> dict[str, Setting]:
     return expanded
 
 
+def with_columns_renamed(typed: Typed, renamed: Mapping[str, str]) -> dict[str, str]:
+    """Each NAME.COLUMN goes to its column's new name."""
+    split = ((*key.partition("."), text) for key, text in typed.items())
+    return {name + dot + renamed.get(column, column): text for name, dot, column, text in split}
+
+
 def match_name(name: str, known: Iterable[str]) -> str | None:
     """The known name that `name` means, whatever its case and whether it has spaces or underscores."""
 

@@ -7,7 +7,7 @@ from engine.catalog import ANALYSES, TABLES
 from engine.headings import guess_role
 from engine.inputs import Contents, Inputs
 from engine.messages import Level, Message
-from engine.settings import OWN_TABLE, TABLE_SETTING, expand
+from engine.settings import OWN_TABLE, TABLE_SETTING, expand, with_columns_renamed
 from engine.table import IGNORED, INDEX, Column, Table
 
 _SURVEYS = ("prerecruits", "recruits", "adults")
@@ -20,7 +20,7 @@ def stored(analysis: Analysis, contents: Contents) -> Inputs:
 def owner(analysis: Analysis, contents: Contents) -> Analysis:
     """Whose table the analysis reads. Left to itself: its own, or else the first that has the columns it needs."""
     own = stored(analysis, contents)
-    setting = next((each for each in analysis.settings if each.name == TABLE_SETTING), None)
+    setting = analysis.setting(TABLE_SETTING)
     chosen = setting.read(own.settings.get(TABLE_SETTING, "")) if setting else OWN_TABLE
     if chosen in analysis.borrows:
         return ANALYSES[str(chosen)]
@@ -54,8 +54,7 @@ def following_renames(settings: dict[str, str], old: Table, new: Table) -> dict[
     """A borrower's settings, after the lender has renamed a column."""
     pairs = zip(old.columns, new.columns, strict=True) if len(old.columns) == len(new.columns) else ()
     renamed = {before.name: after.name for before, after in pairs if before.cells is after.cells}
-    split = ((*key.partition("."), text) for key, text in settings.items())
-    return {name + dot + renamed.get(column, column): text for name, dot, column, text in split}
+    return with_columns_renamed(settings, renamed)
 
 
 def _as_read(analysis: Analysis, lender: Analysis, table: Table) -> Table:

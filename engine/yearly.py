@@ -122,7 +122,7 @@ class YearlyReader(Reader):
             )
             self.refuse(text, Place(self.rows[after], self._year_column))
         elif len(span) < FEWEST_YEARS:
-            limited = next((name for name in ("first_year", "last_year") if self.settings[name] != "all"), None)
+            limited = limiting_setting(self.settings)
             cure = "Widen the first and last year." if limited else "Add more years."
             found = counted(len(span), "year") + (f" ({year_spans(span)})" if span else "")
             self.refuse(
@@ -215,3 +215,8 @@ class YearlyReader(Reader):
 
     def tell(self, code: str, text: str, column: int, years: Iterable[int], level: Level = Level.WARNING) -> None:
         self.messages.append(Message(code, text, level, tuple(self.place(year, column) for year in years)))
+
+
+def limiting_setting(settings: Values) -> str | None:
+    """The one to point at when too few years are left."""
+    return next((name for name in ("first_year", "last_year") if settings[name] != "all"), None)

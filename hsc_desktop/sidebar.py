@@ -20,12 +20,14 @@ class Sidebar(QListWidget):
         self._rows: dict[str, int] = {}
         self._current = 0
         for group, analyses in GROUPS.items():
-            self.fold, font = QListWidgetItem(group.upper(), self), self.font()
+            heading, font = QListWidgetItem(group.upper(), self), self.font()
             font.setPointSizeF(font.pointSizeF() * 0.8)
-            self.fold.setFont(font)
-            self.fold.setFlags(Qt.ItemFlag.ItemIsEnabled if group == _FOLDING else Qt.ItemFlag.NoItemFlags)
-            self.fold.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
-            self.fold.setSizeHint(self.fontMetrics().size(0, f"{group}\n"))
+            heading.setFont(font)
+            heading.setFlags(Qt.ItemFlag.ItemIsEnabled if group == _FOLDING else Qt.ItemFlag.NoItemFlags)
+            heading.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
+            heading.setSizeHint(self.fontMetrics().size(0, f"{group}\n"))
+            if group == _FOLDING:
+                self.fold = heading
             for analysis in analyses:
                 self._rows[analysis.name] = self.count()
                 self.addItem(analysis.title)

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from engine import units, yearly
-from engine.analysis import Analysis, Chart
+from engine.analysis import THIN_DATA, Analysis, Chart
 from engine.assessment import assess
 from engine.delury.model import DeLuryModel
 from engine.delury.stock import DeLuryStock
@@ -115,5 +115,5 @@ DELURY = Analysis(
     blank_columns=(("Year", "year"), ("Catch (numbers)", "catch"), ("Effort", "effort"), ("Index", "index")),
     compute=partial(assess, read_stock),
     charts=(Chart("Abundance and catch", ("abundance", "catch")), Chart("Fishing mortality", ("f",))),
-    group="Thin data",
+    group=THIN_DATA,
 )

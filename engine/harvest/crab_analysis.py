@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from engine.analysis import Analysis, Chart
+from engine.analysis import RED_KNOTS, Analysis, Chart
 from engine.findings import Findings
 from engine.fitting.model import Floats
 from engine.fitting.settings import SEED
@@ -13,7 +13,7 @@ from engine.harvest import alternatives, crabs, life_table
 from engine.harvest.alternatives import Alternatives
 from engine.harvest.crabs import Crabs, Season
 from engine.harvest.fans import RUNS, YEARS, add_fan
-from engine.harvest.provenance import GROUP, caveat, provenance
+from engine.harvest.provenance import caveat, provenance
 from engine.inputs import Contents
 from engine.messages import Level, Message, concerning
 from engine.progress import Monitor, Progress
@@ -177,7 +177,7 @@ CRAB_POPULATION = Analysis(
     compute=compute,
     charts=(Chart("Mature females at the end (illustrative)", ("females",)),),
     needs_rows=False,
-    group=GROUP,
+    group=RED_KNOTS,
     is_records=True,
     presets=life_table.PRESETS,
     links=(alternatives.OWNER,),

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine import yearly
-from engine.analysis import Analysis, Role
+from engine.analysis import RED_KNOTS, Analysis, Role
 from engine.fitting.model import Floats
 from engine.harvest.alternatives import crabs_in
 from engine.harvest.knots import UNCOUNTED_KNOTS, Knots
 from engine.harvest.named_rows import has_same_values, read_names, table_of
-from engine.harvest.provenance import GROUP, ILLUSTRATIVE, MANY
+from engine.harvest.provenance import ILLUSTRATIVE, MANY
 from engine.messages import Level, Message, Place, concerning, refusal
 from engine.reading import Reader
 from engine.table import Table
@@ -36,7 +36,7 @@ KNOT_COUNTS = Analysis(
     ),
     settings=(),
     blank_columns=(("Year", "year"), ("Knots", "knots"), ("Female crabs", "females")),
-    group=GROUP,
+    group=RED_KNOTS,
 )
 _MOST_HYPOTHESES, _STRONGEST_LINK = 8, 20
 # Standard errors between a count and the nearest forecast of it.

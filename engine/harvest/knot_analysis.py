@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.analysis import Analysis, Chart
+from engine.analysis import RED_KNOTS, Analysis, Chart
 from engine.findings import Findings
 from engine.fitting.settings import SEED
 from engine.harvest import hypotheses, knots
 from engine.harvest.fans import RUNS, YEARS, add_fan
 from engine.harvest.hypotheses import KNOT_COUNTS, Beliefs
 from engine.harvest.knots import Knots
-from engine.harvest.provenance import GROUP, MANY, caveat, provenance
+from engine.harvest.provenance import MANY, caveat, provenance
 from engine.inputs import Contents
 from engine.progress import Monitor
 from engine.result import Label, Result, Tone, Verdict
@@ -128,7 +128,7 @@ KNOT_POPULATION = Analysis(
     compute=compute,
     charts=(Chart("Weights of the hypotheses (illustrative)", ("weight", "prior")),),
     needs_rows=False,
-    group=GROUP,
+    group=RED_KNOTS,
     is_records=True,
     presets={"illustrative": hypotheses.EXAMPLES},
     links=(KNOT_COUNTS.name,),

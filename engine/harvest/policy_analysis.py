@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from engine.analysis import Analysis, Chart
+from engine.analysis import RED_KNOTS, Analysis, Chart
 from engine.findings import Findings
 from engine.fitting.settings import SEED
 from engine.harvest import alternatives, crabs, knots, policy_findings, utility
@@ -12,7 +12,7 @@ from engine.harvest.hypotheses import KNOT_COUNTS, Beliefs, read_beliefs
 from engine.harvest.knot_analysis import KNOT_POPULATION
 from engine.harvest.knots import Knots
 from engine.harvest.policy import Problem
-from engine.harvest.provenance import GROUP, MANY, caveat, provenance
+from engine.harvest.provenance import MANY, caveat, provenance
 from engine.harvest.trial import try_out
 from engine.inputs import Contents
 from engine.messages import Level, Message, concerning
@@ -102,7 +102,7 @@ HARVEST_POLICY = Analysis(
     compute=compute,
     charts=(Chart("Value on the full model (illustrative)", ("trial_value",)),),
     needs_rows=False,
-    group=GROUP,
+    group=RED_KNOTS,
     is_records=True,
     presets={"report": alternatives.OF_REPORT},
     links=(CRAB_POPULATION.name, KNOT_POPULATION.name, KNOT_COUNTS.name),

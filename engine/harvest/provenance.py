@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from engine.messages import Level, Message
 from engine.settings import Numbers, Setting, Values
 
-GROUP = "Red knots"
 ILLUSTRATIVE = "illustrative"
 REPORT = "the joint technical committees' 2008 report"
 TAGGING = "Smith, Millard and Eyler (2006)"

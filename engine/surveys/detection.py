@@ -41,15 +41,15 @@ def years_needed(scatter: float, decline: float, every: float | None = None) -> 
     return float(enough[0]) if len(enough) else math.inf
 
 
-def labels(decline: float, across: str) -> dict[str, Label]:
+def labels(decline: float) -> dict[str, Label]:
     lost = percent(decline)
     return {
-        "power": Label(f"Chance of detecting a {lost} decline", short="Power", is_share=True, across=across),
+        "power": Label(f"Chance of detecting a {lost} decline", short="Power", is_share=True, across=""),
         "years_needed": Label(
             f"Years for {percent(WANTED_POWER)} power, {lost} lost in all",
             short="Years needed",
             is_exact=True,
             absent=f"over {_LENGTHS[-1]:,}",
-            across=across,
+            across="",
         ),
     }

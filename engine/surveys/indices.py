@@ -13,7 +13,6 @@ from engine.table import ROLE_SETTING
 from engine.wording import counted, listed, year_spans
 from engine.yearly import YearlyReader
 
-GROUP = "Thin data"
 # Catch, effort and this are declared only so that none is taken for a survey.
 _MEASUREMENT = Role(
     "measurement",

@@ -45,7 +45,8 @@ def fit_counts(design: Any, counts: Floats, offset: Floats, watch: Callable[[], 
                     beta, means = beta + share * step, trial
                     break
             theta = likelihood.best_theta(means)
-            gain, best = likelihood(means, theta) - best, likelihood(means, theta)
+            reached = likelihood(means, theta)
+            gain, best = reached - best, reached
             if converged := bool(gain < _SETTLED * len(counts) and score @ step < _SETTLED * len(counts)):
                 break
     covariance = np.linalg.inv(information(means / (1 + means / theta))).astype(float)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine import yearly
-from engine.analysis import Analysis, Chart
+from engine.analysis import THIN_DATA, Analysis, Chart
 from engine.findings import Findings
 from engine.fitting.model import Ints
 from engine.messages import Message
@@ -57,7 +57,7 @@ def compute(table: Table, settings: Values, _monitor: Monitor) -> Result:
         )
 
     labels = {"values": Label("Years of data", is_exact=True), "cv": Label("CV about the trend", short="CV", digits=2)}
-    labels |= detection.labels(decline, "")
+    labels |= detection.labels(decline)
     text = f"Years for {percent(WANTED_POWER)} power, {percent(decline)} lost every {every:g} years"
     labels["years_needed_at_rate"] = replace(labels["years_needed"], text=text, short="Years at that rate")
     for name, label in labels.items():
@@ -145,5 +145,5 @@ POWER = Analysis(
     compute=compute,
     charts=(Chart("Chance of detecting the decline", ("power",)),),
     needs_rows=False,
-    group=indices.GROUP,
+    group=THIN_DATA,
 )

@@ -121,11 +121,9 @@ class RecordReader(Reader):
 
     def _drop_total(self, counts: dict[int, Floats]) -> None:
         whole = np.nansum(list(counts.values()), axis=0)
-        for column in [
-            column
-            for column, values in counts.items()
-            if counts.keys() - {column} and np.array_equal(2 * np.nan_to_num(values), whole)
-        ][:1] * (len(counts) > 2):
+        totals = [column for column, values in counts.items() if np.array_equal(2 * np.nan_to_num(values), whole)]
+        if totals and len(counts) > 2:
+            column = totals[0]
             del counts[column]
             text = (
                 f"{self.table.columns[column].name} is the sum of the other counts, and has no index. "

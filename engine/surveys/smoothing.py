@@ -55,7 +55,8 @@ class Smoother:
     def draws(self, seed: int) -> Floats:
         """Paths that the level may have taken. θ and σ are drawn too: a short series says little about either."""
         random, grid = np.random.default_rng(seed), np.linspace(-1, 0, 401)[1::2]
-        likelihood = np.exp((self._deviance(grid).min() - self._deviance(grid)) / 2)
+        deviance = self._deviance(grid)
+        likelihood = np.exp((deviance.min() - deviance) / 2)
         theta = random.choice(grid, _DRAWS, p=likelihood / likelihood.sum())
         level, whole = self._variances(theta)
         variance = ((self._components**2 / whole).sum(1) / random.chisquare(whole.shape[1], _DRAWS))[:, None]

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine import yearly
-from engine.analysis import Analysis, Chart
+from engine.analysis import THIN_DATA, Analysis, Chart
 from engine.findings import Findings
 from engine.fitting.settings import SEED
 from engine.messages import Message, refusal
@@ -43,7 +43,7 @@ def compute(table: Table, settings: Values, monitor: Monitor) -> Result:
     reader, findings = YearlyReader(table, indices.ROLES, settings), Findings()
     surveys = indices.read_surveys(reader)
     if all(len(each.years) < FEWEST_FOR_SLOPE for each in surveys):
-        limited = next((name for name in ("first_year", "last_year") if settings[name] != "all"), None)
+        limited = yearly.limiting_setting(settings)
         cure = "Widen the first and last year." if limited else "Add an index column, or more years."
         if unused := [each.name for each in table.columns if each.role == IGNORED]:
             cure += f" Not taken as an index: {listed(unused)}."
@@ -61,7 +61,7 @@ def compute(table: Table, settings: Values, monitor: Monitor) -> Result:
     add_doubts(findings, surveys, rows, settings)
     _pool(findings, rows)
     _combine(findings, surveys, settings)
-    for name, label in (_BY_INDEX | detection.labels(settings["decline"], "")).items():
+    for name, label in (_BY_INDEX | detection.labels(settings["decline"])).items():
         findings.add_series(name, replace(label, across="Index"), rows, (row.get(name) for row in rows.values()))
     findings.messages += reader.messages
     return findings.onto(Result(TREND.name, settings, verdict=_verdict(findings, rows)))
@@ -163,5 +163,5 @@ TREND = Analysis(
     blank_columns=indices.BLANK_COLUMNS,
     compute=compute,
     charts=(Chart("Combined index", ("combined",)), Chart("Change a year", ("change",))),
-    group=indices.GROUP,
+    group=THIN_DATA,
 )

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from engine.analysis import Analysis, Chart
+from engine.analysis import RED_KNOTS, Analysis, Chart
 from engine.findings import Findings
 from engine.messages import Level, Message, refusal
 from engine.progress import Monitor, Progress
@@ -16,7 +16,7 @@ from engine.settings import Numbers, Setting, Values
 from engine.survival import formulas
 from engine.survival.fitting import Fit, maximise
 from engine.survival.formulas import Formula
-from engine.survival.histories import GROUP, STARTS, first_history
+from engine.survival.histories import STARTS, first_history
 from engine.survival.open_model import OpenModel
 from engine.survival.rates import add_fit, add_rates
 from engine.survival.study import ROLES, Study, read_study
@@ -55,11 +55,12 @@ def compute(table: Table, settings: Values, monitor: Monitor) -> Result:
     survivals, detections = (usual if formula is None else [formula] for formula in asked)
     fit(list(product(survivals, detections)), "Fitting", is_thorough=None not in asked)
     chosen = min(fits, key=lambda pair: np.nan_to_num(fits[pair].aicc(study.releases), nan=np.inf))
+    estimated = _estimates(study, fits[chosen], chosen).onto(Result(SURVIVAL.name, settings))
     if settings["compare"] == "yes":
-        alone = _result(study, {**settings, "compare": "no"}, fits, chosen)
+        alone = _ranked(replace(estimated, settings={**settings, "compare": "no"}), study, fits, fits[chosen])
         monitor.report(Progress("Other models", result=alone, settled=True))
         fit(list(product(usual, usual)), "Other models", is_thorough=False)
-    return _result(study, settings, fits, chosen)
+    return _ranked(estimated, study, fits, fits[chosen])
 
 
 def _usual_formulas(study: Study) -> list[Formula]:
@@ -76,8 +77,8 @@ def _starts(model: OpenModel, asked: int | str, is_thorough: bool) -> int:
     return count if is_thorough else max(count // 3, 1)
 
 
-def _result(study: Study, settings: Values, fits: Fits, chosen: tuple[Formula, Formula]) -> Result:
-    findings, fit, model = Findings(), fits[chosen], OpenModel(study, *chosen)
+def _estimates(study: Study, fit: Fit, chosen: tuple[Formula, Formula]) -> Findings:
+    findings, model = Findings(), OpenModel(study, *chosen)
     add_rates(findings, fit, model.rates())
     for position, (rate, formula) in enumerate(zip(("survival", "detection"), chosen, strict=True)):
         for name in (
@@ -88,9 +89,15 @@ def _result(study: Study, settings: Values, fits: Fits, chosen: tuple[Formula, F
             findings.add(f"{rate}_effect.{name}", label, (found.value[0], found.low[0], found.high[0]))
     add_fit(findings, fit, study.releases)
     findings.add("animals", Label("Animals", is_exact=True), study.animals.sum())
-    _rank(findings, study, fits, fit)
+    return findings
+
+
+def _ranked(estimated: Result, study: Study, fits: Fits, shown: Fit) -> Result:
+    findings = Findings()
+    _rank(findings, study, fits, shown)
     findings.messages += study.messages
-    return findings.onto(Result(SURVIVAL.name, settings, verdict=_verdict(findings, study, fit)))
+    result = findings.onto(estimated)
+    return replace(result, verdict=_verdict(result, study, shown))
 
 
 def _rank(findings: Findings, study: Study, fits: Fits, shown: Fit) -> None:
@@ -123,9 +130,9 @@ def _rank(findings: Findings, study: Study, fits: Fits, shown: Fit) -> None:
         findings.messages.append(Message("better_model", text, setting="survival"))
 
 
-def _verdict(findings: Findings, study: Study, fit: Fit) -> Verdict:
-    known = [value for value in findings.series["survival"].values() if value is not None]
-    highlights = tuple(name for name in ("survival", "detection", "aicc") if name in findings.estimates)
+def _verdict(result: Result, study: Study, fit: Fit) -> Verdict:
+    known = [value for value in result.series["survival"].values() if value is not None]
+    highlights = tuple(name for name in ("survival", "detection", "aicc") if name in result.estimates)
     if not known or not fit.converged:
         return Verdict("No reliable estimate", "The warnings say why.", Tone.CAUTION, highlights)
     least, most = figure(min(known)), figure(max(known))
@@ -135,7 +142,7 @@ def _verdict(findings: Findings, study: Study, fit: Fit) -> Verdict:
         "An animal that leaves for good counts as dead."
     )
     is_doubted = any(
-        each.code in ("better_model", "at_bound", "count_not_used", "rare_state") for each in findings.messages
+        each.code in ("better_model", "at_bound", "count_not_used", "rare_state") for each in result.messages
     )
     return Verdict(f"Apparent survival {span}", detail, Tone.CAUTION if is_doubted else Tone.PLAIN, highlights)
 
@@ -185,7 +192,7 @@ SURVIVAL = Analysis(
     blank_columns=(("History", "history"), ("Count", "count")),
     compute=compute,
     charts=(Chart("Estimates", ("parameter",)),),
-    group=GROUP,
+    group=RED_KNOTS,
     is_records=True,
     recognises=lambda table: bool(re.fullmatch(r"'?\w?[\d.]\w*[\w.]*|[A-Z0.]+", first_history(table))),
 )

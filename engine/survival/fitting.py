@@ -29,6 +29,11 @@ def expit(logits: Floats) -> Floats:
     return chances
 
 
+def _logit(chances: Floats) -> Floats:
+    inside = np.clip(chances, 1e-13, 1 - 1e-13)
+    return np.log(inside / (1 - inside))
+
+
 class Model(ABC):
     paths: Paths
     size: int
@@ -125,12 +130,7 @@ class Fit:
 
     def chances(self, values: Callable[[Floats], Floats]) -> Estimates:
         """Probabilities, with intervals that are symmetric in their logits."""
-
-        def logits(beta: Floats) -> Floats:
-            chance = np.clip(values(beta), 1e-13, 1 - 1e-13)
-            return np.log(chance / (1 - chance))
-
-        found, value = self.linear(logits), values(self.beta)
+        found, value = self.linear(lambda beta: _logit(values(beta))), values(self.beta)
         is_loose = ~(found.high - found.low < _WIDEST_INTERVAL)
         # Near 0 or 1 the curvature cannot tell a rate that is pinned there from one that is free.
         is_free = np.isnan(found.value)
@@ -144,8 +144,7 @@ class Fit:
         """Whether the other parameters can make up for holding this chance a little further from its limit."""
 
         def logit(beta: Floats) -> Floats:
-            chance = np.clip(values(beta)[at : at + 1], 1e-13, 1 - 1e-13)
-            return np.log(chance / (1 - chance))
+            return _logit(values(beta)[at : at + 1])
 
         def held(beta: Floats) -> tuple[float, Floats]:
             self.watch()

@@ -11,7 +11,6 @@ from engine.settings import Numbers, Setting
 from engine.table import IGNORED, ROLE_SETTING, Table
 from engine.wording import counted, listed, quoted
 
-GROUP = "Red knots"
 HISTORY = Role("history", "History", r"\bhistor(y|ies)\b|^(ch|eh)$", required=True, holds="text")
 COUNT = Role(
     "count",
@@ -102,3 +101,14 @@ def _could_count(values: Floats) -> bool:
 def first_history(table: Table) -> str:
     held = (cell for position in table.positions(HISTORY.name) for cell in table.columns[position].cells)
     return next((cells.to_text(cell) for cell in held if cell is not None), "")
+
+
+def losses_and_releases(is_seen: Flags, counts: Floats) -> tuple[Flags, float]:
+    """The occasions that follow a loss on capture, by history, and the releases before the last occasion.
+
+    A negative count marks a loss. Nothing can be told of an animal after a capture from which it was not released.
+    """
+    occasions, is_lost = np.arange(is_seen.shape[1]), counts < 0
+    last = occasions[-1] - is_seen[:, ::-1].argmax(axis=1)
+    releases = np.abs(counts) @ (is_seen[:, :-1].sum(axis=1) - (is_lost & (last < occasions[-1])))
+    return is_lost[:, None] & (occasions > last[:, None]), float(releases)

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from engine import yearly
-from engine.analysis import Analysis, Chart
+from engine.analysis import RED_KNOTS, Analysis, Chart
 from engine.findings import Findings
 from engine.fitting.model import Floats
 from engine.inputs import Contents
@@ -15,7 +15,7 @@ from engine.progress import Monitor, Progress
 from engine.result import Label, Result, Tone, Verdict
 from engine.settings import Setting, Values
 from engine.survival.fitting import Fit, maximise
-from engine.survival.histories import GROUP, STARTS, first_history
+from engine.survival.histories import STARTS, first_history
 from engine.survival.rates import add_fit, add_rates
 from engine.survival.stopover_model import CLASSES, Options, StopoverModel
 from engine.survival.stopover_study import CRABS_BY_YEAR, PATTERN, ROLES, read_crabs, read_histories
@@ -130,7 +130,7 @@ STOPOVER = Analysis(
     compute=compute,
     charts=(Chart("P180", ("p180",)),),
     prepares="knot-population",
-    group=GROUP,
+    group=RED_KNOTS,
     is_records=True,
     links=(CRABS_BY_YEAR.name,),
     recognises=lambda table: bool(re.fullmatch(PATTERN, first_history(table).replace(" ", "").upper())),

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine import cells, yearly
-from engine.analysis import ANY_HEADING, Analysis, Role
+from engine.analysis import ANY_HEADING, RED_KNOTS, Analysis, Role
 from engine.fitting.model import Floats, Ints
 from engine.messages import Message, Place, concerning, refusal
 from engine.reading import Reader
 from engine.settings import Values
 from engine.survival.hidden_markov import Paths
-from engine.survival.histories import COUNT, GROUP, HISTORY, HistoryReader
+from engine.survival.histories import COUNT, HISTORY, HistoryReader, losses_and_releases
 from engine.survival.stopover_model import CLASSES, NO_TELLING
 from engine.table import Table
 from engine.wording import year_spans
@@ -27,7 +27,7 @@ CRABS_BY_YEAR = Analysis(
     roles=(yearly.YEAR, Role("covariate", "Covariate", ANY_HEADING, required=True)),
     settings=(),
     blank_columns=(("Year", "year"), ("Crabs", "covariate")),
-    group=GROUP,
+    group=RED_KNOTS,
     is_records=True,
 )
 _CODES = {f"{caught}{seen}": 2 * number + seen for number, caught in enumerate(("0", *CLASSES)) for seen in (0, 1)}
@@ -69,13 +69,11 @@ def read_histories(table: Table, has_loss: bool) -> StopoverStudy:
         raise refusal(
             "No bird was seen in a year after its first capture, so survival cannot be estimated. Check the histories."
         )
-    last = windows[-1] - is_seen[:, ::-1].argmax(axis=1)
-    is_lost = (counts < 0) & kept
-    releases = np.abs(counts) @ (is_seen[:, :-1].sum(axis=1) - (is_lost & (last < windows[-1])))
+    is_after_loss, releases = losses_and_releases(is_seen, counts)
     start = codes[np.arange(len(codes)), first] // 2
-    codes = np.where(is_lost[:, None] & (windows > last[:, None]), NO_TELLING, codes)
+    codes = np.where(is_after_loss, NO_TELLING, codes)
     paths = Paths.of(codes[kept], first[kept], start[kept], 0 * first[kept], np.abs(counts[kept]))
-    return StopoverStudy(paths, year_count, float(releases), reader.messages)
+    return StopoverStudy(paths, year_count, releases, reader.messages)
 
 
 def _codes(reader: HistoryReader) -> Ints:

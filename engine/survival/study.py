@@ -10,7 +10,7 @@ from engine.fitting.model import Flags, Floats, Ints
 from engine.messages import Message, Place, refusal
 from engine.settings import Values
 from engine.survival.columns import split_numbers
-from engine.survival.histories import COUNT, HISTORY, MOST_LISTED, HistoryReader
+from engine.survival.histories import COUNT, HISTORY, MOST_LISTED, HistoryReader, losses_and_releases
 from engine.survival.spelling import NOT_SAMPLED, NOT_SEEN, read_histories
 from engine.table import Table
 from engine.wording import counted, listed, quoted
@@ -130,11 +130,6 @@ def _check_size(study: Study) -> None:
 
 
 def _with_losses(study: Study) -> Study:
-    """Nothing can be told of an animal after a capture from which it was not released."""
-    last = study.occasions - 1 - study.is_seen[:, ::-1].argmax(axis=1)
-    is_lost, animals = study.animals < 0, np.abs(study.animals)
-    releases = animals @ (study.is_seen[:, :-1].sum(axis=1) - (is_lost & (last < study.occasions - 1)))
-    is_after = is_lost[:, None] & (np.arange(study.occasions) > last[:, None])
-    return replace(
-        study, codes=np.where(is_after, len(study.states) + 1, study.codes), animals=animals, releases=float(releases)
-    )
+    is_after_loss, releases = losses_and_releases(study.is_seen, study.animals)
+    codes = np.where(is_after_loss, len(study.states) + 1, study.codes)
+    return replace(study, codes=codes, animals=np.abs(study.animals), releases=releases)

@@ -11,7 +11,7 @@ from engine.formulas.addresses import address, column_letters
 from engine.headings import guess_role, matches
 from engine.inputs import Contents, Inputs
 from engine.messages import Message, refusal
-from engine.settings import Setting, expand, match_name
+from engine.settings import Setting, expand, match_name, with_columns_renamed
 from engine.table import IGNORED, Column, Table, unique_name
 from engine.version import VERSION
 from engine.wording import listed, quoted
@@ -196,9 +196,7 @@ def _following_renames(sheet: Sheet, top: int, stored: dict[str, str]) -> tuple[
         for name in lost
         if name not in renamed
     ]
-    split = ((*key.partition("."), value) for key, value in stored.items())
-    followed = {name + dot + renamed.get(column, column): value for name, dot, column, value in split}
-    return followed, tuple(Message("column_changed", text) for text in texts)
+    return with_columns_renamed(stored, renamed), tuple(Message("column_changed", text) for text in texts)
 
 
 def _heading_row(sheet: Sheet, stored: dict[str, str]) -> int:

@@ -92,13 +92,13 @@ def _landings(result: Result, analysis: Analysis, inputs: Inputs) -> Inputs:
             "Change that column first."
         )
     landings = {int(at): float(f"{value:.6g}") for at, value in result.series["catch"].items() if value is not None}
-    _check_same_scale(landings, dict(zip(table.years(), catch.cells, strict=True)), analysis)
+    old = dict(zip(table.years(), catch.cells, strict=True))
+    _check_same_scale(landings, old, analysis)
     inputs = pasting.merge_by_year(
         inputs, analysis, {year.name: tuple(map(float, landings)), catch.name: tuple(landings.values())}
     )
     estimated = edits.listed_years(inputs, analysis, "estimated")[table.positions("catch")[0]] - landings.keys()
     estimated |= {at for at in landings if result.series["reported"][at] is None}
-    old = dict(zip(table.years(), catch.cells, strict=True))
     changed = [at for at, tonnes in landings.items() if old.get(at) != tonnes]
     told = (
         [Message("landings_used", f"The catches for {year_spans(changed)} are now the rebuilt landings.", Level.NOTE)]

@@ -54,7 +54,7 @@ def projections(result: Result) -> Figure:
     if "projection" not in result.series:
         return Figure("Projections are off.") if result.settings["project_years"] == 0 else fit_figures.NOT_DETERMINED
     history = dict(list(result.series["biomass"].items())[-_YEARS_BEFORE - 1 :])
-    keys = [name.removeprefix("projection.") for name in result.series if name.startswith("projection.")]
+    keys = fit_figures.names_of(result, "projection")
     tops = [
         v
         for key in keys
@@ -95,7 +95,7 @@ def projections(result: Result) -> Figure:
 
 def environment(result: Result) -> Figure:
     panels = []
-    for name in [name.removeprefix("environment.") for name in result.series if name.startswith("environment.")][:3]:
+    for name in fit_figures.names_of(result, "environment")[:3]:
         correlations, driver = result.series[f"biomass_correlation.{name}"], result.series[f"environment.{name}"]
         lag = int(max(correlations, key=lambda each: abs(correlations[each] or 0)))
         years = [year for year in result.series["biomass"] if int(year) - lag in driver]

@@ -8,7 +8,7 @@ from engine.checks.checklist import NOTHING_TO_CHECK
 from engine.checks.runs import LEVEL
 from engine.fitting.search import LEAST_SHARE, TARGET_SHARE
 from engine.result import Result
-from hsc_desktop.pages.fit_figures import has_values
+from hsc_desktop.pages.fit_figures import has_values, names_of
 from hsc_desktop.pages.tabs import Tab
 from hsc_desktop.plots.figure import (
     Figure,
@@ -175,7 +175,7 @@ def runs(result: Result) -> Figure:
 
 def profiles(result: Result) -> Figure:
     panels = []
-    for name in [name.removeprefix("profile.") for name in result.series if name.startswith("profile.")]:
+    for name in names_of(result, "profile"):
         cutoff, best = result.estimates["profile_cutoff"] or 0, result.estimates["ssq"] or 0
         marks = [of_series(Kind.LINE, "Refitted", Ink.MAIN, result.series[f"profile.{name}"])]
         marks += level("95% cut-off", Ink.LIMIT, cutoff) + upright("The fit", Ink.DATA, result.estimates[name])
@@ -197,7 +197,7 @@ def profiles(result: Result) -> Figure:
 
 def pinned(result: Result) -> Figure:
     panels = []
-    for name in [name.removeprefix("pinned.") for name in sorted(result.series) if name.startswith("pinned.")]:
+    for name in sorted(names_of(result, "pinned")):
         marks = broken_line("Pinned", Ink.SECOND, result.series[f"pinned.{name}"])
         marks += broken_line("Now", Ink.MAIN, result.series[name]) if has_values(result, name) else []
         panels.append(Panel(result.labels[name].text, "Year", result.labels[name].unit, marks))

@@ -45,10 +45,9 @@ class DataPane(QWidget):
         self.presets.setMinimumWidth(120)
         self.sheets.setAccessibleName("Tables")
         self.remark.setMinimumWidth(1)
-        for word in (OWN_TABLE, *self._analysis.borrows) if self._analysis.borrows else ():
-            self.source.addItem(
-                next(each for each in self._analysis.settings if each.name == TABLE_SETTING).words[word], word
-            )
+        if setting := self._analysis.setting(TABLE_SETTING):
+            for word in (OWN_TABLE, *self._analysis.borrows):
+                self.source.addItem(setting.words[word], word)
         self._lead, self._line = widgets.label(), QWidget()
         line, layout = QHBoxLayout(self._line), QVBoxLayout(self)
         line.setContentsMargins(0, 0, 0, 3)

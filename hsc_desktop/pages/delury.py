@@ -29,10 +29,9 @@ def stock(result: Result) -> Figure:
 
 
 def fits(result: Result) -> Figure:
-    panels = [replace(each, y_label="In its own units") for each in fit_figures.index_fits(result).panels]
-    return replace(
-        fit_figures.index_fits(result), caption="The catch and each index, beside the model's fit.", panels=panels
-    )
+    figure = fit_figures.index_fits(result)
+    panels = [replace(each, y_label="In its own units") for each in figure.panels]
+    return replace(figure, caption="The catch and each index, beside the model's fit.", panels=panels)
 
 
 def bootstrap(result: Result) -> Figure:

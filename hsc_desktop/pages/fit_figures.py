@@ -46,13 +46,14 @@ def trajectory(result: Result, name: str, label: str, ink: Ink = Ink.MAIN) -> li
     return marks
 
 
-def _indices(result: Result) -> list[str]:
-    return [name.removeprefix("residual.") for name in result.series if name.startswith("residual.")]
+def names_of(result: Result, kind: str) -> list[str]:
+    """The NAME of each series KIND.NAME."""
+    return [name.removeprefix(f"{kind}.") for name in result.series if name.startswith(f"{kind}.")]
 
 
 def index_fits(result: Result) -> Figure:
     panels = []
-    for name in _indices(result):
+    for name in names_of(result, "residual"):
         fitted = broken_line("Fitted", Ink.MAIN, result.series[f"fitted.{name}"])
         observed = of_series(Kind.POINTS, "Observed", Ink.DATA, result.series[f"observed.{name}"], column=name)
         aside = [
@@ -65,8 +66,10 @@ def index_fits(result: Result) -> Figure:
 
 def residuals(result: Result) -> Figure:
     panels = []
-    reach = max(abs(value or 0) for name in _indices(result) for value in result.series[f"residual.{name}"].values())
-    for name in _indices(result):
+    reach = max(
+        abs(value or 0) for name in names_of(result, "residual") for value in result.series[f"residual.{name}"].values()
+    )
+    for name in names_of(result, "residual"):
         bars = of_series(Kind.BARS, "", Ink.MAIN, result.series[f"residual.{name}"], column=name)
         marks = [bars, *level("", Ink.MUTED, 0)]
         panels.append(Panel(name, "Year", "ln observed − ln fitted", marks, y_range=(-reach, reach)))

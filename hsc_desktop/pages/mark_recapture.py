@@ -5,6 +5,7 @@ import numpy as np
 from engine.result import Result
 from engine.wording import percent
 from hsc_desktop.pages import methods
+from hsc_desktop.pages.fit_figures import names_of
 from hsc_desktop.pages.tabs import Presentation, ReportTable, Tab
 from hsc_desktop.plots.figure import (
     Figure,
@@ -63,7 +64,7 @@ def side_by_side(result: Result) -> Figure:
 
 def recaptures(result: Result) -> Figure:
     panels = []
-    for cohort in [name.removeprefix("observed.") for name in result.series if name.startswith("observed.")]:
+    for cohort in names_of(result, "observed"):
         observed, expected = result.series[f"observed.{cohort}"], result.series[f"expected.{cohort}"]
         marks = [
             by_category(Kind.BARS, "Observed", Ink.MAIN, observed.values()),

@@ -1,5 +1,6 @@
 """The figures of the harvest policy."""
 
+from dataclasses import replace
 from functools import partial
 from itertools import cycle
 
@@ -7,9 +8,10 @@ import numpy as np
 
 from engine.result import Result
 from hsc_desktop.pages import populations
+from hsc_desktop.pages.fit_figures import names_of
 from hsc_desktop.pages.populations import fans, marked
 from hsc_desktop.pages.tabs import Group, Presentation, ReportTable, Tab
-from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel, floats, forest, tiles
+from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel, floats, forest, rows_from_zero, tiles
 
 # From cool to warm, as the harvest grows.
 _INKS = (Ink.MUTED, Ink.FOURTH, Ink.TARGET, Ink.SECOND, Ink.LIMIT, Ink.THIRD, Ink.MAIN)
@@ -17,11 +19,7 @@ _NO_CHOICE = Figure("No harvest has any lasting value under this utility, so the
 
 
 def _matrix(result: Result, name: str, title: str, y_label: str) -> Panel:
-    rows = {
-        float(key.removeprefix(f"{name}.")): series
-        for key, series in result.series.items()
-        if key.startswith(f"{name}.")
-    }
+    rows = {float(key): result.series[f"{name}.{key}"] for key in names_of(result, name)}
     levels = sorted(rows, reverse=True)
     chosen, females = np.array([floats(rows[each].values()) for each in levels]), floats(map(float, rows[levels[0]]))
     numbers = result.series["number"]
@@ -65,27 +63,16 @@ def fecundity(result: Result) -> Figure:
 
 
 def runners_up(result: Result) -> Figure:
-    losses = {str(name): (loss, 0, loss) for name, loss in result.series["shortfall"].items()}
-    panel = Panel(
-        marked(result, "Short of the best choice today"),
-        "Crabs, weighted by utility",
-        "Alternative",
-        forest("", Ink.MAIN, losses),
-        rows=list(losses),
-    )
+    title = marked(result, "Short of the best choice today")
+    panel = rows_from_zero(title, "Crabs, weighted by utility", "Alternative", result.series["shortfall"])
     return Figure("What would be lost by taking each alternative this year, and the best in every year after.", [panel])
 
 
 def trial(result: Result) -> Figure:
-    values = {str(name): (value, 0, value) for name, value in result.series["trial_value"].items()}
-    marks = forest("", Ink.MAIN, values) + forest("", Ink.LIMIT, dict(list(values.items())[:1]))
-    panel = Panel(
-        marked(result, "Value on the full model"),
-        "Harvest × utility, discounted (crabs)",
-        "Strategy",
-        marks,
-        rows=list(values),
-    )
+    values, title = result.series["trial_value"], marked(result, "Value on the full model")
+    panel = rows_from_zero(title, "Harvest × utility, discounted (crabs)", "Strategy", values)
+    policy = {str(name): (value, 0, value) for name, value in list(values.items())[:1]}
+    panel = replace(panel, marks=[*panel.marks, *forest("", Ink.LIMIT, policy)])
     return Figure("The policy beside each fixed harvest, simulated with every age, sex and stage.", [panel])
 
 

@@ -1,12 +1,12 @@
 """The figures of the crab and knot populations. Each title says "illustrative", since a plot may travel alone."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import cycle
 
 from engine.harvest.provenance import DISCLAIMER
 from engine.result import Result
+from hsc_desktop.pages.fit_figures import names_of
 from hsc_desktop.pages.tabs import Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import (
     Figure,
@@ -20,6 +20,7 @@ from hsc_desktop.plots.figure import (
     in_per_cent,
     level,
     of_series,
+    rows_from_zero,
     upright,
 )
 
@@ -31,7 +32,7 @@ def marked(result: Result, text: str) -> str:
 
 
 def _cases(result: Result, name: str) -> Iterator[tuple[str, Ink]]:
-    return zip((key.removeprefix(f"{name}.") for key in result.series if key.startswith(f"{name}.")), cycle(_INKS))
+    return zip(names_of(result, name), cycle(_INKS))
 
 
 def fans(name: str, threshold: str, caption: str, result: Result) -> Figure:
@@ -74,13 +75,13 @@ def egg_curves(result: Result) -> Figure:
 
 
 def importance(result: Result) -> Figure:
-    panels = []
-    for name, title in (("sensitivity", "Point for point"), ("elasticity", "In proportion")):
-        values = {str(rate): (value, 0, value) for rate, value in result.series[name].items()}
-        panel = Panel(title, result.labels[name].text, "Rate", forest("", Ink.MAIN, values), rows=list(values))
-        # Age 0 is thousands of times the rest.
-        points = forest("", Ink.MAIN, {rate: (each[0], None, None) for rate, each in values.items()})
-        panels.append(replace(panel, marks=points, log_x=True) if name == "sensitivity" else panel)
+    # Age 0 is thousands of times the rest, and a logarithmic axis has no zero to draw a line from.
+    points = {str(rate): (value, None, None) for rate, value in result.series["sensitivity"].items()}
+    marks = forest("", Ink.MAIN, points)
+    panels = [
+        Panel("Point for point", result.labels["sensitivity"].text, "Rate", marks, log_x=True, rows=list(points)),
+        rows_from_zero("In proportion", result.labels["elasticity"].text, "Rate", result.series["elasticity"]),
+    ]
     return Figure(
         "How the growth rate λ answers to each rate of the life table, with no egg mortality or harvest.", panels
     )
@@ -88,10 +89,8 @@ def importance(result: Result) -> Figure:
 
 def learning(result: Result) -> Figure:
     if "counts" not in result.series:
-        spans = {str(name): (weight, 0, weight) for name, weight in in_per_cent(result.series["weight"]).items()}
-        panel = Panel(
-            marked(result, "Weights"), "Weight (%)", "Hypothesis", forest("", Ink.MAIN, spans), rows=list(spans)
-        )
+        weight = in_per_cent(result.series["weight"])
+        panel = rows_from_zero(marked(result, "Weights"), "Weight (%)", "Hypothesis", weight)
         return Figure("The weights are still their priors. Fill in the table of knot counts to update them.", [panel])
     weights, forecasts = [], [of_series(Kind.POINTS, "Counted", Ink.DATA, result.series["counts"])]
     for name, ink in _cases(result, "weight"):

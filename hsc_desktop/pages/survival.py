@@ -18,6 +18,7 @@ from hsc_desktop.plots.figure import (
     forest,
     in_per_cent,
     of_series,
+    rows_from_zero,
 )
 
 _MOST_ROWS, _MOST_PANELS = 16, 12
@@ -66,12 +67,11 @@ def estimates(result: Result) -> Figure:
 def models(result: Result) -> Figure:
     if not (weights := result.series.get("model_weight")):
         return Figure("There are too few releases to rank any model.")
-    best = dict(list(in_per_cent(weights).items())[:12])
-    spans = {
-        str(name).replace("Survival", "φ").replace("detection", "p").replace(" by ", " "): (weight, 0, weight)
-        for name, weight in best.items()
+    best: Series = {
+        str(name).replace("Survival", "φ").replace("detection", "p").replace(" by ", " "): weight
+        for name, weight in list(in_per_cent(weights).items())[:12]
     }
-    panel = Panel("Support for each model", "AICc weight (%)", "Model", forest("", Ink.MAIN, spans), rows=list(spans))
+    panel = rows_from_zero("Support for each model", "AICc weight (%)", "Model", best)
     return Figure("The models ranked by AICc, the best first. φ is survival and p is detection.", [panel])
 
 

@@ -2,7 +2,7 @@
 
 from engine.result import Result
 from engine.wording import percent
-from hsc_desktop.pages.fit_figures import has_values, trajectory
+from hsc_desktop.pages.fit_figures import has_values, names_of, trajectory
 from hsc_desktop.pages.tabs import Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import (
     Figure,
@@ -19,10 +19,6 @@ from hsc_desktop.plots.figure import (
 )
 
 _POOLED = "All, pooled"
-
-
-def _named(result: Result, kind: str) -> list[str]:
-    return [name.removeprefix(f"{kind}.") for name in result.series if name.startswith(f"{kind}.")]
 
 
 def changes(result: Result) -> Figure:
@@ -43,7 +39,7 @@ def changes(result: Result) -> Figure:
 
 def lines(result: Result) -> Figure:
     panels = []
-    for name in _named(result, "trend"):
+    for name in names_of(result, "trend"):
         marks = [
             of_series(Kind.LINE, "Trend", Ink.MAIN, result.series[f"trend.{name}"]),
             of_series(Kind.POINTS, "Observed", Ink.DATA, result.series[f"observed.{name}"], column=name),
@@ -54,7 +50,7 @@ def lines(result: Result) -> Figure:
 
 def smoothed(result: Result) -> Figure:
     panels, series = [], result.series
-    for name in _named(result, "smoothed"):
+    for name in names_of(result, "smoothed"):
         marks = [
             of_series(
                 Kind.BAND, "95% interval", Ink.MAIN, series[f"smoothed_low.{name}"], series[f"smoothed_high.{name}"]
@@ -82,7 +78,7 @@ def standing(result: Result) -> Figure:
 def combined(result: Result) -> Figure:
     points = [
         of_series(Kind.CLOUD, "A survey, rescaled", Ink.MUTED, result.series[f"scaled.{name}"], column=name)
-        for name in _named(result, "scaled")
+        for name in names_of(result, "scaled")
     ]
     marks = [*points, *trajectory(result, "combined", "Combined index")]
     top = 1.5 * max(value or 0 for value in result.series["combined"].values())

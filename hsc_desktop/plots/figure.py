@@ -128,6 +128,12 @@ def forest(
     return [Mark(Kind.LINE, "", ink, spans, np.repeat(y, 3)), Mark(Kind.POINTS, label, ink, x[:, 0], y)]
 
 
+def rows_from_zero(title: str, x_label: str, y_label: str, values: Series) -> Panel:
+    """A row for each value, with a line to it from zero."""
+    spans = {str(name): (value, 0, value) for name, value in values.items()}
+    return Panel(title, x_label, y_label, forest("", Ink.MAIN, spans), rows=list(spans))
+
+
 def tiles(label: str, ink: Ink, is_filled: NDArray[np.bool_], text: str) -> Mark:
     """The cells of a matrix, by row and column, that hold one thing."""
     rows, columns = np.array(np.nonzero(is_filled), dtype=float)
