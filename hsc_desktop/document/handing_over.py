@@ -28,7 +28,7 @@ def _growth_rate(result: Result, _analysis: Analysis, inputs: Inputs) -> Inputs:
     return replace(inputs, settings={**inputs.settings, "r": as_typed(rate), "r_interval": as_typed(limits)})
 
 
-def _knot_rates(result: Result, _analysis: Analysis, inputs: Inputs) -> Inputs:
+def _knot_rates(result: Result, analysis: Analysis, inputs: Inputs) -> Inputs:
     """Not the link: the stopover's covariate may be on any scale."""
     survival, (light, heavy) = (
         list(result.series["survival"].values()),
@@ -49,8 +49,9 @@ def _knot_rates(result: Result, _analysis: Analysis, inputs: Inputs) -> Inputs:
         "of females in its years. The links are still those in the table."
     )
     typed = {name: as_typed(value) for name, value in rates.items()}
+    given = "; ".join(f"“{each.label}” {typed[each.name]}" for each in analysis.settings if each.name in typed)
     # The table's note is saved, and goes into every export.
-    origin = f"The Stopover page gave {'; '.join(f'{name} = {value}' for name, value in typed.items())}."
+    origin = f"The Stopover page gave {given}."
     table = replace(inputs.table, note=f"{origin} {result.inputs.table.note if result.inputs else ''}".strip())
     note = Message("rates_from_stopover", text, setting="reference_females")
     return replace(inputs, table=table, settings={**inputs.settings, **typed}, messages=(note,))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from engine.result import Result, Series
+from engine.wording import counted
 from hsc_desktop.pages.tabs import Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import (
     Figure,
@@ -34,7 +35,7 @@ def _along(title: str, values: Series, low: Series, high: Series) -> list[Panel]
         for key in values:
             groups[str(key).partition(", ")[0]].append(key)
     panels = []
-    for group, keys in list(groups.items())[:_MOST_PANELS]:
+    for group, keys in groups.items():
         ranges = replace(by_category(Kind.RANGES, "", Ink.MAIN, map(low.get, keys)), top=floats(map(high.get, keys)))
         marks = [ranges, by_category(Kind.POINTS, "", Ink.DATA, map(values.get, keys))]
         names = [", ".join(part for part in str(key).split(", ") if part not in group.split(", ")) for key in keys]
@@ -43,11 +44,13 @@ def _along(title: str, values: Series, low: Series, high: Series) -> list[Panel]
 
 
 def _rates(result: Result, names: Sequence[str], caption: str, columns: int = 0) -> Figure:
-    panels = []
+    panels, left_out = [], 0
     for name in (name for name in names if name in result.series):
         values, low, high = (result.series[name + side] for side in ("", "_low", "_high"))
         if len(values) > _MOST_ROWS:
-            panels += _along(result.labels[name].text, values, low, high)
+            along = _along(result.labels[name].text, values, low, high)
+            panels += along[:_MOST_PANELS]
+            left_out += len(along[_MOST_PANELS:])
             continue
         estimates = {
             f"{key}{'' if values[key] is not None else ' (not estimable)'}": (values[key], low[key], high[key])
@@ -57,7 +60,8 @@ def _rates(result: Result, names: Sequence[str], caption: str, columns: int = 0)
         panels.append(
             Panel(result.labels[name].text, "Probability", " ", marks, rows=list(estimates), x_range=(-0.02, 1.02))
         )
-    return Figure(f"{caption} Lines are 95% intervals.", panels, columns or columns_for(len(panels)))
+    more = f" No room for {counted(left_out, 'more panel')}: see the table of parameters." if left_out else ""
+    return Figure(f"{caption} Lines are 95% intervals.{more}", panels, columns or columns_for(len(panels)))
 
 
 def estimates(result: Result) -> Figure:

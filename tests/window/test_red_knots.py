@@ -5,6 +5,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
+from engine.result import Label, Result
+from hsc_desktop.pages import survival as survival_figures
 from tests import birds
 from tests.crabs import CERTAIN
 from tests.stocks import RHODE_ISLAND, SIMULATED_KNOTS
@@ -103,6 +105,20 @@ def test_one_click_gives_the_knots_the_stopovers_rates(user):
     assert knots.settings["class_survival"] == pytest.approx(tuple(fitted.series["survival"].values()), abs=1e-4)
     assert knots.settings["p180"] == pytest.approx(fitted.estimates["mean_p180"], abs=1e-4)
     assert "adult survival" not in knots.warnings[0].message
+    origin = knots.inputs.table.note
+    assert "“Adult survival”" in origin
+    assert "class_survival" not in origin
+
+
+def test_a_plot_of_rates_says_when_it_has_no_room_for_them_all():
+    def plotted(groups):
+        rates = {f"{time} to {time + 1}, Beach {group}": 0.5 for time in range(20) for group in range(groups)}
+        series = {f"survival{side}": rates for side in ("", "_low", "_high")}
+        return survival_figures.estimates(Result("survival", {}, series=series, labels={"survival": Label("Survival")}))
+
+    assert "No room" not in plotted(12).caption
+    assert len(plotted(14).panels) == 12
+    assert "No room for 2 more panels" in plotted(14).caption
 
 
 def test_a_pasted_table_leaves_nothing_of_the_preset_behind(user):
