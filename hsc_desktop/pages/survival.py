@@ -43,7 +43,7 @@ def _along(title: str, values: Series, low: Series, high: Series) -> list[Panel]
     return panels
 
 
-def _rates(result: Result, names: Sequence[str], caption: str, columns: int = 0) -> Figure:
+def _rates(result: Result, names: Sequence[str], caption: str, fewest_columns: int = 1) -> Figure:
     panels, left_out = [], 0
     for name in (name for name in names if name in result.series):
         values, low, high = (result.series[name + side] for side in ("", "_low", "_high"))
@@ -61,7 +61,7 @@ def _rates(result: Result, names: Sequence[str], caption: str, columns: int = 0)
             Panel(result.labels[name].text, "Probability", " ", marks, rows=list(estimates), x_range=(-0.02, 1.02))
         )
     more = f" No room for {counted(left_out, 'more panel')}: see the table of parameters." if left_out else ""
-    return Figure(f"{caption} Lines are 95% intervals.{more}", panels, columns or columns_for(len(panels)))
+    return Figure(f"{caption} Lines are 95% intervals.{more}", panels, max(fewest_columns, columns_for(len(panels))))
 
 
 def estimates(result: Result) -> Figure:
