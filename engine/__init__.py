@@ -5,8 +5,8 @@ Every module below this one is internal, and may change.
 """
 
 from engine.api import run
-from engine.messages import InputError, Message
-from engine.result import Result
-from engine.version import VERSION as __version__
+from engine.core.messages import InputError, Message
+from engine.core.result import Result
+from engine.core.version import VERSION as __version__
 
 __all__ = ["InputError", "Message", "Result", "__version__", "run"]

@@ -4,12 +4,12 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from engine.catalog import analysis_named
-from engine.loading import run_sources
-from engine.result import Result
-from engine.settings import as_typed
-from engine.sources import Source
-from engine.workbook.export import export
+from engine.analyses.catalog import analysis_named
+from engine.core.result import Result
+from engine.core.settings import as_typed
+from engine.document.export import export
+from engine.running.read_sources import Source
+from engine.running.run import run_sources
 
 
 def run(

@@ -10,8 +10,8 @@ from types import TracebackType
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from hsc_desktop import error_log, widgets
-from hsc_desktop.window import Window
+from hsc_desktop.common import error_log, widgets
+from hsc_desktop.shell.window import Window
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

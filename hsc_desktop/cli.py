@@ -9,14 +9,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import engine
-from engine.catalog import ANALYSES, analysis_named
-from engine.loading import run_sources
-from engine.messages import InputError, Message, refusal
-from engine.wording import listed
-from engine.workbook import export
-from hsc_desktop import error_log
+from engine.analyses.catalog import ANALYSES, analysis_named
+from engine.core.messages import InputError, Message, refusal
+from engine.core.wording import listed
+from engine.document import export
+from engine.running.run import run_sources
+from hsc_desktop.common import error_log
 from hsc_desktop.report import kinds as report_kinds
-from hsc_desktop.terminal import describe_analysis, describe_result
+from hsc_desktop.report.terminal import describe_analysis, describe_result
 
 EXIT_FAULT, EXIT_REFUSED, EXIT_INTERRUPTED = 1, 2, 130
 _MOST_PROBLEMS = 20

@@ -11,7 +11,7 @@ ROOT = Path(__file__).resolve().parent.parent
 PACKAGING, BUILD, DIST = ROOT / "packaging", ROOT / "build", ROOT / "dist"
 NAME, PUBLISHER = "HSC Desktop", "HSC Desktop developers"
 SUMMARY = "Horseshoe crab stock assessment"
-VERSION: str = runpy.run_path(str(ROOT / "engine" / "version.py"))["VERSION"]
+VERSION: str = runpy.run_path(str(ROOT / "engine" / "core" / "version.py"))["VERSION"]
 WINDOW, COMMAND = "hsc-desktop", "hsc"
 # Our own name for PyInstaller's _internal, so that an uninstaller can never remove another program's.
 RUNTIME = "hsc-runtime"

@@ -2,25 +2,25 @@
 
 from itertools import groupby
 
-from engine.analysis import Analysis
-from engine.biomass.analysis import BDM
-from engine.catch_survey.analysis import CSM
-from engine.delury.analysis import DELURY
-from engine.harvest.crab_analysis import CRAB_POPULATION
-from engine.harvest.hypotheses import KNOT_COUNTS
-from engine.harvest.knot_analysis import KNOT_POPULATION
-from engine.harvest.policy_analysis import HARVEST_POLICY
-from engine.mark_recapture.analysis import MARK_RECAPTURE
-from engine.messages import refusal
-from engine.preparation.growth_prior import GROWTH_PRIOR
-from engine.preparation.landings import LANDINGS
-from engine.surveys.power import POWER
-from engine.surveys.standardising import STANDARDISE
-from engine.surveys.trend import TREND
-from engine.survival.analysis import SURVIVAL
-from engine.survival.stopover import STOPOVER
-from engine.survival.stopover_study import CRABS_BY_YEAR
-from engine.wording import listed, quoted
+from engine.analyses.biomass.analysis import BDM
+from engine.analyses.catch_survey.analysis import CSM
+from engine.analyses.delury.analysis import DELURY
+from engine.analyses.harvest.crab_analysis import CRAB_POPULATION
+from engine.analyses.harvest.hypotheses import KNOT_COUNTS
+from engine.analyses.harvest.knot_analysis import KNOT_POPULATION
+from engine.analyses.harvest.policy_analysis import HARVEST_POLICY
+from engine.analyses.mark_recapture.analysis import MARK_RECAPTURE
+from engine.analyses.preparation.growth_prior import GROWTH_PRIOR
+from engine.analyses.preparation.landings import LANDINGS
+from engine.analyses.surveys.power import POWER
+from engine.analyses.surveys.standardising import STANDARDISE
+from engine.analyses.surveys.trend import TREND
+from engine.analyses.survival.analysis import SURVIVAL
+from engine.analyses.survival.stopover import STOPOVER
+from engine.analyses.survival.stopover_study import CRABS_BY_YEAR
+from engine.core.analysis import Analysis
+from engine.core.messages import refusal
+from engine.core.wording import listed, quoted
 
 ANALYSES: dict[str, Analysis] = {
     analysis.name: analysis

@@ -4,20 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.checks.checklist import run_checks
-from engine.checks.retrospective import USUAL_PEELS
-from engine.checks.subject import ReadStock, Subject
-from engine.findings import Findings
-from engine.fitting import bootstrap, summary, sweeps
+from engine.assessment import summary, sweeps
+from engine.assessment.checks.checklist import run_checks
+from engine.assessment.checks.retrospective import USUAL_PEELS
+from engine.assessment.checks.subject import ReadStock, Subject
+from engine.assessment.stock import Stock
+from engine.assessment.uncertainty import Replicates
+from engine.core.messages import Level, Message, refusal
+from engine.core.progress import Monitor, Progress
+from engine.core.result import Result
+from engine.core.result_builder import Findings
+from engine.core.settings import Values
+from engine.core.table import Table
+from engine.fitting import bootstrap
 from engine.fitting.model import Floats
 from engine.fitting.search import Fit, fit_model
-from engine.fitting.stock import Stock
-from engine.fitting.uncertainty import Replicates
-from engine.messages import Level, Message, refusal
-from engine.progress import Monitor, Progress
-from engine.result import Result
-from engine.settings import Values
-from engine.table import Table
 
 _UNCHECKED = {"checks": "no", "peels": 0}
 _FIT_ONLY = {"bootstrap": 0, **_UNCHECKED}

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from engine.fitting.stock import Stock, Sweep, around
-from engine.result import Tone, Verdict
-from engine.wording import figure
+from engine.assessment.stock import Stock, Sweep, around
+from engine.core.result import Tone, Verdict
+from engine.core.wording import figure
 
 _NOTABLE_FACTOR = 1.5
 

@@ -1,6 +1,6 @@
 """The settings that every least-squares model shares."""
 
-from engine.settings import Numbers, Setting
+from engine.core.settings import Numbers, Setting
 
 MOST_REPLICATES = 100_000
 AUTOMATIC_BOOTSTRAP = {"bootstrap": "1000"}

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.findings import Findings
+from engine.assessment.stock import Stock, Sweep
+from engine.core.result import Label
+from engine.core.result_builder import Findings
 from engine.fitting import determinacy
 from engine.fitting.model import Floats
 from engine.fitting.objective import Objective
 from engine.fitting.search import Fit, best_of_each
 from engine.fitting.solver import Solution, Watcher, solve
-from engine.fitting.stock import Stock, Sweep
-from engine.result import Label
 
 SSQ = Label("Sum of squares", short="SSQ", digits=6)
 

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.assessment.stock import Stock
+from engine.core.messages import Level, Message
+from engine.core.result import Label, Result, as_series, finite
+from engine.core.wording import counted, percent
 from engine.fitting import determinacy
 from engine.fitting.model import Floats
 from engine.fitting.objective import Objective
 from engine.fitting.solver import Solution
-from engine.fitting.stock import Stock
-from engine.messages import Level, Message
-from engine.result import Label, Result, as_series, finite
-from engine.wording import counted, percent
 
 # With fewer, the outermost replicates stand in for the 2.5% and 97.5% points.
 FEWEST_FOR_INTERVALS = 40

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from engine.inputs import Contents
-from engine.progress import Monitor
-from engine.result import Result
-from engine.settings import OWN_TABLE, TABLE_SETTING, Setting, Typed, read_settings
-from engine.table import Column, Table
+from engine.core.inputs import Contents
+from engine.core.progress import Monitor
+from engine.core.result import Result
+from engine.core.settings import OWN_TABLE, TABLE_SETTING, Setting, Typed, read_settings
+from engine.core.table import Column, Table
 
 # For a role that any column may fill, whatever it is called.
 ANY_HEADING = r"^(?!histor|counts?$|notes?$|comments?$)"

@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
-from engine.analysis import ANY_HEADING, Analysis, Role
-from engine.table import IGNORED, INDEX
+from engine.core.analysis import ANY_HEADING, Analysis, Role
+from engine.core.table import IGNORED, INDEX
 
 _SUMMARY = (
     r"\btotals?$|^(pooled|combined|overall|all)\b|^((grand|sub|overall|long term|geometric|geo|\d+ (\d+|yr|year)) )?"

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from engine.messages import Message
-from engine.table import Table
+from engine.core.messages import Message
+from engine.core.table import Table
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from engine.result import Result
+from engine.core.result import Result
 
 # Faster than this, previews would cost time and show the eye nothing more. A run that is over sooner has none.
 _FIRST_PREVIEW_SECONDS, _PREVIEW_SECONDS = 0.05, 0.08

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.formulas.layout import Layout
-from engine.inputs import Inputs, SavedAnswer
-from engine.messages import Level, Message
-from engine.settings import Value
-from engine.wording import NOT_DETERMINED, figure, percent
+from engine.core.formulas.layout import Layout
+from engine.core.inputs import Inputs, SavedAnswer
+from engine.core.messages import Level, Message
+from engine.core.settings import Value
+from engine.core.wording import NOT_DETERMINED, figure, percent
 
 Series = dict[int | str, float | None]
 Interval = tuple[float | None, float | None]

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from engine.messages import Message
-from engine.result import Check, Interval, Label, Outcome, Result, Series, as_series, finite
+from engine.core.messages import Message
+from engine.core.result import Check, Interval, Label, Outcome, Result, Series, as_series, finite
 
 
 class Findings:

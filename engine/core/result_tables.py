@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.cells import parse_number, to_text
-from engine.messages import Message
-from engine.result import Label, Result, finite
-from engine.wording import figure, percent
+from engine.core.cells import parse_number, to_text
+from engine.core.messages import Message
+from engine.core.result import Label, Result, finite
+from engine.core.wording import figure, percent
 
 
 class EstimateRow(NamedTuple):

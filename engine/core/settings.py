@@ -7,10 +7,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from engine.cells import from_text, parse_number, tidy, to_text
-from engine.messages import InputError, Level, Message, problem
-from engine.table import Table
-from engine.wording import listed, quoted
+from engine.core.cells import from_text, parse_number, tidy, to_text
+from engine.core.messages import InputError, Level, Message, problem
+from engine.core.table import Table
+from engine.core.wording import listed, quoted
 
 Value = str | float | int | tuple[float, ...]
 Values = Mapping[str, Any]

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import chain, count
 
-from engine import units
-from engine.cells import Cell, as_year
-from engine.messages import Place
+from engine.core import units
+from engine.core.cells import Cell, as_year
+from engine.core.messages import Place
 
 INDEX = "index"
 IGNORED = "ignore"

@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable
 from datetime import datetime
 
-from engine import cells
-from engine.analysis import Role
-from engine.headings import is_summary
-from engine.messages import InputError, Level, Message, Place, problem
-from engine.table import ROLE_SETTING, Table
-from engine.wording import listed, quoted
+from engine.core import cells
+from engine.core.analysis import Role
+from engine.core.headings import is_summary
+from engine.core.messages import InputError, Level, Message, Place, problem
+from engine.core.table import ROLE_SETTING, Table
+from engine.core.wording import listed, quoted
 
 
 class Reader:

@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from engine import cells
-from engine.analysis import Role
-from engine.messages import Level, Message, Place
-from engine.reading import Reader
-from engine.result import Series, as_series
-from engine.settings import Numbers, Setting, Values
-from engine.table import INDEX, Table
-from engine.wording import counted, year_spans
+from engine.core import cells
+from engine.core.analysis import Role
+from engine.core.messages import Level, Message, Place
+from engine.core.result import Series, as_series
+from engine.core.settings import Numbers, Setting, Values
+from engine.core.table import INDEX, Table
+from engine.core.table_reader import Reader
+from engine.core.wording import counted, year_spans
 
 FEWEST_YEARS = 5
 MOST_YEARS = 1000

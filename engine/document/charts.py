@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from engine.analysis import Chart
-from engine.estimates import SeriesTable
-from engine.result import Result
-from engine.workbook.writer import Writer
+from engine.core.analysis import Chart
+from engine.core.result import Result
+from engine.core.result_tables import SeriesTable
+from engine.formats.xlsx_writer import Writer
 
 _COLOURS = ("#0072B2", "#E69F00", "#CC79A7", "#009E73")
 _ROWS_EACH = 19

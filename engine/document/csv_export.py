@@ -3,9 +3,9 @@
 import csv
 import io
 
-from engine.cells import inert
-from engine.result import Result
-from engine.settings import as_typed
+from engine.core.cells import inert
+from engine.core.result import Result
+from engine.core.settings import as_typed
 
 
 def csv_bytes(result: Result) -> bytes:

@@ -3,21 +3,21 @@
 from dataclasses import replace
 from pathlib import Path
 
-from engine.catalog import ANALYSES
-from engine.cells import Cell
-from engine.estimates import estimate_table, series_tables
-from engine.inputs import Inputs
-from engine.messages import refusal
-from engine.result import Result
-from engine.settings import as_typed
-from engine.table import Table
-from engine.wording import listed
-from engine.workbook.charts import write_charts
-from engine.workbook.csv_export import csv_bytes
-from engine.workbook.document import write_document
-from engine.workbook.model_sheet import write_model_sheet
-from engine.workbook.safe_write import write_safely
-from engine.workbook.writer import Writer
+from engine.analyses.catalog import ANALYSES
+from engine.core.cells import Cell
+from engine.core.inputs import Inputs
+from engine.core.messages import refusal
+from engine.core.result import Result
+from engine.core.result_tables import estimate_table, series_tables
+from engine.core.settings import as_typed
+from engine.core.table import Table
+from engine.core.wording import listed
+from engine.document.charts import write_charts
+from engine.document.csv_export import csv_bytes
+from engine.document.model_sheet import write_model_sheet
+from engine.document.workbook import write_document
+from engine.formats.safe_write import write_safely
+from engine.formats.xlsx_writer import Writer
 
 KINDS = {".xlsx": "Excel workbook", ".csv": "Table of text"}
 

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from engine.analysis import Analysis
-from engine.catalog import ANALYSES, TABLES
-from engine.headings import guess_role
-from engine.inputs import Contents, Inputs
-from engine.messages import Level, Message
-from engine.settings import OWN_TABLE, TABLE_SETTING, expand, with_columns_renamed
-from engine.table import IGNORED, INDEX, Column, Table
+from engine.analyses.catalog import ANALYSES, TABLES
+from engine.core.analysis import Analysis
+from engine.core.headings import guess_role
+from engine.core.inputs import Contents, Inputs
+from engine.core.messages import Level, Message
+from engine.core.settings import OWN_TABLE, TABLE_SETTING, expand, with_columns_renamed
+from engine.core.table import IGNORED, INDEX, Column, Table
 
 _SURVEYS = ("prerecruits", "recruits", "adults")
 

@@ -4,19 +4,19 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from engine import cells
-from engine.analysis import Analysis
-from engine.catalog import TABLES
-from engine.formulas.addresses import address, column_letters
-from engine.headings import guess_role, matches
-from engine.inputs import Contents, Inputs
-from engine.messages import Message, refusal
-from engine.settings import Setting, expand, match_name, with_columns_renamed
-from engine.table import IGNORED, Column, Table, unique_name
-from engine.version import VERSION
-from engine.wording import listed, quoted
-from engine.workbook.sheet import Sheet
-from engine.workbook.writer import Writer
+from engine.analyses.catalog import TABLES
+from engine.core import cells
+from engine.core.analysis import Analysis
+from engine.core.formulas.addresses import address, column_letters
+from engine.core.headings import guess_role, matches
+from engine.core.inputs import Contents, Inputs
+from engine.core.messages import Message, refusal
+from engine.core.settings import Setting, expand, match_name, with_columns_renamed
+from engine.core.table import IGNORED, Column, Table, unique_name
+from engine.core.version import VERSION
+from engine.core.wording import listed, quoted
+from engine.formats.sheet import Sheet
+from engine.formats.xlsx_writer import Writer
 
 FORMAT_VERSION = 1
 ABOUT_SHEET, SETTINGS_SHEET = "About", "Settings"

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 
-from engine.analysis import Analysis
-from engine.cells import Cell, from_text
-from engine.headings import guess_role, matches
-from engine.inputs import Inputs
-from engine.messages import Place
-from engine.settings import OWN_TABLE, TABLE_SETTING, as_typed, expand
-from engine.table import IGNORED, INDEX, Column, Table, unique_name
+from engine.core.analysis import Analysis
+from engine.core.cells import Cell, from_text
+from engine.core.headings import guess_role, matches
+from engine.core.inputs import Inputs
+from engine.core.messages import Place
+from engine.core.settings import OWN_TABLE, TABLE_SETTING, as_typed, expand
+from engine.core.table import IGNORED, INDEX, Column, Table, unique_name
 
 
 def _with_columns(inputs: Inputs, columns: Iterable[Column]) -> Inputs:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.yearly import Index
+from engine.core.yearly import Index
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]

@@ -4,13 +4,13 @@ import io
 import zipfile
 from pathlib import Path
 
-from engine.messages import InputError, refusal
-from engine.workbook.ods_file import read_ods
-from engine.workbook.sheet import MOST_FILE_BYTES, MOST_UNPACKED_BYTES, Sheet, too_large
-from engine.workbook.text_file import read_text
-from engine.workbook.xls_file import read_xls
-from engine.workbook.xlsb_file import read_xlsb
-from engine.workbook.xlsx_file import read_xlsx
+from engine.core.messages import InputError, refusal
+from engine.formats.ods_file import read_ods
+from engine.formats.sheet import MOST_FILE_BYTES, MOST_UNPACKED_BYTES, Sheet, too_large
+from engine.formats.text_file import read_text
+from engine.formats.xls_file import read_xls
+from engine.formats.xlsb_file import read_xlsb
+from engine.formats.xlsx_file import read_xlsx
 
 EXTENSIONS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".csv", ".tsv", ".txt", ".inp")
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0")

@@ -5,8 +5,8 @@ It reads an error as a blank, so each format must first deal with those.
 
 import io
 
-from engine import cells
-from engine.workbook.sheet import MOST_SPANNED_CELLS, Sheet, gather, too_large
+from engine.core import cells
+from engine.formats.sheet import MOST_SPANNED_CELLS, Sheet, gather, too_large
 
 
 def read_values(data: bytes, file: str) -> list[Sheet]:

@@ -2,9 +2,9 @@
 
 import re
 
-from engine.messages import refusal
-from engine.wording import counted
-from engine.workbook.sheet import Sheet, gather
+from engine.core.messages import refusal
+from engine.core.wording import counted
+from engine.formats.sheet import Sheet, gather
 
 _COMMENT = re.compile(r"/\*.*?\*/", re.DOTALL)
 _RECORD = re.compile(r"\s*[0-9A-Za-z.]{2,}(\s+[-+]?[\d.][\d.eE+-]*)+\s*;")

@@ -7,7 +7,7 @@ import uuid
 from contextlib import suppress
 from pathlib import Path
 
-from engine.messages import InputError, refusal
+from engine.core.messages import InputError, refusal
 
 
 def write_safely(path: Path, data: bytes) -> None:

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from engine.cells import Cell, Decimal
-from engine.formulas.addresses import Position
-from engine.messages import InputError, refusal
+from engine.core.cells import Cell, Decimal
+from engine.core.formulas.addresses import Position
+from engine.core.messages import InputError, refusal
 
 MOST_FILE_BYTES = 50 * 2**20
 MOST_UNPACKED_BYTES = 500 * 2**20

@@ -6,10 +6,10 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 
-from engine import cells
-from engine.messages import refusal
-from engine.workbook.mark_file import is_mark_file, read_mark
-from engine.workbook.sheet import Sheet, gather
+from engine.core import cells
+from engine.core.messages import refusal
+from engine.formats.mark_file import is_mark_file, read_mark
+from engine.formats.sheet import Sheet, gather
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -3,8 +3,8 @@
 import io
 from typing import Any
 
-from engine import cells
-from engine.workbook.sheet import Sheet, gather, locked
+from engine.core import cells
+from engine.formats.sheet import Sheet, gather, locked
 
 
 def read_xls(data: bytes, file: str) -> list[Sheet]:

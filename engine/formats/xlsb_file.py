@@ -4,8 +4,8 @@ import io
 import zipfile
 from collections.abc import Iterator
 
-from engine.workbook.calamine_files import check_span, read_values
-from engine.workbook.sheet import Sheet
+from engine.formats.calamine_files import check_span, read_values
+from engine.formats.sheet import Sheet
 
 _ROW, _BLANK, _ERROR, _TEXT, _FORMULA_ERROR = 0, 1, 3, 6, 11
 _ERRORS = {0x00: "#NULL!", 0x07: "#DIV/0!", 0x0F: "#VALUE!", 0x17: "#REF!", 0x1D: "#NAME?", 0x24: "#NUM!", 0x2A: "#N/A"}

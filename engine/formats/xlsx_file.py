@@ -7,10 +7,10 @@ import zipfile
 from dataclasses import replace
 from typing import Any
 
-from engine import cells
-from engine.formulas.addresses import Position
-from engine.workbook.calamine_files import read_values
-from engine.workbook.sheet import MOST_CELLS, MOST_SPANNED_CELLS, Sheet, too_large
+from engine.core import cells
+from engine.core.formulas.addresses import Position
+from engine.formats.calamine_files import read_values
+from engine.formats.sheet import MOST_CELLS, MOST_SPANNED_CELLS, Sheet, too_large
 
 _CONTENT = re.compile(rb"</(?:\w+:)?(?:v|is|f)>")
 # Old workbooks gather thousands of these, and they take longer to read than the data.

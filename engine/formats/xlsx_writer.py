@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
-from engine.cells import Cell, to_text
+from engine.core.cells import Cell, to_text
 
 _WIDEST_COLUMN = 90
 _ANY_SIZE = "[>=1000]#,##0;0.00000##"

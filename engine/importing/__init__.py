@@ -1,1 +1,1 @@
-"""Files in and out: sheets of cells, the tables found in them, and the workbooks that we write."""
+"""From anyone's sheets to an analysis's table."""

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
-from engine import cells
-from engine.analysis import Role
-from engine.cells import Cell
-from engine.formulas.addresses import Area, Position, address, column_letters
-from engine.headings import is_summary, is_unit, matches
-from engine.workbook.sheet import Sheet
+from engine.core import cells
+from engine.core.analysis import Role
+from engine.core.cells import Cell
+from engine.core.formulas.addresses import Area, Position, address, column_letters
+from engine.core.headings import is_summary, is_unit, matches
+from engine.formats.sheet import Sheet
 
 _HEADING_REACH = 5
 _FEWEST_UNHEADED_YEARS = 4

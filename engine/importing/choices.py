@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from engine.cells import Decimal
-from engine.formulas.addresses import Area
-from engine.messages import refusal
-from engine.settings import Typed
-from engine.wording import quoted
+from engine.core.cells import Decimal
+from engine.core.formulas.addresses import Area
+from engine.core.messages import refusal
+from engine.core.settings import Typed
+from engine.core.wording import quoted
 
 PINNED, PRESET = "pinned", "preset"
 HELP = {

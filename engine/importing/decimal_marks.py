@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from engine.cells import Cell, Decimal, from_text, parse_number
+from engine.core.cells import Cell, Decimal, from_text, parse_number
 
 
 def decimal_shown_by(values: Iterable[Cell]) -> Decimal | None:

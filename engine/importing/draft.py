@@ -5,17 +5,17 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from engine import cells, headings
-from engine.analysis import Analysis
-from engine.cells import Cell
-from engine.inputs import SavedAnswer
-from engine.messages import Level, Message, refusal
-from engine.settings import match_name
-from engine.table import IGNORED, INDEX, Column, unique_name
-from engine.wording import listed, quoted
-from engine.workbook import numbers
-from engine.workbook.blocks import Block
-from engine.workbook.choices import Choices
+from engine.core import cells, headings
+from engine.core.analysis import Analysis
+from engine.core.cells import Cell
+from engine.core.inputs import SavedAnswer
+from engine.core.messages import Level, Message, refusal
+from engine.core.settings import match_name
+from engine.core.table import IGNORED, INDEX, Column, unique_name
+from engine.core.wording import listed, quoted
+from engine.importing import decimal_marks
+from engine.importing.blocks import Block
+from engine.importing.choices import Choices
 
 NOT_ON_SHEET = -2
 
@@ -115,7 +115,7 @@ _PART_OF_CATCH = "a part of the catch, or the catch in other units"
 
 def read_block(block: Block, analysis: Analysis, choices: Choices) -> Draft:
     draft = Draft(block, [])
-    sheet_mark = numbers.decimal_shown_by(cell for column in block.columns for cell in block.values(column))
+    sheet_mark = decimal_marks.decimal_shown_by(cell for column in block.columns for cell in block.values(column))
     for position in block.columns:
         parts, tag = block.heading(position), block.view.column_tag(position)
         untitled = (
@@ -167,9 +167,9 @@ def _converted(
 ) -> tuple[Cell, ...]:
     block = draft.block
     values = block.values(position)
-    mark = chosen or numbers.decimal_shown_by(values) or sheet_mark
-    converted = numbers.convert(values, mark or block.sheet.usual_decimal)
-    unclear = next((row for row, value in enumerate(values) if numbers.is_ambiguous(value)), None)
+    mark = chosen or decimal_marks.decimal_shown_by(values) or sheet_mark
+    converted = decimal_marks.convert(values, mark or block.sheet.usual_decimal)
+    unclear = next((row for row, value in enumerate(values) if decimal_marks.is_ambiguous(value)), None)
     # A lone point is a decimal point to nearly everyone, unless the file is in the continental style.
     if not mark and unclear is not None and ("," in str(values[unclear]) or block.sheet.usual_decimal == "comma"):
         text = (

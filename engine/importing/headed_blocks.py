@@ -1,10 +1,10 @@
 """Finds tables whose rows are not years, by their headings."""
 
-from engine import headings
-from engine.analysis import Analysis
-from engine.formulas.addresses import Area
-from engine.workbook.blocks import Block, View, heading_rows
-from engine.workbook.sheet import Sheet
+from engine.core import headings
+from engine.core.analysis import Analysis
+from engine.core.formulas.addresses import Area
+from engine.formats.sheet import Sheet
+from engine.importing.blocks import Block, View, heading_rows
 
 NO_KEY = -1
 

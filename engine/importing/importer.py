@@ -4,23 +4,23 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from engine import headings
-from engine.analysis import Analysis
-from engine.formulas.addresses import Area
-from engine.inputs import Inputs, Origin
-from engine.messages import InputError, Level, Message, refusal
-from engine.settings import match_name
-from engine.table import ENVIRONMENT, IGNORED, INDEX, Table
-from engine.wording import listed, quoted
-from engine.workbook.blocks import Block, yearly_blocks
-from engine.workbook.choices import Choices
-from engine.workbook.draft import Draft, check_line_lengths, read_block, settle_roles
-from engine.workbook.formula_columns import ignore_formula_columns
-from engine.workbook.headed_blocks import headed_blocks
-from engine.workbook.joining import join, stack
-from engine.workbook.record_blocks import record_blocks
-from engine.workbook.sheet import Sheet
-from engine.workbook.solver.recognise import recognise_model
+from engine.core import headings
+from engine.core.analysis import Analysis
+from engine.core.formulas.addresses import Area
+from engine.core.inputs import Inputs, Origin
+from engine.core.messages import InputError, Level, Message, refusal
+from engine.core.settings import match_name
+from engine.core.table import ENVIRONMENT, IGNORED, INDEX, Table
+from engine.core.wording import listed, quoted
+from engine.formats.sheet import Sheet
+from engine.importing.blocks import Block, yearly_blocks
+from engine.importing.choices import Choices
+from engine.importing.draft import Draft, check_line_lengths, read_block, settle_roles
+from engine.importing.formula_columns import ignore_formula_columns
+from engine.importing.headed_blocks import headed_blocks
+from engine.importing.joining import join, stack
+from engine.importing.record_blocks import record_blocks
+from engine.importing.solver.recognise import recognise_model
 
 NO_TABLE = "no_table"
 _OBSOLETE = r"\b(old|older|orig|original|copy|backup|bak|previous|prev|obsolete|superseded|archive|r?test|draft)\b"

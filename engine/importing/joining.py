@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from engine.headings import WORKINGS
-from engine.table import IGNORED, Column, Table, unique_name
-from engine.workbook.draft import Draft, Field
-from engine.workbook.formula_columns import WORKED_OUT
+from engine.core.headings import WORKINGS
+from engine.core.table import IGNORED, Column, Table, unique_name
+from engine.importing.draft import Draft, Field
+from engine.importing.formula_columns import WORKED_OUT
 
 RowKey = tuple[int, int]
 

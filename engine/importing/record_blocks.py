@@ -2,11 +2,11 @@
 
 import re
 
-from engine import cells, headings
-from engine.analysis import Analysis
-from engine.formulas.addresses import Area
-from engine.workbook.blocks import Block, View
-from engine.workbook.sheet import Sheet
+from engine.core import cells, headings
+from engine.core.analysis import Analysis
+from engine.core.formulas.addresses import Area
+from engine.formats.sheet import Sheet
+from engine.importing.blocks import Block, View
 
 _TOP_ROWS, _LEFT_COLUMNS = 60, 200
 # Stricter than for years, since a record may well be named “Maximum harvest”.

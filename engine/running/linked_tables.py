@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from engine.analysis import Analysis
-from engine.catalog import TABLES
-from engine.inputs import Inputs
-from engine.messages import InputError, Message, refusal
-from engine.wording import listed
-from engine.workbook.choices import Choices
-from engine.workbook.importer import NO_TABLE, import_table
-from engine.workbook.sheet import Sheet
+from engine.analyses.catalog import TABLES
+from engine.core.analysis import Analysis
+from engine.core.inputs import Inputs
+from engine.core.messages import InputError, Message, refusal
+from engine.core.wording import listed
+from engine.formats.sheet import Sheet
+from engine.importing.choices import Choices
+from engine.importing.importer import NO_TABLE, import_table
 
 
 def import_if_there(sheets: Sequence[Sheet], kind: Analysis, choices: Choices) -> Inputs | None:

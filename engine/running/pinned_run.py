@@ -4,15 +4,15 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 
-from engine import cells, units
-from engine.analysis import Analysis
-from engine.findings import Findings
-from engine.inputs import Inputs
-from engine.messages import InputError, Level, Message
-from engine.result import Label, Result
-from engine.settings import expand
-from engine.table import IGNORED, Table
-from engine.wording import listed, quoted, year_spans
+from engine.core import cells, units
+from engine.core.analysis import Analysis
+from engine.core.inputs import Inputs
+from engine.core.messages import InputError, Level, Message
+from engine.core.result import Label, Result
+from engine.core.result_builder import Findings
+from engine.core.settings import expand
+from engine.core.table import IGNORED, Table
+from engine.core.wording import listed, quoted, year_spans
 
 _FIT_ONLY = {"bootstrap": "0", "checks": "no", "peels": "0"}
 BORROWED = "Its file held no settings, so it took those in use when it was pinned."

@@ -6,16 +6,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Protocol
 
-from engine import cells, sharing
-from engine.analysis import Analysis
-from engine.inputs import Inputs
-from engine.messages import refusal
-from engine.workbook.choices import Choices
-from engine.workbook.document import read_document
-from engine.workbook.files import read_sheets
-from engine.workbook.importer import import_table
-from engine.workbook.linked_tables import import_if_there, import_links, with_unread_named
-from engine.workbook.sheet import Sheet, gather
+from engine.core import cells
+from engine.core.analysis import Analysis
+from engine.core.inputs import Inputs
+from engine.core.messages import refusal
+from engine.document import shared_tables
+from engine.document.workbook import read_document
+from engine.formats.any_file import read_sheets
+from engine.formats.sheet import Sheet, gather
+from engine.importing.choices import Choices
+from engine.importing.importer import import_table
+from engine.running.linked_tables import import_if_there, import_links, with_unread_named
 
 
 class Columns(Protocol):
@@ -41,7 +42,7 @@ def read_sources(analysis: Analysis, sources: Sequence[Source], choices: Choices
         elif len(sources) == 1 and choices == Choices():
             return contents
         else:
-            inputs, owner = sharing.resolved(analysis, contents), sharing.owner(analysis, contents)
+            inputs, owner = shared_tables.resolved(analysis, contents), shared_tables.owner(analysis, contents)
             kept |= {**inputs.linked, analysis.name: inputs}
             sheets += [sheet for sheet in found if sheet.name == owner.sheet]
             roles = {column.name: column.role for column in inputs.table.columns if not inputs.table.is_blank}

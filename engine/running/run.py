@@ -5,20 +5,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from engine import sharing
-from engine.analysis import Analysis
-from engine.catalog import TABLES
-from engine.inputs import Contents, Inputs
-from engine.messages import InputError, Level, Message, refusal
-from engine.pinning import BORROWED, changes, with_pinned
-from engine.progress import Monitor
-from engine.result import Result
-from engine.settings import Typed, expand, match_name
-from engine.sources import Source, read_sources
-from engine.table import ROLE_SETTING
-from engine.wording import listed, quoted
-from engine.workbook.choices import PINNED, PRESET, split_choices
-from engine.workbook.solver.comparison import compare
+from engine.analyses.catalog import TABLES
+from engine.core.analysis import Analysis
+from engine.core.inputs import Contents, Inputs
+from engine.core.messages import InputError, Level, Message, refusal
+from engine.core.progress import Monitor
+from engine.core.result import Result
+from engine.core.settings import Typed, expand, match_name
+from engine.core.table import ROLE_SETTING
+from engine.core.wording import listed, quoted
+from engine.document import shared_tables
+from engine.importing.choices import PINNED, PRESET, split_choices
+from engine.running.pinned_run import BORROWED, changes, with_pinned
+from engine.running.read_sources import Source, read_sources
+from engine.running.saved_answer import compare
 
 
 def load(analysis: Analysis, sources: Sequence[Source], typed: Typed) -> Inputs:
@@ -38,10 +38,10 @@ def load(analysis: Analysis, sources: Sequence[Source], typed: Typed) -> Inputs:
         kind = next(
             (each for each in (analysis, *sharers) if match_name(name, (s.name for s in each.settings))), analysis
         )
-        inputs = sharing.stored(kind, contents)
+        inputs = shared_tables.stored(kind, contents)
         contents[kind.name] = replace(inputs, settings={**inputs.settings, name: text})
         strays |= {name: text} if kind is analysis else {}
-    inputs = sharing.resolved(analysis, contents)
+    inputs = shared_tables.resolved(analysis, contents)
     if inputs.table.is_blank and analysis.needs_rows and not inputs.messages:
         files = listed(Path(each).name if isinstance(each, str | os.PathLike) else "The table" for each in sources)
         raise refusal(f"{files} holds no data for {analysis.name}. Enter some in HSC Desktop, and save it.")
@@ -56,7 +56,7 @@ def _preset(analysis: Analysis, contents: Contents, name: str) -> dict[str, Inpu
     ):
         known = listed(dict.fromkeys(key for kind in kinds for key in kind.presets) or ["none"], "or")
         raise refusal(f"{PRESET} cannot be {quoted(name)}. This analysis has {known}.")
-    return {kind.name: replace(sharing.stored(kind, contents), table=table) for kind, table in found}
+    return {kind.name: replace(shared_tables.stored(kind, contents), table=table) for kind, table in found}
 
 
 def earlier_run(analysis: Analysis, path: Path, current: Inputs) -> Inputs:

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from engine.inputs import SavedAnswer
-from engine.messages import Level, Message
-from engine.result import Result
-from engine.wording import figure
+from engine.core.inputs import SavedAnswer
+from engine.core.messages import Level, Message
+from engine.core.result import Result
+from engine.core.wording import figure
 
 AGREEMENT = 1e-4
 

@@ -6,7 +6,7 @@ from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
 import engine
-from hsc_desktop.folders import user_folder
+from hsc_desktop.common.folders import user_folder
 
 
 def log_path() -> Path:

@@ -8,8 +8,8 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractEventDispatcher, QObject, Qt, Signal
 
-from engine.messages import InputError
-from engine.progress import Cancelled, Monitor, Progress
+from engine.core.messages import InputError
+from engine.core.progress import Cancelled, Monitor, Progress
 
 Work = Callable[[Monitor], Any]
 _LONGEST_PAUSE = 0.06

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from engine.messages import Level, Message
-from hsc_desktop import theme
+from engine.core.messages import Level, Message
+from hsc_desktop.common import theme
 
 _MOST_SHOWN = 200
 _LEADS = {Level.ERROR: "To fix", Level.WARNING: "Warning", Level.NOTE: "Note"}

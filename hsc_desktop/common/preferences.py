@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QStandardPaths
 
-from hsc_desktop.folders import user_folder
+from hsc_desktop.common.folders import user_folder
 
 _MOST_RECENT = 8
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
-from engine.messages import Level
-from engine.result import Tone
+from engine.core.messages import Level
+from engine.core.result import Tone
 from hsc_desktop.plots.figure import Ink
 
 SCHEMES = {"system": "Follow the system", "light": "Light", "dark": "Dark"}

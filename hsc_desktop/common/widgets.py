@@ -29,7 +29,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.cells import tidy
+from engine.core.cells import tidy
 
 Shortcut = str | QKeySequence.StandardKey | None
 

@@ -1,1 +1,1 @@
-"""The stock being worked on, and its way to and from disk."""
+"""The stock being worked on, and its history of changes."""

@@ -7,11 +7,11 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from engine import sharing
-from engine.analysis import Analysis
-from engine.catalog import TABLES
-from engine.inputs import Contents, Inputs
-from hsc_desktop.document.saving import Home
+from engine.analyses.catalog import TABLES
+from engine.core.analysis import Analysis
+from engine.core.inputs import Contents, Inputs
+from engine.document import shared_tables
+from hsc_desktop.filing.overwriting import Home
 
 Changes = Mapping[str, Inputs | None]
 
@@ -45,14 +45,14 @@ class Document(QObject):
 
     def inputs(self, analysis: str) -> Inputs:
         """As they are kept, and edited."""
-        return sharing.stored(TABLES[analysis], self._contents)
+        return shared_tables.stored(TABLES[analysis], self._contents)
 
     def resolved(self, analysis: str) -> Inputs:
         """As they are run, with whatever they take from other pages."""
-        return sharing.resolved(TABLES[analysis], self._contents)
+        return shared_tables.resolved(TABLES[analysis], self._contents)
 
     def owner(self, analysis: str) -> Analysis:
-        return sharing.owner(TABLES[analysis], self._contents)
+        return shared_tables.owner(TABLES[analysis], self._contents)
 
     def load(self, contents: Contents, identity: Identity) -> None:
         self._contents, self.identity = dict(contents), identity
@@ -73,7 +73,7 @@ class Document(QObject):
         after = {analysis: inputs}
         for name, each in self._contents.items():
             if analysis in TABLES[name].borrows and self.owner(name).name == analysis:
-                settings = sharing.following_renames(dict(each.settings), old.table, inputs.table)
+                settings = shared_tables.following_renames(dict(each.settings), old.table, inputs.table)
                 after |= {name: replace(each, settings=settings)} if settings != each.settings else {}
         self.history.push(
             _Change(

@@ -3,16 +3,17 @@
 from dataclasses import replace
 from statistics import median
 
-from engine import units
-from engine.analysis import Analysis
-from engine.cells import Cell
-from engine.inputs import Inputs
-from engine.messages import Level, Message, refusal
-from engine.result import Result
-from engine.settings import as_typed, match_name
-from engine.table import INDEX, Column
-from engine.wording import figure, year_spans
-from hsc_desktop.document import edits, pasting
+from engine.core import units
+from engine.core.analysis import Analysis
+from engine.core.cells import Cell
+from engine.core.inputs import Inputs
+from engine.core.messages import Level, Message, refusal
+from engine.core.result import Result
+from engine.core.settings import as_typed, match_name
+from engine.core.table import INDEX, Column
+from engine.core.wording import figure, year_spans
+from engine.editing import edits
+from hsc_desktop.grid import pasting
 
 # Well beyond a revision, and well short of the 1,000 between tonnes and kilograms.
 _OTHER_UNIT_FACTOR = 50

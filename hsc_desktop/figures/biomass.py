@@ -1,18 +1,18 @@
 """The BDM's figures."""
 
-from engine.biomass.stock import OVERFISHED_BELOW
-from engine.result import Result
-from engine.wording import counted
-from hsc_desktop.pages import advice_figures, fit_figures, methods
-from hsc_desktop.pages.check_figures import CheckFigures, shared_views
-from hsc_desktop.pages.fit_figures import cloud, has_values, trajectory
-from hsc_desktop.pages.tabs import Group, Presentation, ReportTable, Tab
+from engine.analyses.biomass.stock import OVERFISHED_BELOW
+from engine.core.result import Result
+from engine.core.wording import counted
+from hsc_desktop.figures import biomass_advice, fits, methods
+from hsc_desktop.figures.checks import CheckFigures, shared_views
+from hsc_desktop.figures.fits import cloud, has_values, trajectory
+from hsc_desktop.figures.presentation import Group, Presentation, ReportTable, Tab
 from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel, histograms, level, of_series, upright
 
 
 def stock(result: Result) -> Figure:
     if not has_values(result, "biomass"):
-        return fit_figures.NOT_DETERMINED
+        return fits.NOT_DETERMINED
     bmsy, catch, estimated = result.estimates["bmsy"], result.series["catch"], result.series.get("estimated_catch", {})
     biomass = [
         *trajectory(result, "biomass", "Estimate"),
@@ -40,7 +40,7 @@ def stock(result: Result) -> Figure:
 def bootstrap(result: Result) -> Figure:
     drawn, labels = result.replicates, result.labels
     if not {"b_last", "bmsy", "f_last", "fmsy", "r", "k"} <= drawn.keys():
-        return fit_figures.no_replicates(result)
+        return fits.no_replicates(result)
     biomass = histograms(("Latest year", Ink.MAIN, drawn["b_last"]), ("At MSY", Ink.TARGET, drawn["bmsy"]))
     mortality = histograms(("Latest year", Ink.MAIN, drawn["f_last"]), ("At MSY", Ink.TARGET, drawn["fmsy"]))
     status = histograms(("Latest year", Ink.MAIN, drawn["b_ratio"])) + upright(
@@ -73,14 +73,14 @@ PRESENTATION = Presentation(
     "Stock assessment: biomass dynamic model",
     (
         Tab("Stock", stock),
-        *fit_figures.FIT_TABS,
+        *fits.FIT_TABS,
         Tab("Bootstrap", bootstrap, live_during="Bootstrap"),
         Group(
             "Advice",
             (
-                Tab("Projections", advice_figures.projections, across="Scenario"),
-                Tab("Kobe plot", advice_figures.kobe, across="Year", names=("relative_biomass", "relative_f")),
-                Tab("Environment", advice_figures.environment, across="Lag"),
+                Tab("Projections", biomass_advice.projections, across="Scenario"),
+                Tab("Kobe plot", biomass_advice.kobe, across="Year", names=("relative_biomass", "relative_f")),
+                Tab("Environment", biomass_advice.environment, across="Lag"),
             ),
         ),
         Group(

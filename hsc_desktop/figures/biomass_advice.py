@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from engine.biomass.stock import OVERFISHED_BELOW
-from engine.result import Result
-from engine.wording import percent
-from hsc_desktop.pages import fit_figures
+from engine.analyses.biomass.stock import OVERFISHED_BELOW
+from engine.core.result import Result
+from engine.core.wording import percent
+from hsc_desktop.figures import fits
 from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel, floats, level, of_series, upright
 
 _YEARS_BEFORE = 10
@@ -15,15 +15,11 @@ _MOST_PANELS = 12
 def kobe(result: Result) -> Figure:
     biomass, mortality = result.series["relative_biomass"], result.series["relative_f"]
     if None in (result.estimates["b_ratio"], result.estimates["f_ratio"]):
-        return fit_figures.NOT_DETERMINED
+        return fits.NOT_DETERMINED
     years = list(mortality)
     x, y = floats(biomass[year] for year in years), floats(mortality.values())
     now = [floats([result.estimates[name]]) for name in ("b_ratio", "f_ratio")]
-    cloud = (
-        fit_figures.cloud(result, "b_ratio", "f_ratio")[:1]
-        if {"b_ratio", "f_ratio"} <= result.replicates.keys()
-        else []
-    )
+    cloud = fits.cloud(result, "b_ratio", "f_ratio")[:1] if {"b_ratio", "f_ratio"} <= result.replicates.keys() else []
     right, top = (1.08 * max(2, np.nanmax(path), at[0]) for path, at in zip((x, y), now, strict=True))
 
     def quarter(label: str, ink: Ink, xs: tuple[float, float], ys: tuple[float, float]) -> Mark:
@@ -52,9 +48,9 @@ def kobe(result: Result) -> Figure:
 
 def projections(result: Result) -> Figure:
     if "projection" not in result.series:
-        return Figure("Projections are off.") if result.settings["project_years"] == 0 else fit_figures.NOT_DETERMINED
+        return Figure("Projections are off.") if result.settings["project_years"] == 0 else fits.NOT_DETERMINED
     history = dict(list(result.series["biomass"].items())[-_YEARS_BEFORE - 1 :])
-    keys = fit_figures.names_of(result, "projection")
+    keys = fits.names_of(result, "projection")
     tops = [
         v
         for key in keys
@@ -95,7 +91,7 @@ def projections(result: Result) -> Figure:
 
 def environment(result: Result) -> Figure:
     panels = []
-    for name in fit_figures.names_of(result, "environment")[:3]:
+    for name in fits.names_of(result, "environment")[:3]:
         correlations, driver = result.series[f"biomass_correlation.{name}"], result.series[f"environment.{name}"]
         lag = int(max(correlations, key=lambda each: abs(correlations[each] or 0)))
         years = [year for year in result.series["biomass"] if int(year) - lag in driver]

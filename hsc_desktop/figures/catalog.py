@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from hsc_desktop.folders import bundled
-from hsc_desktop.pages import (
+from hsc_desktop.common.folders import bundled
+from hsc_desktop.figures import (
     biomass,
     catch_survey,
     delury,
@@ -16,7 +16,7 @@ from hsc_desktop.pages import (
     survival,
     trend,
 )
-from hsc_desktop.pages.tabs import Presentation
+from hsc_desktop.figures.presentation import Presentation
 
 PRESENTATIONS: dict[str, Presentation] = {
     "bdm": biomass.PRESENTATION,

@@ -1,12 +1,12 @@
 """The catch-survey model's figures."""
 
-from engine.catch_survey.comparison import biomass_as_numbers
-from engine.result import Result
-from engine.wording import counted, figure
-from hsc_desktop.pages import fit_figures, methods
-from hsc_desktop.pages.check_figures import CheckFigures, shared_views
-from hsc_desktop.pages.fit_figures import cloud, has_values, trajectory
-from hsc_desktop.pages.tabs import Group, PairedTab, Presentation, ReportTable, Tab
+from engine.analyses.catch_survey.against_biomass import biomass_as_numbers
+from engine.core.result import Result
+from engine.core.wording import counted, figure
+from hsc_desktop.figures import fits, methods
+from hsc_desktop.figures.checks import CheckFigures, shared_views
+from hsc_desktop.figures.fits import cloud, has_values, trajectory
+from hsc_desktop.figures.presentation import Group, PairedTab, Presentation, ReportTable, Tab
 from hsc_desktop.plots.figure import Figure, Ink, Kind, Panel, broken_line, of_series
 
 _CHECKS = CheckFigures(("adults_last", "f_last"), lambda _: [])
@@ -14,7 +14,7 @@ _CHECKS = CheckFigures(("adults_last", "f_last"), lambda _: [])
 
 def stock(result: Result) -> Figure:
     if not has_values(result, "adults"):
-        return fit_figures.NOT_DETERMINED
+        return fits.NOT_DETERMINED
     numbers = [
         of_series(Kind.BARS, "Catch", Ink.SECOND, result.series["catch"], column="catch"),
         *trajectory(result, "adults", "Adults"),
@@ -55,8 +55,8 @@ def sensitivity(result: Result) -> Figure:
 def bootstrap(result: Result) -> Figure:
     drawn, labels = result.replicates, result.labels
     if not {"adults_last", "f_last", "q"} <= drawn.keys():
-        return fit_figures.no_replicates(result)
-    panels = fit_figures.distributions(result, ("adults_last", "recruits_last", "f_last"))
+        return fits.no_replicates(result)
+    panels = fits.distributions(result, ("adults_last", "recruits_last", "f_last"))
     panels.append(
         Panel("q against adults", labels["adults_last"].with_unit, "q", cloud(result, "adults_last", "q", ""))
     )
@@ -87,7 +87,7 @@ def against_biomass(result: Result, biomass: Result) -> Figure:
 
 _TABS = (
     Tab("Stock", stock),
-    *fit_figures.FIT_TABS,
+    *fits.FIT_TABS,
     Tab("Sensitivity", sensitivity),
     Tab("Bootstrap", bootstrap, live_during="Bootstrap"),
     Group("Checks", shared_views(_CHECKS), has_checklist=True),

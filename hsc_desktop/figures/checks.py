@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from engine.checks.checklist import NOTHING_TO_CHECK
-from engine.checks.runs import LEVEL
+from engine.assessment.checks.checklist import NOTHING_TO_CHECK
+from engine.assessment.checks.runs import LEVEL
+from engine.core.result import Result
 from engine.fitting.search import LEAST_SHARE, TARGET_SHARE
-from engine.result import Result
-from hsc_desktop.pages.fit_figures import has_values, names_of
-from hsc_desktop.pages.tabs import Tab
+from hsc_desktop.figures.fits import has_values, names_of
+from hsc_desktop.figures.presentation import Tab
 from hsc_desktop.plots.figure import (
     Figure,
     Ink,

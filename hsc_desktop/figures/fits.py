@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.result import Result
-from engine.wording import percent
-from hsc_desktop.pages.tabs import Tab
+from engine.core.result import Result
+from engine.core.wording import percent
+from hsc_desktop.figures.presentation import Tab
 from hsc_desktop.plots.figure import (
     Figure,
     Ink,

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from engine.result import Result
-from engine.wording import percent
-from hsc_desktop.pages import methods
-from hsc_desktop.pages.fit_figures import names_of
-from hsc_desktop.pages.tabs import Presentation, ReportTable, Tab
+from engine.core.result import Result
+from engine.core.wording import percent
+from hsc_desktop.figures import methods
+from hsc_desktop.figures.fits import names_of
+from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab
 from hsc_desktop.plots.figure import (
     Figure,
     Ink,

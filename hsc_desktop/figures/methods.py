@@ -1,7 +1,7 @@
 """The method of each assessment in words, as it was run, for the report."""
 
-from engine.result import Result
-from engine.wording import counted, percent
+from engine.core.result import Result
+from engine.core.wording import counted, percent
 
 
 def _fitting(result: Result) -> list[str]:

@@ -6,11 +6,11 @@ from itertools import cycle
 
 import numpy as np
 
-from engine.result import Result
-from hsc_desktop.pages import populations
-from hsc_desktop.pages.fit_figures import names_of
-from hsc_desktop.pages.populations import fans, marked
-from hsc_desktop.pages.tabs import Group, Presentation, ReportTable, Tab
+from engine.core.result import Result
+from hsc_desktop.figures import populations
+from hsc_desktop.figures.fits import names_of
+from hsc_desktop.figures.populations import fans, marked
+from hsc_desktop.figures.presentation import Group, Presentation, ReportTable, Tab
 from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel, floats, forest, rows_from_zero, tiles
 
 # From cool to warm, as the harvest grows.

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import cycle
 
-from engine.harvest.provenance import DISCLAIMER
-from engine.result import Result
-from hsc_desktop.pages.fit_figures import names_of
-from hsc_desktop.pages.tabs import Presentation, ReportTable, Tab, TableTab
+from engine.analyses.harvest.provenance import DISCLAIMER
+from engine.core.result import Result
+from hsc_desktop.figures.fits import names_of
+from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import (
     Figure,
     Ink,

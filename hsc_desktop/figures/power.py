@@ -1,9 +1,9 @@
 """The figures of the Power page."""
 
-from engine.result import Result
-from engine.surveys.detection import WANTED_POWER
-from engine.wording import percent
-from hsc_desktop.pages.tabs import Presentation, ReportTable, Tab, TableTab
+from engine.analyses.surveys.detection import WANTED_POWER
+from engine.core.result import Result
+from engine.core.wording import percent
+from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import (
     Figure,
     Ink,

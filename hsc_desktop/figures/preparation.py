@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from engine.result import Result
-from hsc_desktop.pages.tabs import Presentation, ReportTable, Tab
+from engine.core.result import Result
+from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab
 from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel, floats, level, of_series
 
 

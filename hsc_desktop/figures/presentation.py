@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from engine.result import Result
+from engine.core.result import Result
 from hsc_desktop.plots.figure import Figure
 
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.result import Result, Series
-from hsc_desktop.pages.tabs import Presentation, ReportTable, Tab
+from engine.core.result import Result, Series
+from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab
 from hsc_desktop.plots.figure import (
     Figure,
     Ink,

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from engine.result import Result, Series
-from engine.wording import counted
-from hsc_desktop.pages.tabs import Presentation, ReportTable, Tab, TableTab
+from engine.core.result import Result, Series
+from engine.core.wording import counted
+from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import (
     Figure,
     Ink,

@@ -1,9 +1,9 @@
 """The figures of the Trends page."""
 
-from engine.result import Result
-from engine.wording import percent
-from hsc_desktop.pages.fit_figures import has_values, names_of, trajectory
-from hsc_desktop.pages.tabs import Presentation, ReportTable, Tab, TableTab
+from engine.core.result import Result
+from engine.core.wording import percent
+from hsc_desktop.figures.fits import has_values, names_of, trajectory
+from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import (
     Figure,
     Ink,

@@ -3,18 +3,18 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from engine.catalog import ANALYSES, TABLES
-from engine.headings import sounds_like_index
-from engine.inputs import Contents, Inputs
-from engine.messages import InputError, Level
-from engine.table import INDEX
-from engine.workbook.choices import Choices
-from engine.workbook.document import read_document
-from engine.workbook.files import read_sheets
-from engine.workbook.importer import Imported, import_table
-from engine.workbook.linked_tables import import_links, related, with_unread_named
-from engine.workbook.sheet import Sheet
-from hsc_desktop.document.saving import fingerprint
+from engine.analyses.catalog import ANALYSES, TABLES
+from engine.core.headings import sounds_like_index
+from engine.core.inputs import Contents, Inputs
+from engine.core.messages import InputError, Level
+from engine.core.table import INDEX
+from engine.document.workbook import read_document
+from engine.formats.any_file import read_sheets
+from engine.formats.sheet import Sheet
+from engine.importing.choices import Choices
+from engine.importing.importer import Imported, import_table
+from engine.running.linked_tables import import_links, related, with_unread_named
+from hsc_desktop.filing.overwriting import fingerprint
 
 
 @dataclass(frozen=True)

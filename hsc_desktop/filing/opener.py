@@ -7,19 +7,21 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from engine.analysis import Analysis
-from engine.catalog import TABLES
-from engine.inputs import Contents, Inputs
-from engine.loading import earlier_run
-from engine.messages import InputError
-from engine.workbook.files import EXTENSIONS, read_sheets
-from hsc_desktop import error_log, widgets
-from hsc_desktop.document import edits, pasting, saving
+from engine.analyses.catalog import TABLES
+from engine.core.analysis import Analysis
+from engine.core.inputs import Contents, Inputs
+from engine.core.messages import InputError
+from engine.editing import edits
+from engine.formats.any_file import EXTENSIONS, read_sheets
+from engine.running.run import earlier_run
+from hsc_desktop.common import error_log, widgets
+from hsc_desktop.common.jobs import Runner
+from hsc_desktop.common.preferences import Preferences
 from hsc_desktop.document.document import Document, Identity
-from hsc_desktop.document.opening import Importing, Opened, open_file
-from hsc_desktop.jobs import Runner
-from hsc_desktop.preferences import Preferences
-from hsc_desktop.preview.dialog import Preview
+from hsc_desktop.filing import overwriting
+from hsc_desktop.filing.file_contents import Importing, Opened, open_file
+from hsc_desktop.filing.preview.dialog import Preview
+from hsc_desktop.grid import pasting
 
 
 class Opener(QObject):
@@ -131,17 +133,17 @@ class Opener(QObject):
             self.said.emit("")
             return
         path = opened.path.resolve()
-        if opened.fingerprint != saving.fingerprint(path) and not opened.importing:
+        if opened.fingerprint != overwriting.fingerprint(path) and not opened.importing:
             # It changed while we asked, as it does if the answer was to save to this very file.
             self._document.history.setClean()
             self.open(path)
             return
-        is_ours = opened.importing is None and not saving.is_sample(path) and path.suffix.lower() == ".xlsx"
-        home = saving.Home(path, opened.fingerprint) if is_ours else None
+        is_ours = opened.importing is None and not overwriting.is_sample(path) and path.suffix.lower() == ".xlsx"
+        home = overwriting.Home(path, opened.fingerprint) if is_ours else None
         self._document.load(contents, Identity(path.name, home, () if is_ours else (path,)))
         if opened.importing:
             self.imports[opened.importing.analysis] = opened.importing
-        if not saving.is_sample(path):
+        if not overwriting.is_sample(path):
             self._preferences.note_recent(path)
         self.opened.emit(next((name for name, inputs in contents.items() if not inputs.table.is_blank), ""))
 

@@ -6,11 +6,11 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
-from engine.messages import InputError, refusal
-from engine.wording import listed
-from engine.workbook.document import additions, read_document
-from engine.workbook.files import read_sheets
-from hsc_desktop.folders import bundled
+from engine.core.messages import InputError, refusal
+from engine.core.wording import listed
+from engine.document.workbook import additions, read_document
+from engine.formats.any_file import read_sheets
+from hsc_desktop.common.folders import bundled
 
 _EMBEDDED = {"xl/drawings/": "charts or pictures", "xl/comments": "comments", "xl/vbaProject": "macros"}
 

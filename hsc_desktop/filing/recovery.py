@@ -13,14 +13,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
-from engine.inputs import Contents
-from engine.messages import InputError, refusal
-from engine.workbook.document import document_bytes, read_document
-from engine.workbook.files import read_sheets
-from engine.workbook.safe_write import write_safely
+from engine.core.inputs import Contents
+from engine.core.messages import InputError, refusal
+from engine.document.workbook import document_bytes, read_document
+from engine.formats.any_file import read_sheets
+from engine.formats.safe_write import write_safely
+from hsc_desktop.common.folders import user_folder
 from hsc_desktop.document.document import Document, Identity
-from hsc_desktop.document.saving import Home
-from hsc_desktop.folders import user_folder
+from hsc_desktop.filing.overwriting import Home
 
 _DELAY_MILLISECONDS = 1500
 

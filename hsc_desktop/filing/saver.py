@@ -6,20 +6,20 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from engine.analysis import Analysis
-from engine.messages import InputError
-from engine.result import Result
-from engine.workbook.document import document_bytes
-from engine.workbook.export import KINDS, export
-from engine.workbook.safe_write import write_safely
-from hsc_desktop import error_log, widgets
-from hsc_desktop.document import saving
+from engine.core.analysis import Analysis
+from engine.core.messages import InputError
+from engine.core.result import Result
+from engine.document.export import KINDS, export
+from engine.document.workbook import document_bytes
+from engine.formats.safe_write import write_safely
+from hsc_desktop.common import error_log, widgets
+from hsc_desktop.common.jobs import Runner
+from hsc_desktop.common.preferences import Preferences
 from hsc_desktop.document.document import Document
-from hsc_desktop.document.recovery import Autosave, Copy
-from hsc_desktop.jobs import Runner
-from hsc_desktop.preferences import Preferences
+from hsc_desktop.filing import overwriting
+from hsc_desktop.filing.recovery import Autosave, Copy
 from hsc_desktop.report import kinds as report_kinds
-from hsc_desktop.reporter import Reporter
+from hsc_desktop.report.reporter import Reporter
 
 SAVE, DISCARD, SAVE_AS, REPLACE, RECOVER = (
     "Save",
@@ -65,8 +65,8 @@ class Filing(QObject):
         widgets.finish_typing()
         identity = self._document.identity
         try:
-            saving.check_not_an_input(path, identity.inputs)
-            if risks := saving.risks(path, identity.home):
+            overwriting.check_not_an_input(path, identity.inputs)
+            if risks := overwriting.risks(path, identity.home):
                 answer = widgets.ask(
                     self._window, "\n\n".join(f"{path.name} {risk}." for risk in risks), [SAVE_AS, REPLACE]
                 )
@@ -78,7 +78,7 @@ class Filing(QObject):
             widgets.tell(self._window, f"{error}\n\nYour work is still here, unsaved.")
             return False
         self._document.mark_saved(
-            replace(identity, name=path.name, home=saving.Home(path.resolve(), saving.fingerprint(path)))
+            replace(identity, name=path.name, home=overwriting.Home(path.resolve(), overwriting.fingerprint(path)))
         )
         self._preferences.note_recent(path)
         self.said.emit(f"Saved to {path}.")
@@ -90,7 +90,7 @@ class Filing(QObject):
             return
 
         def write(_: object) -> str:
-            saving.check_not_an_input(path, [*identity.inputs, *([identity.home.path] if identity.home else [])])
+            overwriting.check_not_an_input(path, [*identity.inputs, *([identity.home.path] if identity.home else [])])
             export(result, path)
             return f"Exported to {path}."
 

@@ -1,1 +1,1 @@
-"""The editable table."""
+"""The editable table, and the clipboard."""

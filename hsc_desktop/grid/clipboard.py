@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QApplication
 
-from engine import cells
-from hsc_desktop.clipboard_values import full_values, rounds_to
+from engine.core import cells
+from hsc_desktop.grid.clipboard_values import full_values, rounds_to
 
 
 def decimal_mark() -> cells.Decimal:

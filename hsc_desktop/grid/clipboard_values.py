@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 
 from PySide6.QtCore import QMimeData
 
-from engine.cells import parse_number
-from engine.formulas.addresses import Position
+from engine.core.cells import parse_number
+from engine.core.formulas.addresses import Position
 
 EXCEL_XML = 'application/x-qt-windows-mime;value="XML Spreadsheet"'
 _SS = "{urn:schemas-microsoft-com:office:spreadsheet}"

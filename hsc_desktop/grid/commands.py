@@ -7,13 +7,14 @@ from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QMenu
 
-from engine import cells
-from engine.analysis import Analysis
-from engine.inputs import Inputs
-from engine.messages import InputError, Place
-from engine.table import IGNORED
-from hsc_desktop import clipboard, widgets
-from hsc_desktop.document import edits, pasting
+from engine.core import cells
+from engine.core.analysis import Analysis
+from engine.core.inputs import Inputs
+from engine.core.messages import InputError, Place
+from engine.core.table import IGNORED
+from engine.editing import edits
+from hsc_desktop.common import widgets
+from hsc_desktop.grid import clipboard, pasting
 from hsc_desktop.grid.view import Grid
 
 Standard = QKeySequence.StandardKey

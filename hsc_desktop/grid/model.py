@@ -9,15 +9,16 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
-from engine import cells
-from engine.analysis import Analysis
-from engine.headings import plain
-from engine.inputs import Inputs
-from engine.messages import Level, Message, Place
-from engine.table import INDEX, Column, Table
-from hsc_desktop import clipboard, theme, widgets
-from hsc_desktop.document import edits
+from engine.core import cells
+from engine.core.analysis import Analysis
+from engine.core.headings import plain
+from engine.core.inputs import Inputs
+from engine.core.messages import Level, Message, Place
+from engine.core.table import INDEX, Column, Table
+from engine.editing import edits
+from hsc_desktop.common import theme, widgets
 from hsc_desktop.document.document import Document
+from hsc_desktop.grid import clipboard
 from hsc_desktop.plots.figure import Ink
 
 Index = QModelIndex | QPersistentModelIndex

@@ -4,19 +4,19 @@ from collections import Counter
 from dataclasses import replace
 from itertools import product
 
-from engine import cells
-from engine.analysis import Analysis
-from engine.cells import Cell, Decimal
-from engine.formulas.addresses import Area
-from engine.inputs import Inputs
-from engine.messages import InputError, Place, refusal
-from engine.settings import match_name
-from engine.table import IGNORED, Column, unique_name
-from engine.workbook import numbers
-from engine.workbook.choices import Choices
-from engine.workbook.importer import import_table
-from engine.workbook.sheet import Sheet, gather
-from hsc_desktop.document import edits
+from engine.core import cells
+from engine.core.analysis import Analysis
+from engine.core.cells import Cell, Decimal
+from engine.core.formulas.addresses import Area
+from engine.core.inputs import Inputs
+from engine.core.messages import InputError, Place, refusal
+from engine.core.settings import match_name
+from engine.core.table import IGNORED, Column, unique_name
+from engine.editing import edits
+from engine.formats.sheet import Sheet, gather
+from engine.importing import decimal_marks
+from engine.importing.choices import Choices
+from engine.importing.importer import import_table
 
 Block = list[list[Cell]]
 _MOST_COLUMNS = 200
@@ -34,11 +34,11 @@ def paste(inputs: Inputs, analysis: Analysis, block: Block, selection: Area, usu
             f"That is too much to paste: the most is {analysis.most_rows:,} rows by {_MOST_COLUMNS} columns. "
             "Copy just the table."
         )
-    mark = numbers.decimal_shown_by(cell for row in block for cell in row) or usual
+    mark = decimal_marks.decimal_shown_by(cell for row in block for cell in row) or usual
     columns = [
         each
         if _is_text(inputs, analysis, each[0], position)
-        else numbers.convert(each, numbers.decimal_shown_by(each) or mark)
+        else decimal_marks.convert(each, decimal_marks.decimal_shown_by(each) or mark)
         for position, each in enumerate(zip(*block, strict=True), selection.left)
     ]
     if _has_headings(inputs, analysis, columns, selection):

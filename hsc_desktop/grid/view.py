@@ -4,8 +4,8 @@ from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QLineEdit, QTableView, QWidget
 
-from engine.formulas.addresses import Area
-from engine.messages import Place
+from engine.core.formulas.addresses import Area
+from engine.core.messages import Place
 from hsc_desktop.grid.editor import CellEditor
 from hsc_desktop.grid.frozen import FrozenColumn
 from hsc_desktop.grid.model import GridModel, Index

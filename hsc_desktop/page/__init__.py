@@ -1,1 +1,1 @@
-"""One page for each analysis, and the parts that they share."""
+"""The widgets that every analysis's page is made of."""

@@ -5,12 +5,12 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from engine.catalog import ANALYSES
-from engine.loading import run_inputs
-from engine.result import Result
-from hsc_desktop import error_log
+from engine.analyses.catalog import ANALYSES
+from engine.core.result import Result
+from engine.running.run import run_inputs
+from hsc_desktop.common import error_log
+from hsc_desktop.common.jobs import Runner
 from hsc_desktop.document.document import Document
-from hsc_desktop.jobs import Runner
 
 
 class Companion(QObject):

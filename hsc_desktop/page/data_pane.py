@@ -5,10 +5,10 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
-from engine.analysis import Analysis
-from engine.catalog import TABLES
-from engine.settings import OWN_TABLE, TABLE_SETTING
-from hsc_desktop import widgets
+from engine.analyses.catalog import TABLES
+from engine.core.analysis import Analysis
+from engine.core.settings import OWN_TABLE, TABLE_SETTING
+from hsc_desktop.common import widgets
 from hsc_desktop.document.document import Document
 from hsc_desktop.grid.commands import GridCommands
 from hsc_desktop.grid.model import GridModel

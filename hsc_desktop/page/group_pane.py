@@ -4,11 +4,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
-from engine.estimates import series_tables
-from engine.result import Outcome, Result, Tone
-from hsc_desktop import theme, widgets
-from hsc_desktop.pages.tabs import Group
-from hsc_desktop.pages.text_table import TextTable
+from engine.core.result import Outcome, Result, Tone
+from engine.core.result_tables import series_tables
+from hsc_desktop.common import theme, widgets
+from hsc_desktop.figures.presentation import Group
+from hsc_desktop.page.text_table import TextTable
 from hsc_desktop.plots.figure import Figure
 from hsc_desktop.plots.view import FigureView
 

@@ -8,28 +8,28 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
-from engine.analysis import Analysis
-from engine.fitting.settings import AUTOMATIC_BOOTSTRAP
-from engine.inputs import Inputs
-from engine.loading import run_inputs, with_defaults
-from engine.messages import InputError, Level, Message, Place
-from engine.progress import Progress
-from engine.result import Result, Tone, Verdict
-from engine.table import Table
-from engine.wording import counted
-from hsc_desktop import error_log, widgets
+from engine.assessment.settings import AUTOMATIC_BOOTSTRAP
+from engine.core.analysis import Analysis
+from engine.core.inputs import Inputs
+from engine.core.messages import InputError, Level, Message, Place
+from engine.core.progress import Progress
+from engine.core.result import Result, Tone, Verdict
+from engine.core.table import Table
+from engine.core.wording import counted
+from engine.running.run import run_inputs, with_defaults
+from hsc_desktop.common import error_log, widgets
+from hsc_desktop.common.jobs import Runner
+from hsc_desktop.common.message_list import MessageList
 from hsc_desktop.document.document import Document
 from hsc_desktop.document.handing_over import hand_over
+from hsc_desktop.figures.presentation import Presentation
 from hsc_desktop.grid.commands import GridCommands
 from hsc_desktop.grid.view import Grid
-from hsc_desktop.jobs import Runner
-from hsc_desktop.message_list import MessageList
-from hsc_desktop.pages.data_pane import DataPane
-from hsc_desktop.pages.result_tabs import ResultTabs
-from hsc_desktop.pages.run_bar import RunBar
-from hsc_desktop.pages.settings_form import SettingsForm
-from hsc_desktop.pages.tabs import Presentation
-from hsc_desktop.pages.verdict_bar import VerdictBar
+from hsc_desktop.page.data_pane import DataPane
+from hsc_desktop.page.result_tabs import ResultTabs
+from hsc_desktop.page.run_bar import RunBar
+from hsc_desktop.page.settings_form import SettingsForm
+from hsc_desktop.page.verdict_bar import VerdictBar
 
 _IMPORT_SETTINGS = ("sheet", "range", "decimal", "role")
 

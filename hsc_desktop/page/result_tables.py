@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QTabBar, QVBoxLayout, QWidget
 
-from engine.estimates import SeriesTable, estimate_table, series_tables
-from engine.result import Result
-from hsc_desktop import widgets
-from hsc_desktop.pages.text_table import TextTable
+from engine.core.result import Result
+from engine.core.result_tables import SeriesTable, estimate_table, series_tables
+from hsc_desktop.common import widgets
+from hsc_desktop.page.text_table import TextTable
 
 
 class SeriesListing(TextTable):

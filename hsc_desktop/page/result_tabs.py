@@ -6,13 +6,13 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from engine.progress import Progress
-from engine.result import Result
+from engine.core.progress import Progress
+from engine.core.result import Result
 from hsc_desktop.document.document import Document
-from hsc_desktop.pages.companion import Companion
-from hsc_desktop.pages.group_pane import GroupPane
-from hsc_desktop.pages.result_tables import ResultTables, SeriesListing
-from hsc_desktop.pages.tabs import AnyTab, Group, PairedTab, Tab, TableTab
+from hsc_desktop.figures.presentation import AnyTab, Group, PairedTab, Tab, TableTab
+from hsc_desktop.page.companion import Companion
+from hsc_desktop.page.group_pane import GroupPane
+from hsc_desktop.page.result_tables import ResultTables, SeriesListing
 from hsc_desktop.plots.figure import Figure
 from hsc_desktop.plots.view import FigureView
 

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
 
-from engine.progress import Progress
-from hsc_desktop import widgets
+from engine.core.progress import Progress
+from hsc_desktop.common import widgets
 
 
 class RunBar(QWidget):

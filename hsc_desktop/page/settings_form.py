@@ -7,12 +7,12 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QScrollArea, QTabWidget, QWidget
 
-from engine.analysis import Analysis
-from engine.cells import tidy
-from engine.messages import Level, Message
-from engine.settings import Setting
-from engine.table import INDEX
-from hsc_desktop import theme, widgets
+from engine.core.analysis import Analysis
+from engine.core.cells import tidy
+from engine.core.messages import Level, Message
+from engine.core.settings import Setting
+from engine.core.table import INDEX
+from hsc_desktop.common import theme, widgets
 from hsc_desktop.document.document import Document
 
 Commit = Callable[[str], None]

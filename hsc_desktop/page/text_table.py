@@ -7,9 +7,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QKeySequence
 from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
 
-from engine.cells import tidy
-from engine.result import Tone
-from hsc_desktop import clipboard, theme, widgets
+from engine.core.cells import tidy
+from engine.core.result import Tone
+from hsc_desktop.common import theme, widgets
+from hsc_desktop.grid import clipboard
 
 
 class TextTable(QTableWidget):

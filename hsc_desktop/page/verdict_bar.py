@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from engine.result import Result, Tone, Verdict
-from hsc_desktop import theme, widgets
+from engine.core.result import Result, Tone, Verdict
+from hsc_desktop.common import theme, widgets
 
 
 class _Highlight(QWidget):

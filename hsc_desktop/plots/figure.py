@@ -8,7 +8,7 @@ from enum import Enum, auto
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.result import Series
+from engine.core.result import Series
 
 Floats = NDArray[np.float64]
 

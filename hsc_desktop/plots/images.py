@@ -7,7 +7,7 @@ from PySide6.QtCore import QBuffer, QMarginsF, QRect, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
-from hsc_desktop import theme
+from hsc_desktop.common import theme
 from hsc_desktop.plots.canvas import Canvas
 from hsc_desktop.plots.figure import Figure
 

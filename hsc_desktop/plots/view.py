@@ -6,10 +6,10 @@ from PySide6.QtCore import QPointF, QStandardPaths, Qt, Signal
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QApplication, QToolTip, QVBoxLayout, QWidget
 
-from engine.messages import InputError
-from engine.wording import figure as number
-from engine.workbook.safe_write import write_safely
-from hsc_desktop import theme, widgets
+from engine.core.messages import InputError
+from engine.core.wording import figure as number
+from engine.formats.safe_write import write_safely
+from hsc_desktop.common import theme, widgets
 from hsc_desktop.plots import images
 from hsc_desktop.plots.canvas import Canvas
 from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel

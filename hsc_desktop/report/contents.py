@@ -5,18 +5,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 
-from engine.analysis import Analysis
-from engine.catalog import ANALYSES, TABLES
-from engine.estimates import estimate_table, series_tables
-from engine.inputs import Inputs
-from engine.result import Outcome, Result
-from engine.settings import Values, as_typed, expand, read_settings
-from engine.table import IGNORED, Table
-from engine.version import VERSION
-from engine.wording import counted, listed, percent, year_spans
+from engine.analyses.catalog import ANALYSES, TABLES
+from engine.core.analysis import Analysis
+from engine.core.inputs import Inputs
+from engine.core.result import Outcome, Result
+from engine.core.result_tables import estimate_table, series_tables
+from engine.core.settings import Values, as_typed, expand, read_settings
+from engine.core.table import IGNORED, Table
+from engine.core.version import VERSION
+from engine.core.wording import counted, listed, percent, year_spans
+from hsc_desktop.figures.catalog import PRESENTATIONS
+from hsc_desktop.figures.presentation import Group, Presentation, ReportTable, Tab
 from hsc_desktop.grid.model import shown
-from hsc_desktop.pages.catalog import PRESENTATIONS
-from hsc_desktop.pages.tabs import Group, Presentation, ReportTable, Tab
 from hsc_desktop.report.blocks import Block, Grid, Picture, Report, Style, Text
 
 _WIDEST_TABLE, _LONGEST_TABLE = 10, 300

@@ -7,8 +7,8 @@ from pathlib import Path
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QApplication
 
-from engine.result import Result
-from engine.workbook.safe_write import write_safely
+from engine.core.result import Result
+from engine.formats.safe_write import write_safely
 from hsc_desktop.plots import images
 from hsc_desktop.report.blocks import Picture, Report
 from hsc_desktop.report.contents import compose

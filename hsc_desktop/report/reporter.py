@@ -6,13 +6,13 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
-from engine.analysis import Analysis
-from engine.inputs import Inputs
-from engine.loading import run_inputs, with_defaults
-from engine.progress import Progress
-from engine.result import Result
-from hsc_desktop import error_log, widgets
-from hsc_desktop.jobs import Runner
+from engine.core.analysis import Analysis
+from engine.core.inputs import Inputs
+from engine.core.progress import Progress
+from engine.core.result import Result
+from engine.running.run import run_inputs, with_defaults
+from hsc_desktop.common import error_log, widgets
+from hsc_desktop.common.jobs import Runner
 from hsc_desktop.report import making
 from hsc_desktop.report.contents import compose
 from hsc_desktop.report.kinds import FULL_RUN

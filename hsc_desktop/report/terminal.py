@@ -2,10 +2,10 @@
 
 import textwrap
 
-from engine.analysis import Analysis
-from engine.estimates import estimate_table, series_tables
-from engine.result import Result
-from engine.workbook import choices
+from engine.core.analysis import Analysis
+from engine.core.result import Result
+from engine.core.result_tables import estimate_table, series_tables
+from engine.importing import choices
 
 _WIDTH = 100
 _SUMMARISED = (

@@ -4,8 +4,8 @@ import json
 import math
 from typing import NamedTuple
 
-from engine.result import Result
-from hsc_desktop.folders import bundled
+from engine.core.result import Result
+from hsc_desktop.common.folders import bundled
 
 # Processors round differently, which moves a flat minimum a little and a percentile a little more.
 _ESTIMATE_TOLERANCE, _INTERVAL_TOLERANCE = 1e-4, 1e-2

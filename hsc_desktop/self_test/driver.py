@@ -6,10 +6,10 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from engine.result import Result
-from hsc_desktop.jobs import Runner
-from hsc_desktop.reporter import Reporter
-from hsc_desktop.window import Window
+from engine.core.result import Result
+from hsc_desktop.common.jobs import Runner
+from hsc_desktop.report.reporter import Reporter
+from hsc_desktop.shell.window import Window
 
 _PATIENCE_SECONDS = 300
 

@@ -10,8 +10,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication
 
 import engine
-from engine.wording import counted
-from hsc_desktop import app, error_log
+from engine.core.wording import counted
+from hsc_desktop import app
+from hsc_desktop.common import error_log
 from hsc_desktop.self_test.driver import Driver, Fault
 from hsc_desktop.self_test.steps import steps
 

@@ -10,11 +10,11 @@ from pathlib import Path
 from PySide6.QtGui import QFontDatabase
 
 import engine
-from engine.catalog import ANALYSES
-from hsc_desktop.folders import bundled
-from hsc_desktop.pages.catalog import SAMPLES
+from engine.analyses.catalog import ANALYSES
+from hsc_desktop.common.folders import bundled
+from hsc_desktop.figures.catalog import SAMPLES
 from hsc_desktop.plots import images
-from hsc_desktop.reporter import Reporter
+from hsc_desktop.report.reporter import Reporter
 from hsc_desktop.self_test.answers import differences, stored_answers
 from hsc_desktop.self_test.driver import Driver, Fault, require
 

@@ -8,17 +8,17 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QMenuBar, QMessageBox
 
 import engine
-from engine.catalog import GROUPS
-from engine.inputs import Inputs
-from hsc_desktop import theme, widgets
+from engine.analyses.catalog import GROUPS
+from engine.core.inputs import Inputs
+from hsc_desktop.common import theme, widgets
+from hsc_desktop.common.preferences import Preferences
+from hsc_desktop.common.widgets import Shortcut, add_action
 from hsc_desktop.document.document import Document
-from hsc_desktop.filing import Filing
-from hsc_desktop.opener import Opener
-from hsc_desktop.pages.catalog import SAMPLES
-from hsc_desktop.pages.page import Page
+from hsc_desktop.figures.catalog import SAMPLES
+from hsc_desktop.filing.opener import Opener
+from hsc_desktop.filing.saver import Filing
+from hsc_desktop.page.page import Page
 from hsc_desktop.plots.view import FigureView
-from hsc_desktop.preferences import Preferences
-from hsc_desktop.widgets import Shortcut, add_action
 
 Key = QKeySequence.StandardKey
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from engine.catalog import GROUPS
+from engine.analyses.catalog import GROUPS
 
 _FOLDING = list(GROUPS)[-1]
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from engine.catalog import GROUPS
-from hsc_desktop import widgets
-from hsc_desktop.pages.catalog import SAMPLES
+from engine.analyses.catalog import GROUPS
+from hsc_desktop.common import widgets
+from hsc_desktop.figures.catalog import SAMPLES
 
 
 class StartPage(QWidget):

@@ -6,20 +6,20 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QStackedWidget, QWidget
 
-from engine.catalog import ANALYSES
-from hsc_desktop import theme
+from engine.analyses.catalog import ANALYSES
+from hsc_desktop.common import theme
+from hsc_desktop.common.folders import bundled
+from hsc_desktop.common.jobs import Runner
+from hsc_desktop.common.preferences import Preferences
 from hsc_desktop.document.document import Document
-from hsc_desktop.filing import Filing
-from hsc_desktop.folders import bundled
-from hsc_desktop.jobs import Runner
-from hsc_desktop.manual import Manual
-from hsc_desktop.menus import Menus
-from hsc_desktop.opener import Opener
-from hsc_desktop.pages.catalog import PRESENTATIONS
-from hsc_desktop.pages.page import Page
-from hsc_desktop.pages.start import StartPage
-from hsc_desktop.preferences import Preferences
-from hsc_desktop.sidebar import Sidebar
+from hsc_desktop.figures.catalog import PRESENTATIONS
+from hsc_desktop.filing.opener import Opener
+from hsc_desktop.filing.saver import Filing
+from hsc_desktop.page.page import Page
+from hsc_desktop.shell.manual import Manual
+from hsc_desktop.shell.menus import Menus
+from hsc_desktop.shell.sidebar import Sidebar
+from hsc_desktop.shell.start_page import StartPage
 
 
 class Window(QMainWindow):

@@ -8,7 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import engine
-from tests.stocks import STAGED, biomass_stock, staged_stock
+from tests.support.stocks import STAGED, biomass_stock, staged_stock
 
 STOCKS, REPLICATES = 400, 400
 NOISE, PROCESS = 0.2, 0.05

@@ -12,13 +12,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from engine.catalog import ANALYSES
-from engine.loading import load, run_inputs
-from engine.progress import Monitor
-from engine.settings import as_typed
+from engine.analyses.catalog import ANALYSES
+from engine.core.progress import Monitor
+from engine.core.settings import as_typed
+from engine.running.run import load, run_inputs
 from tests.benchmarks import baselines
-from tests.stocks import RHODE_ISLAND, SIMULATED_KNOTS, SIMULATED_SURVEYS, biomass_stock
-from tests.surveys import tow_records
+from tests.support.stocks import RHODE_ISLAND, SIMULATED_KNOTS, SIMULATED_SURVEYS, biomass_stock
+from tests.support.surveys import tow_records
 
 REPEATS = 5
 RHODE_ISLAND_BDM = {"start_biomass": "k", "process_weight": 16}

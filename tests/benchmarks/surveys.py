@@ -3,7 +3,7 @@
 import numpy as np
 
 import engine
-from tests.surveys import TEMPERATURE_EFFECT, delury_fishery, share_detected, tow_records
+from tests.support.surveys import TEMPERATURE_EFFECT, delury_fishery, share_detected, tow_records
 
 RUNS = 300
 

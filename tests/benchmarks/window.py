@@ -16,8 +16,8 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from hsc_desktop import app
-from hsc_desktop.window import Window
-from tests.stocks import RHODE_ISLAND, ROOT
+from hsc_desktop.shell.window import Window
+from tests.support.stocks import RHODE_ISLAND, ROOT
 
 FIRST_WINDOW = """
 import os

@@ -4,9 +4,10 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from hsc_desktop import app, widgets
-from hsc_desktop.jobs import Runner
-from hsc_desktop.window import Window
+from hsc_desktop import app
+from hsc_desktop.common import widgets
+from hsc_desktop.common.jobs import Runner
+from hsc_desktop.shell.window import Window
 
 
 @pytest.fixture(scope="package", autouse=True)

@@ -3,9 +3,9 @@ import json
 import pytest
 
 import engine
-from engine.catalog import ANALYSES
+from engine.analyses.catalog import ANALYSES
 from hsc_desktop.cli import main
-from tests.stocks import RHODE_ISLAND, as_rows, biomass_stock, changed, write_csv
+from tests.support.stocks import RHODE_ISLAND, as_rows, biomass_stock, changed, write_csv
 
 
 def test_json_has_the_released_keys(capsys):

@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from engine.catalog import ANALYSES
-from hsc_desktop.manual import PAGES, slug
-from tests.stocks import ROOT
+from engine.analyses.catalog import ANALYSES
+from hsc_desktop.shell.manual import PAGES, slug
+from tests.support.stocks import ROOT
 
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -2,7 +2,7 @@ import runpy
 
 import pytest
 
-from tests.stocks import ROOT
+from tests.support.stocks import ROOT
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from tests.stocks import ROOT
+from tests.support.stocks import ROOT
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ import subprocess
 import sys
 
 import engine
-from tests.stocks import ROOT
+from tests.support.stocks import ROOT
 
 
 def modules_after(code):

@@ -8,7 +8,7 @@ import xlsxwriter
 from scipy.optimize import least_squares
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from tests.stocks import staged_stock
+from tests.support.stocks import staged_stock
 
 YEARS, M = 12, 0.2
 DATA = staged_stock("three", seed=3, years=YEARS, noise=0.15)[0]

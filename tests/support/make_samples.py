@@ -1,14 +1,14 @@
-"""Writes the simulated samples again: python -m tests.make_samples"""
+"""Writes the simulated samples again: python -m tests.support.make_samples"""
 
 from dataclasses import replace
 
 import numpy as np
 
-from engine.catalog import TABLES
-from engine.loading import load
-from engine.workbook.document import document_bytes
-from tests import birds, surveys
-from tests.stocks import SIMULATED_KNOTS, SIMULATED_SURVEYS
+from engine.analyses.catalog import TABLES
+from engine.document.workbook import document_bytes
+from engine.running.run import load
+from tests.support import birds, surveys
+from tests.support.stocks import SIMULATED_KNOTS, SIMULATED_SURVEYS
 
 
 def inputs(analysis, columns, note, **settings):

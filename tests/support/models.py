@@ -1,11 +1,11 @@
 """Every form of every population model, for the tests of the fitting code."""
 
-from engine.biomass.inputs import read_stock as read_biomass
-from engine.catalog import ANALYSES
-from engine.catch_survey.inputs import read_stock as read_catch_survey
-from engine.loading import load
-from engine.settings import as_typed, read_settings
-from tests.stocks import STAGED, biomass_stock, staged_stock
+from engine.analyses.biomass.read_stock import read_stock as read_biomass
+from engine.analyses.catalog import ANALYSES
+from engine.analyses.catch_survey.read_stock import read_stock as read_catch_survey
+from engine.core.settings import as_typed, read_settings
+from engine.running.run import load
+from tests.support.stocks import STAGED, biomass_stock, staged_stock
 
 READERS = {"bdm": read_biomass, "csm": read_catch_survey}
 

@@ -11,7 +11,7 @@ import pytest
 
 import engine
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 RHODE_ISLAND = ROOT / "sample_data" / "rhode_island.xlsx"
 DELAWARE_BAY = ROOT / "sample_data" / "delaware_bay.xlsx"
 SIMULATED_SURVEYS = ROOT / "sample_data" / "simulated_surveys.xlsx"

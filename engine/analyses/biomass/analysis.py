@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from engine import yearly
-from engine.analysis import Analysis, Chart
-from engine.assessment import assess
-from engine.biomass.inputs import ROLES, read_stock
-from engine.biomass.model import LEAST_R
-from engine.fitting.settings import BOOTSTRAP_SETTINGS, CHECK_SETTINGS, PROCESS_WEIGHT
-from engine.settings import Numbers, Setting
-from engine.units import HEAVIEST_KG
+from engine.analyses.biomass.model import LEAST_R
+from engine.analyses.biomass.read_stock import ROLES, read_stock
+from engine.assessment.assess import assess
+from engine.assessment.settings import BOOTSTRAP_SETTINGS, CHECK_SETTINGS, PROCESS_WEIGHT
+from engine.core import yearly
+from engine.core.analysis import Analysis, Chart
+from engine.core.settings import Numbers, Setting
+from engine.core.units import HEAVIEST_KG
 
 _NONE, _AMOUNTS = {"none": "None"}, Numbers(low_allowed=True, count=None, most=6)
 _ADVICE_SETTINGS = (

@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.biomass.model import SHAPES, Shape
-from engine.findings import Findings
+from engine.analyses.biomass.model import SHAPES, Shape
+from engine.assessment.uncertainty import limits_of
+from engine.core.messages import Message
+from engine.core.result import Label, Result
+from engine.core.result_builder import Findings
+from engine.core.settings import Values
+from engine.core.wording import figure, percent
 from engine.fitting.model import Flags, Floats
-from engine.fitting.uncertainty import limits_of
-from engine.messages import Message
-from engine.result import Label, Result
-from engine.settings import Values
-from engine.wording import figure, percent
 
 REBUILDING_HORIZON = 100
 _NAMED = {"status_quo": "Status quo F", "closure": "Closure", "fmsy": "Fmsy"}

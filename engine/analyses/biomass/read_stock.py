@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from engine import cells, units, yearly
-from engine.analysis import Role
-from engine.biomass.model import SHAPES, BiomassModel
-from engine.biomass.stock import BiomassStock, Context
+from engine.analyses.biomass.model import SHAPES, BiomassModel
+from engine.analyses.biomass.stock import BiomassStock, Context
+from engine.core import cells, units, yearly
+from engine.core.analysis import Role
+from engine.core.messages import Level, Message
+from engine.core.result import Series
+from engine.core.settings import Values
+from engine.core.table import ENVIRONMENT, IGNORED, Table
+from engine.core.wording import year_spans
+from engine.core.yearly import Index, YearlyReader
 from engine.fitting.bootstrap import Prior
 from engine.fitting.model import Floats, Observations
-from engine.messages import Level, Message
-from engine.result import Series
-from engine.settings import Values
-from engine.table import ENVIRONMENT, IGNORED, Table
-from engine.wording import year_spans
-from engine.yearly import Index, YearlyReader
 
 DRIVER = Role(
     ENVIRONMENT,

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from engine.biomass.model import LEAST_R, BiomassModel
+from engine.analyses.biomass.model import LEAST_R, BiomassModel
+from engine.assessment.solver_layout import FLOOR, Residuals
+from engine.core.formulas.layout import Layout, Use
 from engine.fitting.search import Fit
-from engine.fitting.worksheet import FLOOR, Residuals
-from engine.formulas.layout import Layout, Use
 
 
 def lay_out(model: BiomassModel, fit: Fit, estimates: dict[str, float]) -> Layout:

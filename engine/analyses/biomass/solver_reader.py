@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from engine.settings import as_typed
-from engine.workbook.solver.errors import Errors
-from engine.workbook.solver.numbers import ModelNumbers, Single, agree
+from engine.core.settings import as_typed
+from engine.importing.solver.model_numbers import ModelNumbers, Single, agree
+from engine.importing.solver.residuals import Errors
 
 
 def read_biomass(numbers: ModelNumbers, errors: Errors | None) -> tuple[dict[str, float], list[str]]:

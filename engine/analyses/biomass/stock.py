@@ -6,19 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.biomass import worksheet
-from engine.biomass.environment import with_environment
-from engine.biomass.model import SHAPES, BiomassModel
-from engine.biomass.projection import with_projections
+from engine.analyses.biomass import solver_layout
+from engine.analyses.biomass.environment import with_environment
+from engine.analyses.biomass.model import SHAPES, BiomassModel
+from engine.analyses.biomass.projection import with_projections
+from engine.assessment.stock import Stock, Sweep, Trajectory, around, fishing_mortality
+from engine.core.formulas.layout import Layout
+from engine.core.messages import Level, Message
+from engine.core.result import Label, Result, Series, Tone, Verdict, as_series
+from engine.core.settings import Values
+from engine.core.wording import figure, percent
 from engine.fitting.bootstrap import Prior
 from engine.fitting.model import Floats
 from engine.fitting.search import Fit
-from engine.fitting.stock import Stock, Sweep, Trajectory, around, fishing_mortality
-from engine.formulas.layout import Layout
-from engine.messages import Level, Message
-from engine.result import Label, Result, Series, Tone, Verdict, as_series
-from engine.settings import Values
-from engine.wording import figure, percent
 
 OVERFISHED_BELOW = 0.5
 _NO_VERDICT = "No reliable verdict"
@@ -164,7 +164,7 @@ class BiomassStock(Stock):
         return with_environment(with_projections(result, self._context.crab_weight), self._context.environment)
 
     def solver_sheet(self, fit: Fit) -> Callable[[], Layout]:
-        return lambda: worksheet.lay_out(self.model, fit, self.estimates_of(fit))
+        return lambda: solver_layout.lay_out(self.model, fit, self.estimates_of(fit))
 
     def scale_message(self, undetermined: set[str]) -> Message:
         affects = ["k", "bmsy", "msy", "b_ratio", "relative_biomass"]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.result import Result, Series, as_series
+from engine.core.result import Result, Series, as_series
 
 
 class Comparison(NamedTuple):

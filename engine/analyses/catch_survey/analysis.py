@@ -2,13 +2,13 @@
 
 from functools import partial
 
-from engine import yearly
-from engine.analysis import Analysis, Chart
-from engine.assessment import assess
-from engine.catch_survey.columns import ROLES
-from engine.catch_survey.inputs import read_stock
-from engine.fitting.settings import BOOTSTRAP_SETTINGS, CHECK_SETTINGS, PROCESS_WEIGHT
-from engine.settings import Numbers, Setting
+from engine.analyses.catch_survey.columns import ROLES
+from engine.analyses.catch_survey.read_stock import read_stock
+from engine.assessment.assess import assess
+from engine.assessment.settings import BOOTSTRAP_SETTINGS, CHECK_SETTINGS, PROCESS_WEIGHT
+from engine.core import yearly
+from engine.core.analysis import Analysis, Chart
+from engine.core.settings import Numbers, Setting
 
 CSM = Analysis(
     name="csm",

@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine import cells
-from engine.catch_survey import columns
-from engine.catch_survey.model import ADULTS, PRERECRUITS, RECRUITS, CatchSurveyModel
-from engine.catch_survey.stock import CatchSurveyStock, MeanWeights
-from engine.catch_survey.timing import read_calendar
+from engine.analyses.catch_survey import columns
+from engine.analyses.catch_survey.model import ADULTS, PRERECRUITS, RECRUITS, CatchSurveyModel
+from engine.analyses.catch_survey.stock import CatchSurveyStock, MeanWeights
+from engine.analyses.catch_survey.timing import read_calendar
+from engine.core import cells
+from engine.core.messages import Level, Message
+from engine.core.settings import Values
+from engine.core.table import INDEX, Table
+from engine.core.wording import quoted, year_spans
+from engine.core.yearly import Index, YearlyReader
 from engine.fitting.model import Flags, Floats, Observations
-from engine.messages import Level, Message
-from engine.settings import Values
-from engine.table import INDEX, Table
-from engine.wording import quoted, year_spans
-from engine.yearly import Index, YearlyReader
 
 
 def read_stock(table: Table, settings: Values) -> CatchSurveyStock:

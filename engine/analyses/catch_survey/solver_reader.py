@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine import cells, headings
-from engine.catch_survey.columns import CATCH_DATE, CATCH_TIME, SURVEY_DATE
-from engine.catch_survey.model import ADULTS, PRERECRUITS, RECRUITS
-from engine.catch_survey.timing import DAYS_IN_YEAR
+from engine.analyses.catch_survey.columns import CATCH_DATE, CATCH_TIME, SURVEY_DATE
+from engine.analyses.catch_survey.model import ADULTS, PRERECRUITS, RECRUITS
+from engine.analyses.catch_survey.timing import DAYS_IN_YEAR
+from engine.core import cells, headings
+from engine.core.formulas.addresses import address
+from engine.core.messages import Message
+from engine.core.settings import as_typed
+from engine.core.table import INDEX
+from engine.core.wording import listed, year_spans
 from engine.fitting.model import Flags, Floats
-from engine.formulas.addresses import address
-from engine.messages import Message
-from engine.settings import as_typed
-from engine.table import INDEX
-from engine.wording import listed, year_spans
-from engine.workbook.solver.errors import Errors
-from engine.workbook.solver.numbers import ModelNumbers, agree
+from engine.importing.solver.model_numbers import ModelNumbers, agree
+from engine.importing.solver.residuals import Errors
 
 _MOST_TRIED = 4
 _MORTALITY = r"^m$|\b(nat|natural) (mort|mortality)\b(?!.*recruit)"

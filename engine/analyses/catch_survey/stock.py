@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine import units
-from engine.catch_survey import worksheet
-from engine.catch_survey.model import PRERECRUITS, CatchSurveyModel
+from engine.analyses.catch_survey import solver_layout
+from engine.analyses.catch_survey.model import PRERECRUITS, CatchSurveyModel
+from engine.assessment.numbers_stock import NumbersStock, mortality_sweep
+from engine.assessment.stock import Sweep, Trajectory, around, fishing_mortality
+from engine.core import units
+from engine.core.formulas.layout import Layout
+from engine.core.messages import Message
+from engine.core.result import Label, Tone, Verdict, as_series
+from engine.core.wording import figure, percent, year_spans
 from engine.fitting.model import Floats
-from engine.fitting.numbers_stock import NumbersStock, mortality_sweep
 from engine.fitting.search import Fit
-from engine.fitting.stock import Sweep, Trajectory, around, fishing_mortality
-from engine.formulas.layout import Layout
-from engine.messages import Message
-from engine.result import Label, Tone, Verdict, as_series
-from engine.wording import figure, percent, year_spans
 
 # Of the typical stock. A class fitted this small is on its way to zero.
 _EMPTY_CLASS = 1e-4
@@ -143,7 +143,7 @@ class CatchSurveyStock(NumbersStock):
         ]
 
     def solver_sheet(self, fit: Fit) -> Callable[[], Layout]:
-        return lambda: worksheet.lay_out(self.model, fit, self.estimates_of(fit))
+        return lambda: solver_layout.lay_out(self.model, fit, self.estimates_of(fit))
 
     def scale_message(self, undetermined: set[str]) -> Message:
         text = (

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from engine.catch_survey.columns import CATCH_DATE, CATCH_TIME, SURVEY_DATE
-from engine.catch_survey.model import Calendar
-from engine.cells import day_number
+from engine.analyses.catch_survey.columns import CATCH_DATE, CATCH_TIME, SURVEY_DATE
+from engine.analyses.catch_survey.model import Calendar
+from engine.core.cells import day_number
+from engine.core.messages import Level
+from engine.core.wording import year_spans
+from engine.core.yearly import YearlyReader
 from engine.fitting.model import Flags, Floats
-from engine.messages import Level
-from engine.wording import year_spans
-from engine.yearly import YearlyReader
 
 DAYS_IN_YEAR = 365
 

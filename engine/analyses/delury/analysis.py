@@ -5,18 +5,18 @@ from functools import partial
 
 import numpy as np
 
-from engine import units, yearly
-from engine.analysis import THIN_DATA, Analysis, Chart
-from engine.assessment import assess
-from engine.delury.model import DeLuryModel
-from engine.delury.stock import DeLuryStock
+from engine.analyses.delury.model import DeLuryModel
+from engine.analyses.delury.stock import DeLuryStock
+from engine.assessment.assess import assess
+from engine.assessment.settings import BOOTSTRAP_SETTINGS, CHECK_SETTINGS
+from engine.core import units, yearly
+from engine.core.analysis import THIN_DATA, Analysis, Chart
+from engine.core.messages import Level, Message
+from engine.core.settings import Numbers, Setting, Values, table_setting
+from engine.core.table import Table
+from engine.core.wording import year_spans
+from engine.core.yearly import Index, YearlyReader
 from engine.fitting.model import Floats, Observations
-from engine.fitting.settings import BOOTSTRAP_SETTINGS, CHECK_SETTINGS
-from engine.messages import Level, Message
-from engine.settings import Numbers, Setting, Values, table_setting
-from engine.table import Table
-from engine.wording import year_spans
-from engine.yearly import Index, YearlyReader
 
 ROLES = (yearly.YEAR, yearly.CATCH, replace(yearly.EFFORT, required=True), yearly.ANY_INDEX)
 _LEAST_CONTRAST = 1.5

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.delury.model import MOST_F, DeLuryModel
+from engine.analyses.delury.model import MOST_F, DeLuryModel
+from engine.analyses.surveys.slopes import is_autocorrelated
+from engine.assessment.numbers_stock import NumbersStock, mortality_sweep
+from engine.assessment.stock import Sweep, Trajectory
+from engine.core.messages import Message
+from engine.core.result import Label, Result, Tone, Verdict, as_series
+from engine.core.wording import figure, listed, percent
 from engine.fitting.model import Floats
-from engine.fitting.numbers_stock import NumbersStock, mortality_sweep
 from engine.fitting.search import Fit
-from engine.fitting.stock import Sweep, Trajectory
-from engine.messages import Message
-from engine.result import Label, Result, Tone, Verdict, as_series
-from engine.surveys.slopes import is_autocorrelated
-from engine.wording import figure, listed, percent
 
 # Of the starting stock. Recruitment fitted this small is on its way to zero.
 _NO_RECRUITS = 1e-4

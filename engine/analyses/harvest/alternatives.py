@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine import units
-from engine.analysis import Role
+from engine.analyses.harvest.named_rows import has_same_values, read_names, table_of, unused_columns
+from engine.analyses.harvest.provenance import REPORT
+from engine.core import units
+from engine.core.analysis import Role
+from engine.core.messages import Message, Place, concerning
+from engine.core.table import Table
+from engine.core.table_reader import Reader
+from engine.core.wording import quoted
 from engine.fitting.model import Floats
-from engine.harvest.named_rows import has_same_values, read_names, table_of, unused_columns
-from engine.harvest.provenance import REPORT
-from engine.messages import Message, Place, concerning
-from engine.reading import Reader
-from engine.table import Table
-from engine.wording import quoted
 
 # The table is the policy page's own, and the crab page links to it.
 OWNER = "harvest-policy"

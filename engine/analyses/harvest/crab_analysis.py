@@ -5,22 +5,22 @@ from itertools import groupby
 
 import numpy as np
 
-from engine.analysis import RED_KNOTS, Analysis, Chart
-from engine.findings import Findings
+from engine.analyses.harvest import alternatives, crabs, life_table
+from engine.analyses.harvest.alternatives import Alternatives
+from engine.analyses.harvest.crabs import Crabs, Season
+from engine.analyses.harvest.fans import RUNS, YEARS, add_fan
+from engine.analyses.harvest.provenance import caveat, provenance
+from engine.assessment.settings import SEED
+from engine.core.analysis import RED_KNOTS, Analysis, Chart
+from engine.core.inputs import Contents
+from engine.core.messages import Level, Message, concerning
+from engine.core.progress import Monitor, Progress
+from engine.core.result import Label, Result, Tone, Verdict
+from engine.core.result_builder import Findings
+from engine.core.settings import Values
+from engine.core.table import Table
+from engine.core.wording import figure, percent, year_spans
 from engine.fitting.model import Floats
-from engine.fitting.settings import SEED
-from engine.harvest import alternatives, crabs, life_table
-from engine.harvest.alternatives import Alternatives
-from engine.harvest.crabs import Crabs, Season
-from engine.harvest.fans import RUNS, YEARS, add_fan
-from engine.harvest.provenance import caveat, provenance
-from engine.inputs import Contents
-from engine.messages import Level, Message, concerning
-from engine.progress import Monitor, Progress
-from engine.result import Label, Result, Tone, Verdict
-from engine.settings import Values
-from engine.table import Table
-from engine.wording import figure, percent, year_spans
 
 # Beyond this a stock that matures at ten overshoots and crashes.
 _EXPLOSIVE_GROWTH = 1.3

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from engine.analyses.harvest.life_table import LifeTable, solve_falling
+from engine.analyses.harvest.provenance import ADOPTED, AMOUNT, MANY, REPORT, SHARE, TAGGING, assumed
+from engine.core.settings import Numbers, Setting, Values
 from engine.fitting.model import Floats
-from engine.harvest.life_table import LifeTable, solve_falling
-from engine.harvest.provenance import ADOPTED, AMOUNT, MANY, REPORT, SHARE, TAGGING, assumed
-from engine.settings import Numbers, Setting, Values
 
 _EGGS, _STOCK = "Eggs", "Settings"
 SETTINGS = (

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from engine.findings import Findings
+from engine.core.result import Label
+from engine.core.result_builder import Findings
+from engine.core.settings import Numbers, Setting
 from engine.fitting.model import Floats
-from engine.result import Label
-from engine.settings import Numbers, Setting
 
 YEARS = Setting(
     "years",

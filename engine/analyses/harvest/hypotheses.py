@@ -4,17 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine import yearly
-from engine.analysis import RED_KNOTS, Analysis, Role
+from engine.analyses.harvest.alternatives import crabs_in
+from engine.analyses.harvest.knots import UNCOUNTED_KNOTS, Knots
+from engine.analyses.harvest.named_rows import has_same_values, read_names, table_of
+from engine.analyses.harvest.provenance import ILLUSTRATIVE, MANY
+from engine.core import yearly
+from engine.core.analysis import RED_KNOTS, Analysis, Role
+from engine.core.messages import Level, Message, Place, concerning, refusal
+from engine.core.table import Table
+from engine.core.table_reader import Reader
+from engine.core.wording import figure, year_spans
 from engine.fitting.model import Floats
-from engine.harvest.alternatives import crabs_in
-from engine.harvest.knots import UNCOUNTED_KNOTS, Knots
-from engine.harvest.named_rows import has_same_values, read_names, table_of
-from engine.harvest.provenance import ILLUSTRATIVE, MANY
-from engine.messages import Level, Message, Place, concerning, refusal
-from engine.reading import Reader
-from engine.table import Table
-from engine.wording import figure, year_spans
 
 OWNER = "knot-population"
 ROLES = (

@@ -4,20 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.analysis import RED_KNOTS, Analysis, Chart
-from engine.findings import Findings
-from engine.fitting.settings import SEED
-from engine.harvest import hypotheses, knots
-from engine.harvest.fans import RUNS, YEARS, add_fan
-from engine.harvest.hypotheses import KNOT_COUNTS, Beliefs
-from engine.harvest.knots import Knots
-from engine.harvest.provenance import MANY, caveat, provenance
-from engine.inputs import Contents
-from engine.progress import Monitor
-from engine.result import Label, Result, Tone, Verdict
-from engine.settings import Setting, Values
-from engine.table import Table
-from engine.wording import counted, figure, percent
+from engine.analyses.harvest import hypotheses, knots
+from engine.analyses.harvest.fans import RUNS, YEARS, add_fan
+from engine.analyses.harvest.hypotheses import KNOT_COUNTS, Beliefs
+from engine.analyses.harvest.knots import Knots
+from engine.analyses.harvest.provenance import MANY, caveat, provenance
+from engine.assessment.settings import SEED
+from engine.core.analysis import RED_KNOTS, Analysis, Chart
+from engine.core.inputs import Contents
+from engine.core.progress import Monitor
+from engine.core.result import Label, Result, Tone, Verdict
+from engine.core.result_builder import Findings
+from engine.core.settings import Setting, Values
+from engine.core.table import Table
+from engine.core.wording import counted, figure, percent
 
 
 def compute(table: Table, settings: Values, monitor: Monitor, linked: Contents) -> Result:

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.analysis import Role
+from engine.analyses.harvest.named_rows import has_same_values, table_of, unused_columns
+from engine.analyses.harvest.provenance import REPORT
+from engine.core.analysis import Role
+from engine.core.messages import Level, Message, Place
+from engine.core.table import Table
+from engine.core.table_reader import Reader
+from engine.core.wording import figure, year_spans
 from engine.fitting.model import Floats
-from engine.harvest.named_rows import has_same_values, table_of, unused_columns
-from engine.harvest.provenance import REPORT
-from engine.messages import Level, Message, Place
-from engine.reading import Reader
-from engine.table import Table
-from engine.wording import figure, year_spans
 
 OWNER = "crab-population"
 ROLES = (

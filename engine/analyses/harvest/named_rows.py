@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from engine import cells
-from engine.messages import Message, Place
-from engine.reading import Reader
-from engine.table import IGNORED, Column, Table
-from engine.wording import listed, quoted
+from engine.core import cells
+from engine.core.messages import Message, Place
+from engine.core.table import IGNORED, Column, Table
+from engine.core.table_reader import Reader
+from engine.core.wording import listed, quoted
 
 
 def table_of(headings: Sequence[tuple[str, str]], rows: Sequence[Sequence[str | float]]) -> Table:

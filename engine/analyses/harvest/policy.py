@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from engine.analyses.harvest import dynamic_programming
+from engine.analyses.harvest.crabs import Crabs, Season
+from engine.analyses.harvest.hypotheses import Beliefs
+from engine.analyses.harvest.knots import Knots
+from engine.analyses.harvest.reduction import Reduced, reduce_crabs
+from engine.analyses.harvest.utility import Utility
 from engine.fitting.model import Floats, Ints
-from engine.harvest import dynamic_programming
-from engine.harvest.crabs import Crabs, Season
-from engine.harvest.hypotheses import Beliefs
-from engine.harvest.knots import Knots
-from engine.harvest.reduction import Reduced, reduce_crabs
-from engine.harvest.utility import Utility
 
 CRAB_POINTS, KNOT_POINTS = 121, 61
 # Gauss-Hermite points and weights for a standard normal.

@@ -2,25 +2,25 @@
 
 from dataclasses import replace
 
-from engine.analysis import RED_KNOTS, Analysis, Chart
-from engine.findings import Findings
-from engine.fitting.settings import SEED
-from engine.harvest import alternatives, crabs, knots, policy_findings, utility
-from engine.harvest.crab_analysis import CRAB_POPULATION, read_crabs
-from engine.harvest.fans import RUNS
-from engine.harvest.hypotheses import KNOT_COUNTS, Beliefs, read_beliefs
-from engine.harvest.knot_analysis import KNOT_POPULATION
-from engine.harvest.knots import Knots
-from engine.harvest.policy import Problem
-from engine.harvest.provenance import MANY, caveat, provenance
-from engine.harvest.trial import try_out
-from engine.inputs import Contents
-from engine.messages import Level, Message, concerning
-from engine.progress import Monitor, Progress
-from engine.result import Result, Tone, Verdict
-from engine.settings import Numbers, Setting, Values, read_settings
-from engine.table import Table
-from engine.wording import listed
+from engine.analyses.harvest import alternatives, crabs, knots, policy_findings, utility
+from engine.analyses.harvest.crab_analysis import CRAB_POPULATION, read_crabs
+from engine.analyses.harvest.fans import RUNS
+from engine.analyses.harvest.hypotheses import KNOT_COUNTS, Beliefs, read_beliefs
+from engine.analyses.harvest.knot_analysis import KNOT_POPULATION
+from engine.analyses.harvest.knots import Knots
+from engine.analyses.harvest.policy import Problem
+from engine.analyses.harvest.provenance import MANY, caveat, provenance
+from engine.analyses.harvest.trial import try_out
+from engine.assessment.settings import SEED
+from engine.core.analysis import RED_KNOTS, Analysis, Chart
+from engine.core.inputs import Contents
+from engine.core.messages import Level, Message, concerning
+from engine.core.progress import Monitor, Progress
+from engine.core.result import Result, Tone, Verdict
+from engine.core.result_builder import Findings
+from engine.core.settings import Numbers, Setting, Values, read_settings
+from engine.core.table import Table
+from engine.core.wording import listed
 
 _FECUNDITIES = (0.5, 0.75, 1, 1.25, 1.5)
 

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.findings import Findings
+from engine.analyses.harvest.fans import add_fan
+from engine.analyses.harvest.policy import Policy, Problem
+from engine.analyses.harvest.trial import Trial
+from engine.core.messages import Message
+from engine.core.result import Label
+from engine.core.result_builder import Findings
+from engine.core.table import unique_name
+from engine.core.wording import figure, percent
 from engine.fitting.model import Floats
-from engine.harvest.fans import add_fan
-from engine.harvest.policy import Policy, Problem
-from engine.harvest.trial import Trial
-from engine.messages import Message
-from engine.result import Label
-from engine.table import unique_name
-from engine.wording import figure, percent
 
 _SHOWN_YEARS = 50
 _CHOICE = ("choice", "female_harvest", "male_harvest")

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from engine.messages import Level, Message
-from engine.settings import Numbers, Setting, Values
+from engine.core.messages import Level, Message
+from engine.core.settings import Numbers, Setting, Values
 
 ILLUSTRATIVE = "illustrative"
 REPORT = "the joint technical committees' 2008 report"

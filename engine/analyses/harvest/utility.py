@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.analyses.harvest.crabs import Season
+from engine.analyses.harvest.provenance import ILLUSTRATIVE, REPORT, SHARE, assumed
+from engine.core.settings import Numbers, Setting, Values
 from engine.fitting.model import Floats
-from engine.harvest.crabs import Season
-from engine.harvest.provenance import ILLUSTRATIVE, REPORT, SHARE, assumed
-from engine.settings import Numbers, Setting, Values
 
 _GROUP = "Utility"
 SETTINGS = (

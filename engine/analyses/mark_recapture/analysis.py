@@ -1,9 +1,9 @@
 """Mark-recapture's columns and settings."""
 
-from engine.analysis import Analysis, Chart
-from engine.mark_recapture.estimation import estimate
-from engine.mark_recapture.study import ROLES
-from engine.settings import Numbers, Setting
+from engine.analyses.mark_recapture.estimation import estimate
+from engine.analyses.mark_recapture.study import ROLES
+from engine.core.analysis import Analysis, Chart
+from engine.core.settings import Numbers, Setting
 
 _NONE = {"none": "None"}
 _SHARES = Numbers(0, 1, low_allowed=True, count=None)

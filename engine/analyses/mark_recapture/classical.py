@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.mark_recapture.study import Study
+from engine.analyses.mark_recapture.study import Study
 
 
 class Estimate(NamedTuple):

@@ -1,10 +1,10 @@
 """What follows from abundance: the other sex, eggs and harvest rates. Their intervals carry only its error."""
 
-from engine.findings import Findings
-from engine.mark_recapture.classical import Estimate
-from engine.messages import InputError, Message, problem
-from engine.result import Label
-from engine.settings import Values
+from engine.analyses.mark_recapture.classical import Estimate
+from engine.core.messages import InputError, Message, problem
+from engine.core.result import Label
+from engine.core.result_builder import Findings
+from engine.core.settings import Values
 
 
 def relocation_rate(settings: Values) -> float:

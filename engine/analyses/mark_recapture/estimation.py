@@ -6,17 +6,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.findings import Findings
-from engine.mark_recapture import classical, derived, likelihood
-from engine.mark_recapture.classical import Estimate, Test
-from engine.mark_recapture.likelihood import MODELS, ModelFit
-from engine.mark_recapture.study import ROLES, Study, StudyReader
-from engine.messages import Level, Message, refusal
-from engine.progress import Monitor
-from engine.result import Label, Result, Tone, Verdict
-from engine.settings import Values
-from engine.table import Table
-from engine.wording import counted, figure, percent
+from engine.analyses.mark_recapture import classical, derived, likelihood
+from engine.analyses.mark_recapture.classical import Estimate, Test
+from engine.analyses.mark_recapture.likelihood import MODELS, ModelFit
+from engine.analyses.mark_recapture.study import ROLES, Study, StudyReader
+from engine.core.messages import Level, Message, refusal
+from engine.core.progress import Monitor
+from engine.core.result import Label, Result, Tone, Verdict
+from engine.core.result_builder import Findings
+from engine.core.settings import Values
+from engine.core.table import Table
+from engine.core.wording import counted, figure, percent
 
 # Robson and Regier's rule: with fewer recaptures, the estimates may be badly biased.
 _ENOUGH_RECAPTURES = 7

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine import cells
-from engine.analysis import Role
+from engine.core import cells
+from engine.core.analysis import Role
+from engine.core.headings import plain
+from engine.core.messages import Level, Message, Place
+from engine.core.table_reader import Reader
+from engine.core.wording import listed, quoted
 from engine.fitting.model import Floats
-from engine.headings import plain
-from engine.messages import Level, Message, Place
-from engine.reading import Reader
-from engine.wording import listed, quoted
 
 _MARKED = r"\b(marked|marks|tagged|tags|at large)\b"
 _RECAPTURED = r"\b(recaptured|recaptures?|recaps?|resighted|recovered)\b"

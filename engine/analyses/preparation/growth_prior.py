@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from engine import cells
-from engine.analysis import Analysis, Chart, Role
-from engine.findings import Findings
-from engine.messages import Message, Place
-from engine.progress import Monitor
-from engine.reading import Reader
-from engine.result import Label, Result, Verdict
-from engine.settings import Numbers, Setting, Values
-from engine.table import Table, unique_name
-from engine.units import HEAVIEST_KG
-from engine.wording import counted, figure
+from engine.core import cells
+from engine.core.analysis import Analysis, Chart, Role
+from engine.core.messages import Message, Place
+from engine.core.progress import Monitor
+from engine.core.result import Label, Result, Verdict
+from engine.core.result_builder import Findings
+from engine.core.settings import Numbers, Setting, Values
+from engine.core.table import Table, unique_name
+from engine.core.table_reader import Reader
+from engine.core.units import HEAVIEST_KG
+from engine.core.wording import counted, figure
 
 ROLES = (
     Role("source", "Source", r"\b(source|study|method|reference)\b", holds="labels"),

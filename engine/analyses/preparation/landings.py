@@ -4,18 +4,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine import units, yearly
-from engine.analysis import Analysis, Chart, Role
-from engine.findings import Findings
+from engine.core import units, yearly
+from engine.core.analysis import Analysis, Chart, Role
+from engine.core.messages import Level, Message
+from engine.core.progress import Monitor
+from engine.core.result import Label, Result, Verdict
+from engine.core.result_builder import Findings
+from engine.core.settings import Numbers, Setting, Values
+from engine.core.table import Table
+from engine.core.units import HEAVIEST_KG
+from engine.core.wording import counted, quoted, year_spans
+from engine.core.yearly import YearlyReader
 from engine.fitting.model import Floats
-from engine.messages import Level, Message
-from engine.progress import Monitor
-from engine.result import Label, Result, Verdict
-from engine.settings import Numbers, Setting, Values
-from engine.table import Table
-from engine.units import HEAVIEST_KG
-from engine.wording import counted, quoted, year_spans
-from engine.yearly import YearlyReader
 
 ROLES = (
     yearly.YEAR,

@@ -5,13 +5,13 @@ import re
 
 import numpy as np
 
-from engine.findings import Findings
-from engine.messages import Level, Message
-from engine.result import Label
-from engine.settings import Values
-from engine.surveys import detection, slopes, smoothing
-from engine.surveys.indices import FEWEST_FOR_SLOPE, Survey, too_few
-from engine.wording import listed, percent
+from engine.analyses.surveys import detection, slopes, smoothing
+from engine.analyses.surveys.indices import FEWEST_FOR_SLOPE, Survey, too_few
+from engine.core.messages import Level, Message
+from engine.core.result import Label
+from engine.core.result_builder import Findings
+from engine.core.settings import Values
+from engine.core.wording import listed, percent
 
 # With fewer, no order of the values is significant.
 _FEWEST_FOR_RANKS = 5

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.analyses.surveys.indices import Survey
+from engine.analyses.surveys.slopes import t_limits
+from engine.core.result import Z_95
 from engine.fitting.model import Floats, Ints
-from engine.result import Z_95
-from engine.surveys.indices import Survey
-from engine.surveys.slopes import t_limits
 
 
 class Pooled(NamedTuple):

@@ -6,19 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine import yearly
-from engine.analysis import THIN_DATA, Analysis, Chart
-from engine.findings import Findings
+from engine.analyses.surveys import detection, indices, slopes
+from engine.analyses.surveys.detection import WANTED_POWER
+from engine.core import yearly
+from engine.core.analysis import THIN_DATA, Analysis, Chart
+from engine.core.messages import Message
+from engine.core.progress import Monitor
+from engine.core.result import Label, Result, Tone, Verdict
+from engine.core.result_builder import Findings
+from engine.core.settings import Numbers, Setting, Values, table_setting
+from engine.core.table import Table, unique_name
+from engine.core.wording import counted, figure, listed, percent
+from engine.core.yearly import YearlyReader
 from engine.fitting.model import Ints
-from engine.messages import Message
-from engine.progress import Monitor
-from engine.result import Label, Result, Tone, Verdict
-from engine.settings import Numbers, Setting, Values, table_setting
-from engine.surveys import detection, indices, slopes
-from engine.surveys.detection import WANTED_POWER
-from engine.table import Table, unique_name
-from engine.wording import counted, figure, listed, percent
-from engine.yearly import YearlyReader
 
 _LENGTHS, _DECLINES = np.arange(3, 51), np.arange(0, 100, 2)
 # With fewer, the scatter is known only to within a factor of about two.

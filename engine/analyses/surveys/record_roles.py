@@ -1,6 +1,6 @@
 """The columns of tow or quadrat records. A wrong guess gives a plausible index, so headings are matched strictly."""
 
-from engine.analysis import Role
+from engine.core.analysis import Role
 
 _ANIMALS = (
     r"counts?|catch|caught|crabs|hsc|limulus|abundance|adults?|juveniles?|sub ?adults?|males?|females?|recruits?"

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from engine.findings import Findings
-from engine.messages import Message
-from engine.result import Label
+from engine.core.messages import Message
+from engine.core.result import Label
+from engine.core.result_builder import Findings
 
 
 @dataclass(frozen=True)

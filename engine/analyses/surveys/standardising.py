@@ -5,23 +5,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine import yearly
-from engine.analysis import Analysis, Chart
-from engine.findings import Findings
+from engine.analyses.surveys import design as designs
+from engine.analyses.surveys import diagnostics
+from engine.analyses.surveys.negative_binomial import MOST_THETA, CountFit, fit_counts
+from engine.analyses.surveys.record_roles import ROLES
+from engine.analyses.surveys.records import RecordReader, Records
+from engine.analyses.surveys.stage_findings import StageFindings
+from engine.assessment.settings import SEED
+from engine.core import yearly
+from engine.core.analysis import Analysis, Chart
+from engine.core.messages import Level, Message, refusal
+from engine.core.progress import Monitor, Progress
+from engine.core.result import Z_95, Label, Result, Tone, Verdict
+from engine.core.result_builder import Findings
+from engine.core.settings import Setting, Values
+from engine.core.table import Table
+from engine.core.wording import counted, figure, listed, year_spans
 from engine.fitting.model import Floats, Ints
-from engine.fitting.settings import SEED
-from engine.messages import Level, Message, refusal
-from engine.progress import Monitor, Progress
-from engine.result import Z_95, Label, Result, Tone, Verdict
-from engine.settings import Setting, Values
-from engine.surveys import design as designs
-from engine.surveys import diagnostics
-from engine.surveys.negative_binomial import MOST_THETA, CountFit, fit_counts
-from engine.surveys.record_roles import ROLES
-from engine.surveys.records import RecordReader, Records
-from engine.surveys.stage_findings import StageFindings
-from engine.table import Table
-from engine.wording import counted, figure, listed, year_spans
 
 # Of ln index. A 95% interval then spans a factor of over 100,000.
 _UNDETERMINED_ERROR = 3

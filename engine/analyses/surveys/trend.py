@@ -6,20 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine import yearly
-from engine.analysis import THIN_DATA, Analysis, Chart
-from engine.findings import Findings
-from engine.fitting.settings import SEED
-from engine.messages import Message, refusal
-from engine.progress import Monitor
-from engine.result import Label, Result, Tone, Verdict
-from engine.settings import Setting, Values, table_setting
-from engine.surveys import detection, indices, pooling, slopes
-from engine.surveys.index_trends import POOLED, Row, add_doubts, line_of, ranks_of, standing_of
-from engine.surveys.indices import FEWEST_FOR_SLOPE, Survey
-from engine.table import IGNORED, Table
-from engine.wording import listed, percent, year_spans
-from engine.yearly import YearlyReader
+from engine.analyses.surveys import detection, indices, pooling, slopes
+from engine.analyses.surveys.index_trends import POOLED, Row, add_doubts, line_of, ranks_of, standing_of
+from engine.analyses.surveys.indices import FEWEST_FOR_SLOPE, Survey
+from engine.assessment.settings import SEED
+from engine.core import yearly
+from engine.core.analysis import THIN_DATA, Analysis, Chart
+from engine.core.messages import Message, refusal
+from engine.core.progress import Monitor
+from engine.core.result import Label, Result, Tone, Verdict
+from engine.core.result_builder import Findings
+from engine.core.settings import Setting, Values, table_setting
+from engine.core.table import IGNORED, Table
+from engine.core.wording import listed, percent, year_spans
+from engine.core.yearly import YearlyReader
 
 _STRONG_DISAGREEMENT = 0.75
 _BY_INDEX = {

@@ -7,21 +7,21 @@ from itertools import product
 
 import numpy as np
 
-from engine.analysis import RED_KNOTS, Analysis, Chart
-from engine.findings import Findings
-from engine.messages import Level, Message, refusal
-from engine.progress import Monitor, Progress
-from engine.result import Label, Result, Tone, Verdict
-from engine.settings import Numbers, Setting, Values
-from engine.survival import formulas
-from engine.survival.fitting import Fit, maximise
-from engine.survival.formulas import Formula
-from engine.survival.histories import STARTS, first_history
-from engine.survival.open_model import OpenModel
-from engine.survival.rates import add_fit, add_rates
-from engine.survival.study import ROLES, Study, read_study
-from engine.table import Table
-from engine.wording import counted, figure
+from engine.analyses.survival import formulas
+from engine.analyses.survival.fitting import Fit, maximise
+from engine.analyses.survival.formulas import Formula
+from engine.analyses.survival.histories import STARTS, first_history
+from engine.analyses.survival.open_model import OpenModel
+from engine.analyses.survival.rates import add_fit, add_rates
+from engine.analyses.survival.study import ROLES, Study, read_study
+from engine.core.analysis import RED_KNOTS, Analysis, Chart
+from engine.core.messages import Level, Message, refusal
+from engine.core.progress import Monitor, Progress
+from engine.core.result import Label, Result, Tone, Verdict
+from engine.core.result_builder import Findings
+from engine.core.settings import Numbers, Setting, Values
+from engine.core.table import Table
+from engine.core.wording import counted, figure
 
 _BEST = "best"
 _MOST_PARAMETERS, _MOST_COVARIATES_TRIED = 300, 3

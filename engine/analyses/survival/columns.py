@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from engine.messages import InputError, Level, Message, Place, refusal
-from engine.settings import Values
-from engine.survival.histories import HistoryReader
-from engine.wording import counted, listed
+from engine.analyses.survival.histories import HistoryReader
+from engine.core.messages import InputError, Level, Message, Place, refusal
+from engine.core.settings import Values
+from engine.core.wording import counted, listed
 
 # A few histories may have been given a count of 0, to leave them out.
 _NEARLY_ALL = 0.8

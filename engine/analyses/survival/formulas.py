@@ -8,11 +8,11 @@ from itertools import combinations
 
 import numpy as np
 
+from engine.analyses.survival.study import Study
+from engine.core.messages import InputError, refusal
+from engine.core.settings import match_name
+from engine.core.wording import listed, quoted
 from engine.fitting.model import Floats
-from engine.messages import InputError, refusal
-from engine.settings import match_name
-from engine.survival.study import Study
-from engine.wording import listed, quoted
 
 Term = tuple[str, ...]
 

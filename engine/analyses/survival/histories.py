@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from engine import cells
-from engine.analysis import Role
+from engine.core import cells
+from engine.core.analysis import Role
+from engine.core.messages import Level, Message, Place
+from engine.core.settings import Numbers, Setting
+from engine.core.table import IGNORED, ROLE_SETTING, Table
+from engine.core.table_reader import Reader
+from engine.core.wording import counted, listed, quoted
 from engine.fitting.model import Flags, Floats
-from engine.messages import Level, Message, Place
-from engine.reading import Reader
-from engine.settings import Numbers, Setting
-from engine.table import IGNORED, ROLE_SETTING, Table
-from engine.wording import counted, listed, quoted
 
 HISTORY = Role("history", "History", r"\bhistor(y|ies)\b|^(ch|eh)$", required=True, holds="text")
 COUNT = Role(

@@ -8,12 +8,12 @@ from itertools import product
 
 import numpy as np
 
+from engine.analyses.survival.fitting import Model, expit
+from engine.analyses.survival.formulas import Formula, levels_of
+from engine.analyses.survival.hidden_markov import Chain, Paths
+from engine.analyses.survival.rates import Rate
+from engine.analyses.survival.study import Study
 from engine.fitting.model import Floats
-from engine.survival.fitting import Model, expit
-from engine.survival.formulas import Formula, levels_of
-from engine.survival.hidden_markov import Chain, Paths
-from engine.survival.rates import Rate
-from engine.survival.study import Study
 
 _SHOWN_QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.findings import Findings
+from engine.analyses.survival.fitting import SAME_DEVIANCE, Fit
+from engine.core.messages import Level, Message
+from engine.core.result import Label
+from engine.core.result_builder import Findings
+from engine.core.wording import counted, listed
 from engine.fitting.model import Floats
-from engine.messages import Level, Message
-from engine.result import Label
-from engine.survival.fitting import SAME_DEVIANCE, Fit
-from engine.wording import counted, listed
 
 _MOST_NAMED = 6
 

@@ -3,10 +3,10 @@
 import re
 from collections import Counter
 
-from engine import cells
-from engine.messages import Message, Place
-from engine.survival.histories import MOST_LISTED, HistoryReader
-from engine.wording import counted
+from engine.analyses.survival.histories import MOST_LISTED, HistoryReader
+from engine.core import cells
+from engine.core.messages import Message, Place
+from engine.core.wording import counted
 
 NOT_SEEN, NOT_SAMPLED = "0", "."
 # Excel keeps this many digits of a number, and zeroes the rest.

@@ -5,22 +5,22 @@ from functools import partial
 
 import numpy as np
 
-from engine import yearly
-from engine.analysis import RED_KNOTS, Analysis, Chart
-from engine.findings import Findings
+from engine.analyses.survival.fitting import Fit, maximise
+from engine.analyses.survival.histories import STARTS, first_history
+from engine.analyses.survival.rates import add_fit, add_rates
+from engine.analyses.survival.stopover_model import CLASSES, Options, StopoverModel
+from engine.analyses.survival.stopover_study import CRABS_BY_YEAR, PATTERN, ROLES, read_crabs, read_histories
+from engine.core import yearly
+from engine.core.analysis import RED_KNOTS, Analysis, Chart
+from engine.core.inputs import Contents
+from engine.core.messages import Message
+from engine.core.progress import Monitor, Progress
+from engine.core.result import Label, Result, Tone, Verdict
+from engine.core.result_builder import Findings
+from engine.core.settings import Setting, Values
+from engine.core.table import Table
+from engine.core.wording import counted, figure, percent
 from engine.fitting.model import Floats
-from engine.inputs import Contents
-from engine.messages import Message
-from engine.progress import Monitor, Progress
-from engine.result import Label, Result, Tone, Verdict
-from engine.settings import Setting, Values
-from engine.survival.fitting import Fit, maximise
-from engine.survival.histories import STARTS, first_history
-from engine.survival.rates import add_fit, add_rates
-from engine.survival.stopover_model import CLASSES, Options, StopoverModel
-from engine.survival.stopover_study import CRABS_BY_YEAR, PATTERN, ROLES, read_crabs, read_histories
-from engine.table import Table
-from engine.wording import counted, figure, percent
 
 _USUAL_STARTS = 3
 _SIDES = (("", ""), ("_low", ", lower 95%"), ("_high", ", upper 95%"))

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.analyses.survival.fitting import Model, expit
+from engine.analyses.survival.hidden_markov import Chain, Paths
+from engine.analyses.survival.rates import Rate
 from engine.fitting.model import Floats
-from engine.survival.fitting import Model, expit
-from engine.survival.hidden_markov import Chain, Paths
-from engine.survival.rates import Rate
 
 CLASSES = ("A", "B", "C")
 NO_TELLING = 8

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine import cells, yearly
-from engine.analysis import ANY_HEADING, RED_KNOTS, Analysis, Role
+from engine.analyses.survival.hidden_markov import Paths
+from engine.analyses.survival.histories import COUNT, HISTORY, HistoryReader, losses_and_releases
+from engine.analyses.survival.stopover_model import CLASSES, NO_TELLING
+from engine.core import cells, yearly
+from engine.core.analysis import ANY_HEADING, RED_KNOTS, Analysis, Role
+from engine.core.messages import Message, Place, concerning, refusal
+from engine.core.settings import Values
+from engine.core.table import Table
+from engine.core.table_reader import Reader
+from engine.core.wording import year_spans
 from engine.fitting.model import Floats, Ints
-from engine.messages import Message, Place, concerning, refusal
-from engine.reading import Reader
-from engine.settings import Values
-from engine.survival.hidden_markov import Paths
-from engine.survival.histories import COUNT, HISTORY, HistoryReader, losses_and_releases
-from engine.survival.stopover_model import CLASSES, NO_TELLING
-from engine.table import Table
-from engine.wording import year_spans
 
 ROLES = (HISTORY, COUNT)
 CRABS_BY_YEAR = Analysis(

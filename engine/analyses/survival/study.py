@@ -4,16 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine import cells
-from engine.analysis import Role
+from engine.analyses.survival.columns import split_numbers
+from engine.analyses.survival.histories import COUNT, HISTORY, MOST_LISTED, HistoryReader, losses_and_releases
+from engine.analyses.survival.spelling import NOT_SAMPLED, NOT_SEEN, read_histories
+from engine.core import cells
+from engine.core.analysis import Role
+from engine.core.messages import Message, Place, refusal
+from engine.core.settings import Values
+from engine.core.table import Table
+from engine.core.wording import counted, listed, quoted
 from engine.fitting.model import Flags, Floats, Ints
-from engine.messages import Message, Place, refusal
-from engine.settings import Values
-from engine.survival.columns import split_numbers
-from engine.survival.histories import COUNT, HISTORY, MOST_LISTED, HistoryReader, losses_and_releases
-from engine.survival.spelling import NOT_SAMPLED, NOT_SEEN, read_histories
-from engine.table import Table
-from engine.wording import counted, listed, quoted
 
 ROLES = (
     HISTORY,

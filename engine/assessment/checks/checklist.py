@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from engine.checks import minimum, retrospective, runs, sensitivity
-from engine.checks.subject import Subject
-from engine.progress import Monitor, Progress
-from engine.result import Outcome, Result
+from engine.assessment.checks import minimum, retrospective, runs, sensitivity
+from engine.assessment.checks.subject import Subject
+from engine.core.progress import Monitor, Progress
+from engine.core.result import Outcome, Result
 
 NOTHING_TO_CHECK = "The fit itself gives no answer to check."
 _FAILING = ("not_converged", "scale_not_determined", "at_bound", "catch_exceeds_stock")

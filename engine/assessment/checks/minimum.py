@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.checks.subject import Subject
+from engine.assessment.checks.subject import Subject
+from engine.assessment.stock import Sweep
+from engine.assessment.sweeps import SSQ, add_answers, run_sweep
+from engine.core.result import Label, Outcome
+from engine.core.wording import figure, listed, percent
 from engine.fitting import determinacy
 from engine.fitting.solver import solve
-from engine.fitting.stock import Sweep
-from engine.fitting.sweeps import SSQ, add_answers, run_sweep
-from engine.result import Label, Outcome
-from engine.wording import figure, listed, percent
 
 STARTS = 40
 _SAME = 1e-5

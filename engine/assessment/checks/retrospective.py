@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine import cells
-from engine.checks.subject import Subject
-from engine.messages import InputError, Level, Message
-from engine.result import Label, Outcome
-from engine.table import ENVIRONMENT, IGNORED, Table
-from engine.wording import counted, percent
+from engine.assessment.checks.subject import Subject
+from engine.core import cells
+from engine.core.messages import InputError, Level, Message
+from engine.core.result import Label, Outcome
+from engine.core.table import ENVIRONMENT, IGNORED, Table
+from engine.core.wording import counted, percent
 
 USUAL_PEELS = 5
 # The usual rule of thumb for long-lived species. Twice as far out is a failure.

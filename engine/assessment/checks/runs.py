@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
-from engine.checks.subject import Subject
-from engine.result import Label, Outcome, Series
-from engine.wording import listed
+from engine.assessment.checks.subject import Subject
+from engine.core.result import Label, Outcome, Series
+from engine.core.wording import listed
 
 LEVEL = 0.05
 PROCESS = "Process errors"

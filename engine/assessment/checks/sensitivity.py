@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from engine.checks.subject import Subject
+from engine.assessment.checks.subject import Subject
+from engine.assessment.sweeps import add_answers, add_sweep, sound_answers
+from engine.core.messages import InputError
+from engine.core.result import Label, Outcome
+from engine.core.wording import figure, listed
 from engine.fitting.objective import Objective
 from engine.fitting.search import best_of_each, scan_weights
 from engine.fitting.solver import solve
-from engine.fitting.sweeps import add_answers, add_sweep, sound_answers
-from engine.messages import InputError
-from engine.result import Label, Outcome
-from engine.wording import figure, listed
 
 # Around the weight in use. Much further, and the fit is no longer one that anyone would choose.
 _WEIGHT_FACTOR = 4

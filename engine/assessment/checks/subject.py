@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.findings import Findings
+from engine.assessment.stock import Stock
+from engine.assessment.sweeps import sound_answers
+from engine.core.result import Result, Series
+from engine.core.result_builder import Findings
+from engine.core.settings import Values
+from engine.core.table import Table
 from engine.fitting.model import Floats
 from engine.fitting.search import Fit, fit_model
 from engine.fitting.solver import Solution, Watcher
-from engine.fitting.stock import Stock
-from engine.fitting.sweeps import sound_answers
-from engine.result import Result, Series
-from engine.settings import Values
-from engine.table import Table
 
 ReadStock = Callable[[Table, Values], Stock]
 

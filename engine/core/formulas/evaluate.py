@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from engine.formulas.addresses import REFERENCE, Area, Position
+from engine.core.formulas.addresses import REFERENCE, Area, Position
 
 Lookup = Callable[[Position], float | None]
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from itertools import groupby
 
-from engine.formulas.addresses import Area, Position, address, column_letters
-from engine.formulas.evaluate import evaluate
+from engine.core.formulas.addresses import Area, Position, address, column_letters
+from engine.core.formulas.evaluate import evaluate
 
 _FIRST_ROW = 3
 

@@ -2,21 +2,21 @@
 
 import numpy as np
 
-from engine import cells, headings
-from engine.analysis import Analysis
-from engine.catch_survey.columns import YEAR_WEIGHT
-from engine.catch_survey.model import ADULTS, PRERECRUITS, RECRUITS
-from engine.inputs import SavedAnswer
-from engine.messages import Message
-from engine.settings import as_typed
-from engine.table import IGNORED, INDEX
-from engine.wording import quoted, year_spans
-from engine.workbook.draft import Draft
-from engine.workbook.solver.biomass import read_biomass
-from engine.workbook.solver.catch_survey import read_catch_survey
-from engine.workbook.solver.errors import Errors, read_errors
-from engine.workbook.solver.numbers import ModelNumbers, agree
-from engine.workbook.solver.slips import find_slips
+from engine.analyses.biomass.solver_reader import read_biomass
+from engine.analyses.catch_survey.columns import YEAR_WEIGHT
+from engine.analyses.catch_survey.model import ADULTS, PRERECRUITS, RECRUITS
+from engine.analyses.catch_survey.solver_reader import read_catch_survey
+from engine.core import cells, headings
+from engine.core.analysis import Analysis
+from engine.core.inputs import SavedAnswer
+from engine.core.messages import Message
+from engine.core.settings import as_typed
+from engine.core.table import IGNORED, INDEX
+from engine.core.wording import quoted, year_spans
+from engine.importing.draft import Draft
+from engine.importing.solver.model_numbers import ModelNumbers, agree
+from engine.importing.solver.residuals import Errors, read_errors
+from engine.importing.solver.slips import find_slips
 
 _READERS = {"bdm": read_biomass, "csm": read_catch_survey}
 _SURVEYS = (INDEX, PRERECRUITS, RECRUITS, ADULTS)

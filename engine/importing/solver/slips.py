@@ -4,12 +4,12 @@ import math
 from collections import Counter
 from datetime import datetime
 
-from engine import cells
-from engine.formulas.addresses import Position, address, moved, references, referred_cells
-from engine.formulas.evaluate import Unsupported, evaluate
-from engine.wording import figure
-from engine.workbook.sheet import Sheet
-from engine.workbook.solver.numbers import CLOSE, ModelNumbers
+from engine.core import cells
+from engine.core.formulas.addresses import Position, address, moved, references, referred_cells
+from engine.core.formulas.evaluate import Unsupported, evaluate
+from engine.core.wording import figure
+from engine.formats.sheet import Sheet
+from engine.importing.solver.model_numbers import CLOSE, ModelNumbers
 
 # Formulas are compared as if copied to one distant cell, where no reference can fall off the sheet.
 _FAR = 500

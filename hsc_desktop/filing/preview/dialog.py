@@ -15,20 +15,20 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.catalog import TABLES
-from engine.cells import Decimal
-from engine.formulas.addresses import Area
-from engine.messages import InputError, Level, Message, problem
-from engine.reading import Reader
-from engine.settings import expand
-from engine.workbook.choices import Choices
-from engine.workbook.importer import Imported
-from hsc_desktop import error_log, widgets
-from hsc_desktop.document.opening import Importing
-from hsc_desktop.jobs import Runner
-from hsc_desktop.message_list import MessageList
-from hsc_desktop.preview.role_list import RoleList
-from hsc_desktop.preview.sheet_model import SheetModel
+from engine.analyses.catalog import TABLES
+from engine.core.cells import Decimal
+from engine.core.formulas.addresses import Area
+from engine.core.messages import InputError, Level, Message, problem
+from engine.core.settings import expand
+from engine.core.table_reader import Reader
+from engine.importing.choices import Choices
+from engine.importing.importer import Imported
+from hsc_desktop.common import error_log, widgets
+from hsc_desktop.common.jobs import Runner
+from hsc_desktop.common.message_list import MessageList
+from hsc_desktop.filing.file_contents import Importing
+from hsc_desktop.filing.preview.role_list import RoleList
+from hsc_desktop.filing.preview.sheet_model import SheetModel
 
 _DECIMALS: dict[str, Decimal | None] = {"Best guess": None, "Point (1,234.5)": "point", "Comma (1.234,5)": "comma"}
 

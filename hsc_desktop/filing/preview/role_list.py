@@ -6,10 +6,10 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from engine.analysis import Analysis
-from engine.table import IGNORED
-from engine.workbook.draft import Field
-from hsc_desktop import widgets
+from engine.core.analysis import Analysis
+from engine.core.table import IGNORED
+from engine.importing.draft import Field
+from hsc_desktop.common import widgets
 
 _MOST_LISTED = 300
 

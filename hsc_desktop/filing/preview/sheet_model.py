@@ -6,12 +6,12 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
 from PySide6.QtGui import QColor, QFont
 
-from engine.analysis import Analysis
-from engine.formulas.addresses import Position, column_letters
-from engine.table import IGNORED, INDEX
-from engine.workbook.draft import Draft, Field
-from engine.workbook.sheet import Sheet
-from hsc_desktop import theme, widgets
+from engine.core.analysis import Analysis
+from engine.core.formulas.addresses import Position, column_letters
+from engine.core.table import IGNORED, INDEX
+from engine.formats.sheet import Sheet
+from engine.importing.draft import Draft, Field
+from hsc_desktop.common import theme, widgets
 from hsc_desktop.grid.model import Index, Role, shown
 from hsc_desktop.plots.figure import Ink
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import engine
-from tests.stocks import EXACT, RHODE_ISLAND, biomass_stock, changed, codes, refusal
+from tests.support.stocks import EXACT, RHODE_ISLAND, biomass_stock, changed, codes, refusal
 
 STOCK = biomass_stock(process=0.03)[0]
 TABLES = {

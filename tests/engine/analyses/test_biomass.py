@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import engine
-from tests.stocks import EXACT, RHODE_ISLAND, biomass_stock, changed, codes, refusal
+from tests.support.stocks import EXACT, RHODE_ISLAND, biomass_stock, changed, codes, refusal
 
 STOCK, _ = biomass_stock()
 

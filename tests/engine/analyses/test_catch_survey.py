@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import engine
-from engine.catch_survey.comparison import biomass_as_numbers
-from tests.stocks import RHODE_ISLAND, STAGED, changed, codes, refusal, staged_stock
+from engine.analyses.catch_survey.against_biomass import biomass_as_numbers
+from tests.support.stocks import RHODE_ISLAND, STAGED, changed, codes, refusal, staged_stock
 
 FORMS = ["spring_fall", "two", "three"]
 TWO, THREE = staged_stock("two")[0], staged_stock("three")[0]

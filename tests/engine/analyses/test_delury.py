@@ -3,12 +3,12 @@ import pytest
 from scipy.optimize import least_squares
 
 import engine
-from engine.catalog import ANALYSES
-from engine.delury.analysis import read_stock
+from engine.analyses.catalog import ANALYSES
+from engine.analyses.delury.analysis import read_stock
+from engine.core.settings import read_settings
 from engine.fitting.objective import Objective
-from engine.loading import load
-from engine.settings import read_settings
-from tests.surveys import delury_fishery
+from engine.running.run import load
+from tests.support.surveys import delury_fishery
 
 TRUTH = {"start_abundance": 900_000, "recruitment": 140_000, "q": 0.0005, "q.trawl": 1e-5}
 

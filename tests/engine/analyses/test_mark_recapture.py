@@ -6,7 +6,7 @@ from scipy import stats
 from scipy.special import gammaln
 
 import engine
-from tests.stocks import DELAWARE_BAY, codes, refusal
+from tests.support.stocks import DELAWARE_BAY, codes, refusal
 
 UNADJUSTED = {"relocation_by_age": "none", "age_shares": "none"}
 ONE = {"occasion": ["June"], "unmarked": [142], "marked": [500], "recaptured": [7]}

@@ -4,9 +4,9 @@ from quantecon.markov import DiscreteDP
 from scipy import sparse
 
 import engine
-from engine.harvest import dynamic_programming, policy
-from engine.harvest.reduction import reduce_crabs
-from tests.crabs import CERTAIN
+from engine.analyses.harvest import dynamic_programming, policy
+from engine.analyses.harvest.reduction import reduce_crabs
+from tests.support.crabs import CERTAIN
 
 
 @pytest.fixture

@@ -3,11 +3,11 @@ import pytest
 from scipy import stats
 
 import engine
-from engine.harvest.crabs import fertilised
-from engine.harvest.hypotheses import updated
-from engine.harvest.life_table import PRESETS, read_life_table
-from tests.birds import knot_counts, knot_matrix
-from tests.crabs import CERTAIN, MATURITY, SURVIVAL
+from engine.analyses.harvest.crabs import fertilised
+from engine.analyses.harvest.hypotheses import updated
+from engine.analyses.harvest.life_table import PRESETS, read_life_table
+from tests.support.birds import knot_counts, knot_matrix
+from tests.support.crabs import CERTAIN, MATURITY, SURVIVAL
 
 
 def leslie_growth(survival):

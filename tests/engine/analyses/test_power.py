@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import engine
-from tests.surveys import share_detected
+from tests.support.surveys import share_detected
 
 
 def test_a_surveys_power_is_the_share_of_simulated_declines_that_it_detects():

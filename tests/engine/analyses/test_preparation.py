@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import engine
-from tests.stocks import codes, refusal
+from tests.support.stocks import codes, refusal
 
 COUNTS = {
     "year": [2000, 2001, 2002, 2003, 2004],

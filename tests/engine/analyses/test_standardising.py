@@ -6,10 +6,10 @@ import statsmodels.api as sm
 import statsmodels.formula.api as smf
 
 import engine
-from engine.catalog import ANALYSES
-from engine.headings import guess_role
-from engine.workbook import xlsx_file
-from tests.surveys import TEMPERATURE_EFFECT, THETA, tow_records
+from engine.analyses.catalog import ANALYSES
+from engine.core.headings import guess_role
+from engine.formats import xlsx_file
+from tests.support.surveys import TEMPERATURE_EFFECT, THETA, tow_records
 
 
 @pytest.fixture

@@ -7,12 +7,12 @@ import pytest
 from scipy.optimize import approx_fprime
 
 import engine
-from engine.catalog import ANALYSES
-from engine.loading import load, run_inputs
-from engine.progress import Cancelled, Monitor
-from engine.survival.hidden_markov import Paths, log_chances
-from engine.survival.stopover_model import Options, StopoverModel
-from tests import birds
+from engine.analyses.catalog import ANALYSES
+from engine.analyses.survival.hidden_markov import Paths, log_chances
+from engine.analyses.survival.stopover_model import Options, StopoverModel
+from engine.core.progress import Cancelled, Monitor
+from engine.running.run import load, run_inputs
+from tests.support import birds
 
 CRABS = {"year": range(2015, 2021), "crabs": birds.CRABS}
 EVERY_OPTION = Options("class", "year", True, np.array([3.0, 5.0]))

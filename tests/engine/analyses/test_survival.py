@@ -7,13 +7,13 @@ import pytest
 from scipy.optimize import approx_fprime
 
 import engine
-from engine.catalog import ANALYSES
-from engine.loading import load
-from engine.survival import formulas
-from engine.survival.hidden_markov import log_chances
-from engine.survival.open_model import OpenModel
-from engine.survival.study import read_study
-from tests.birds import as_columns, open_history
+from engine.analyses.catalog import ANALYSES
+from engine.analyses.survival import formulas
+from engine.analyses.survival.hidden_markov import log_chances
+from engine.analyses.survival.open_model import OpenModel
+from engine.analyses.survival.study import read_study
+from engine.running.run import load
+from tests.support.birds import as_columns, open_history
 
 MOVEMENT = {"A": [0.7, 0.3], "B": [0.1, 0.9]}
 ALONE = {"compare": "no"}

@@ -10,9 +10,9 @@ from statsmodels.tsa.statespace.sarimax import SARIMAX
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 import engine
-from engine.surveys.slopes import mann_kendall
-from engine.surveys.smoothing import Smoother
-from tests.stocks import RHODE_ISLAND
+from engine.analyses.surveys.slopes import mann_kendall
+from engine.analyses.surveys.smoothing import Smoother
+from tests.support.stocks import RHODE_ISLAND
 
 YEARS = np.arange(1990, 2020)
 

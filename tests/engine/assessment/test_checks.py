@@ -3,9 +3,19 @@ from itertools import combinations, groupby
 import pytest
 
 import engine
-from engine.checks.runs import runs_test
+from engine.assessment.checks.runs import runs_test
 from engine.fitting.search import best_fit
-from tests.stocks import EXACT, RHODE_ISLAND, STAGED, as_rows, biomass_stock, changed, codes, staged_stock, write_csv
+from tests.support.stocks import (
+    EXACT,
+    RHODE_ISLAND,
+    STAGED,
+    as_rows,
+    biomass_stock,
+    changed,
+    codes,
+    staged_stock,
+    write_csv,
+)
 
 STOCK = biomass_stock(seed=1)[0]
 
@@ -71,7 +81,7 @@ def test_a_fit_that_missed_the_minimum_is_caught(monkeypatch):
         x = model.enlarged(found.x, 1.2)
         return type(found)(found.objective, x, float(found.objective.ssq(x)[0]), True)
 
-    monkeypatch.setattr("engine.assessment.fit_model", stopping_short)
+    monkeypatch.setattr("engine.assessment.assess.fit_model", stopping_short)
     found = outcomes(engine.run("bdm", STOCK, settings={"process_weight": 5, "checks": "yes"}))
     assert found["start"] == found["profile"] == "fail"
 

@@ -2,7 +2,7 @@ from datetime import datetime
 
 import pytest
 
-from engine import cells, wording
+from engine.core import cells, wording
 
 
 @pytest.mark.parametrize(

@@ -2,8 +2,8 @@ import math
 
 import pytest
 
-from engine.formulas.addresses import Area, moved, references
-from engine.formulas.evaluate import Unsupported, evaluate
+from engine.core.formulas.addresses import Area, moved, references
+from engine.core.formulas.evaluate import Unsupported, evaluate
 
 CELLS = {(0, 0): 2.0, (1, 0): 3.0}
 

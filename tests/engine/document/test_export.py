@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 import engine
-from tests.stocks import EXACT, RHODE_ISLAND, biomass_stock
+from tests.support.stocks import EXACT, RHODE_ISLAND, biomass_stock
 
 
 def test_an_export_holds_the_result_and_opens_again_with_the_same_answer(tmp_path):

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import engine
-from tests.stocks import DELAWARE_BAY, RHODE_ISLAND, STAGED, biomass_stock, changed, codes, staged_stock
+from tests.support.stocks import DELAWARE_BAY, RHODE_ISLAND, STAGED, biomass_stock, changed, codes, staged_stock
 
 BIOMASS = biomass_stock(start=0.7)[0]
 WEIGHTED = {**changed(staged_stock("two")[0], "adults", 2007, None), "weight": [1 + year % 3 for year in range(22)]}

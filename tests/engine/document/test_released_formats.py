@@ -7,11 +7,11 @@ import openpyxl
 import pytest
 
 import engine
-from engine.workbook.document import FORMAT_VERSION, additions, read_document
-from engine.workbook.files import read_sheets
-from tests.stocks import refusal
+from engine.document.workbook import FORMAT_VERSION, additions, read_document
+from engine.formats.any_file import read_sheets
+from tests.support.stocks import refusal
 
-RELEASED = Path(__file__).parent / "released"
+RELEASED = Path(__file__).parents[2] / "files" / "released"
 FIRST = RELEASED / "format_1.xlsx"
 
 

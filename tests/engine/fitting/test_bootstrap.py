@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import engine
-from engine.catalog import ANALYSES
-from engine.loading import load, run_inputs
-from engine.progress import Cancelled, Monitor
-from tests.stocks import EXACT, RHODE_ISLAND, biomass_stock, codes
+from engine.analyses.catalog import ANALYSES
+from engine.core.progress import Cancelled, Monitor
+from engine.running.run import load, run_inputs
+from tests.support.stocks import EXACT, RHODE_ISLAND, biomass_stock, codes
 
 
 def rhode_island(**settings):

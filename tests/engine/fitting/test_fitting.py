@@ -7,7 +7,7 @@ from engine.fitting.normal_equations import DenseEquations
 from engine.fitting.objective import Objective
 from engine.fitting.search import fit_model
 from engine.fitting.solver import solve
-from tests.models import FORMS
+from tests.support.models import FORMS
 
 pytestmark = [pytest.mark.parametrize("form", FORMS), pytest.mark.parametrize("weight", ["none", 3.0])]
 

@@ -5,8 +5,8 @@ import zipfile
 import pytest
 
 import engine
-from engine.workbook import files, xlsx_file
-from tests.stocks import EXACT, as_rows, biomass_stock, changed, refusal, write_xlsx
+from engine.formats import any_file, xlsx_file
+from tests.support.stocks import EXACT, as_rows, biomass_stock, changed, refusal, write_xlsx
 
 STOCK = biomass_stock()[0]
 CLEAN = engine.run("bdm", STOCK, settings=EXACT).estimates
@@ -100,8 +100,8 @@ def test_formatting_far_below_the_table_counts_for_nothing(tmp_path, monkeypatch
 @pytest.mark.parametrize(
     ("module", "limit", "words"),
     [
-        (files, "MOST_FILE_BYTES", "is larger than"),
-        (files, "MOST_UNPACKED_BYTES", "unpacks to"),
+        (any_file, "MOST_FILE_BYTES", "is larger than"),
+        (any_file, "MOST_UNPACKED_BYTES", "unpacks to"),
         (xlsx_file, "MOST_CELLS", "filled cells"),
     ],
 )

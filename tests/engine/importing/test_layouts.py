@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import engine
-from engine import cells
-from engine.catalog import ANALYSES
-from engine.loading import load
-from tests.stocks import EXACT, as_rows, biomass_stock, refusal, write_csv, write_xlsx
+from engine.analyses.catalog import ANALYSES
+from engine.core import cells
+from engine.running.run import load
+from tests.support.stocks import EXACT, as_rows, biomass_stock, refusal, write_csv, write_xlsx
 
 NAMES = {"year": "Year", "catch": "Landings (t)", "trawl": "Spring trawl", "beach": "Beach count"}
 STOCK = {NAMES[name]: [v and round(v, 2) for v in values] for name, values in biomass_stock(k=50000)[0].items()}

@@ -5,13 +5,13 @@ import openpyxl
 import pytest
 
 import engine
-from engine.catalog import ANALYSES
-from engine.loading import run_inputs
-from engine.workbook.choices import Choices
-from engine.workbook.files import read_sheets
-from engine.workbook.importer import import_table
-from tests.legacy import YEARS, legacy_workbook, solved
-from tests.stocks import EXACT, biomass_stock, codes, write_xlsx
+from engine.analyses.catalog import ANALYSES
+from engine.formats.any_file import read_sheets
+from engine.importing.choices import Choices
+from engine.importing.importer import import_table
+from engine.running.run import run_inputs
+from tests.support.legacy import YEARS, legacy_workbook, solved
+from tests.support.stocks import EXACT, biomass_stock, codes, write_xlsx
 
 
 def assert_agrees(result):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import engine
-from tests.stocks import EXACT, RHODE_ISLAND, as_rows, biomass_stock, codes, refusal, write_csv, write_xlsx
+from tests.support.stocks import EXACT, RHODE_ISLAND, as_rows, biomass_stock, codes, refusal, write_csv, write_xlsx
 
 STOCK = {name: [value and round(value, 2) for value in values] for name, values in biomass_stock(k=50000)[0].items()}
 ROWS = as_rows(STOCK)

@@ -6,18 +6,19 @@ from pathlib import Path
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine import cells
-from engine.catalog import TABLES
-from engine.formulas.addresses import Area
-from engine.messages import Place
-from engine.settings import expand
-from engine.sharing import stored
-from engine.workbook.document import document_bytes
-from hsc_desktop.document import edits, pasting
+from engine.analyses.catalog import TABLES
+from engine.core import cells
+from engine.core.formulas.addresses import Area
+from engine.core.messages import Place
+from engine.core.settings import expand
+from engine.document.shared_tables import stored
+from engine.document.workbook import document_bytes
+from engine.editing import edits
 from hsc_desktop.document.document import Document, Identity
-from hsc_desktop.document.opening import open_file
+from hsc_desktop.filing.file_contents import open_file
+from hsc_desktop.grid import pasting
 from hsc_desktop.grid.model import GridModel
-from tests.stocks import RHODE_ISLAND
+from tests.support.stocks import RHODE_ISLAND
 
 START = open_file(RHODE_ISLAND).contents
 AWKWARD = [

@@ -4,11 +4,11 @@ import pandas as pd
 import pytest
 
 import engine
-from engine.catalog import ANALYSES
-from engine.loading import load
-from hsc_desktop.document import edits
-from tests.stocks import RHODE_ISLAND, SIMULATED_SURVEYS
-from tests.surveys import delury_fishery, tow_records
+from engine.analyses.catalog import ANALYSES
+from engine.editing import edits
+from engine.running.run import load
+from tests.support.stocks import RHODE_ISLAND, SIMULATED_SURVEYS
+from tests.support.surveys import delury_fishery, tow_records
 
 
 def choose_source(user, word):

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import engine
-from tests.stocks import RHODE_ISLAND, ROOT
+from tests.support.stocks import RHODE_ISLAND, ROOT
 
 EDITING = """
 import os, sys, time

@@ -2,8 +2,8 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
-from tests.legacy import legacy_workbook
-from tests.stocks import RHODE_ISLAND, as_rows, biomass_stock, staged_stock, write_csv, write_xlsx
+from tests.support.legacy import legacy_workbook
+from tests.support.stocks import RHODE_ISLAND, as_rows, biomass_stock, staged_stock, write_csv, write_xlsx
 
 ROWS = as_rows(biomass_stock()[0])
 

@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 
 import engine
-from hsc_desktop.manual import PAGES
-from tests.stocks import RHODE_ISLAND, as_rows, biomass_stock, write_xlsx
-from tests.window.conftest import User
+from hsc_desktop.shell.manual import PAGES
+from tests.hsc_desktop.conftest import User
+from tests.support.stocks import RHODE_ISLAND, as_rows, biomass_stock, write_xlsx
 
 
 @pytest.fixture

@@ -5,10 +5,10 @@ from PySide6.QtCore import QLocale, QMimeData, Qt
 from PySide6.QtWidgets import QApplication, QMenu
 
 import engine
-from hsc_desktop.clipboard_values import EXCEL_XML
+from hsc_desktop.grid.clipboard_values import EXCEL_XML
 from hsc_desktop.grid.frozen import FrozenColumn
 from hsc_desktop.plots.figure import Kind
-from tests.stocks import AS_IN_WINDOW, RHODE_ISLAND, as_rows, biomass_stock
+from tests.support.stocks import AS_IN_WINDOW, RHODE_ISLAND, as_rows, biomass_stock
 
 STOCK = {name: [value and round(value, 3) for value in values] for name, values in biomass_stock()[0].items()}
 

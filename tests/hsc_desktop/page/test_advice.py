@@ -8,8 +8,8 @@ import pytest
 from pypdf import PdfReader
 
 import engine
-from hsc_desktop.reporter import Reporter
-from tests.stocks import RHODE_ISLAND, ROOT, as_rows, biomass_stock, write_csv
+from hsc_desktop.report.reporter import Reporter
+from tests.support.stocks import RHODE_ISLAND, ROOT, as_rows, biomass_stock, write_csv
 
 
 def test_the_checks_wait_to_be_asked_and_can_be_cancelled(user):

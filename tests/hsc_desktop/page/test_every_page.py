@@ -7,11 +7,11 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QApplication
 
 import engine
-from engine.catalog import ANALYSES
-from engine.harvest import policy
-from engine.settings import expand
+from engine.analyses.catalog import ANALYSES
+from engine.analyses.harvest import policy
+from engine.core.settings import expand
 from hsc_desktop.plots import images
-from tests.stocks import AS_IN_WINDOW, DELAWARE_BAY, RHODE_ISLAND, SIMULATED_KNOTS, SIMULATED_SURVEYS
+from tests.support.stocks import AS_IN_WINDOW, DELAWARE_BAY, RHODE_ISLAND, SIMULATED_KNOTS, SIMULATED_SURVEYS
 
 SAMPLE = {
     "bdm": RHODE_ISLAND,

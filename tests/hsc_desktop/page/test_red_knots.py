@@ -5,11 +5,11 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from engine.result import Label, Result
-from hsc_desktop.pages import survival as survival_figures
-from tests import birds
-from tests.crabs import CERTAIN
-from tests.stocks import RHODE_ISLAND, SIMULATED_KNOTS
+from engine.core.result import Label, Result
+from hsc_desktop.figures import survival as survival_figures
+from tests.support import birds
+from tests.support.crabs import CERTAIN
+from tests.support.stocks import RHODE_ISLAND, SIMULATED_KNOTS
 
 
 def turn_to(user, title):

@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QSize
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication
 
-from hsc_desktop import theme
+from hsc_desktop.common import theme
 from hsc_desktop.plots import images
 from hsc_desktop.plots.canvas import Canvas
 from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel

@@ -5,9 +5,9 @@ import sys
 import pytest
 
 import engine
-from engine.catalog import ANALYSES
+from engine.analyses.catalog import ANALYSES
 from hsc_desktop.self_test.answers import differences, stored_answers
-from tests.stocks import RHODE_ISLAND, ROOT
+from tests.support.stocks import RHODE_ISLAND, ROOT
 
 BROKEN = """
 import sys

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.stocks import RHODE_ISLAND, as_rows, biomass_stock, staged_stock, write_csv
+from tests.support.stocks import RHODE_ISLAND, as_rows, biomass_stock, staged_stock, write_csv
 
 TABLES = {
     "bdm": biomass_stock()[0],

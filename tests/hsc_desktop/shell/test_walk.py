@@ -8,10 +8,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
 import engine
-from engine.messages import Level
+from engine.core.messages import Level
 from hsc_desktop import app
 from hsc_desktop.plots.figure import Kind
-from tests.stocks import AS_IN_WINDOW, RHODE_ISLAND, as_rows, biomass_stock, write_csv
+from tests.support.stocks import AS_IN_WINDOW, RHODE_ISLAND, as_rows, biomass_stock, write_csv
 
 CATCH_2012 = (53, 1)
 

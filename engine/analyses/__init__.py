@@ -1,0 +1,1 @@
+"""Every analysis: a folder for each subject, and the catalog that lists them."""

@@ -1,0 +1,1 @@
+"""A stock assessment in order: fit, uncertainty, advice and checks."""

@@ -1,0 +1,1 @@
+"""What every room speaks in: table, cell, setting, analysis, result and message."""

@@ -1,0 +1,1 @@
+"""Changes to a table, each a function from the old inputs to the new."""

@@ -1,0 +1,1 @@
+"""Bytes to sheets of cells and back, with one file for each format."""

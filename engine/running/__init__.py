@@ -1,0 +1,1 @@
+"""From files or tables in memory to a result."""

@@ -1,0 +1,1 @@
+"""What every part of the window uses: colours, small widgets, background jobs, folders and the error log."""

@@ -1,0 +1,1 @@
+"""For each analysis, the figures and words that present its result. There are no widgets here."""

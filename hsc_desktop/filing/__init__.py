@@ -1,0 +1,1 @@
+"""Opening, the import preview, saving and recovery."""
