@@ -24,7 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     sys.excepthook = ErrorReporter()
     window = Window()
     window.show()
-    if not window.filing.offer_recovery() and options.file:
+    if not window.saver.offer_recovery() and options.file:
         window.opener.open(options.file)
     return application.exec()
 

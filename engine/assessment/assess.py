@@ -10,6 +10,8 @@ from engine.assessment.checks.retrospective import USUAL_PEELS
 from engine.assessment.checks.subject import ReadStock, Subject
 from engine.assessment.stock import Stock
 from engine.assessment.uncertainty import Replicates
+from engine.core.arrays import Floats
+from engine.core.inputs import Contents
 from engine.core.messages import Level, Message, refusal
 from engine.core.progress import Monitor, Progress
 from engine.core.result import Result
@@ -17,14 +19,13 @@ from engine.core.result_builder import Findings
 from engine.core.settings import Values
 from engine.core.table import Table
 from engine.fitting import bootstrap
-from engine.fitting.model import Floats
 from engine.fitting.search import Fit, fit_model
 
 _UNCHECKED = {"checks": "no", "peels": 0}
 _FIT_ONLY = {"bootstrap": 0, **_UNCHECKED}
 
 
-def assess(read: ReadStock, table: Table, settings: Values, monitor: Monitor) -> Result:
+def assess(read: ReadStock, table: Table, settings: Values, monitor: Monitor, _linked: Contents) -> Result:
     settings = {**settings, "bootstrap": 0} if settings["bootstrap"] == "auto" else settings
     if settings["checks"] == "yes" and not settings["peels"]:
         settings = {**settings, "peels": USUAL_PEELS}

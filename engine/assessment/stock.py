@@ -6,13 +6,14 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from engine.core.arrays import Floats
 from engine.core.formulas.layout import Layout
 from engine.core.messages import Message
 from engine.core.result import Label, Result, Series, Verdict
 from engine.core.settings import Values
 from engine.core.wording import year_spans
 from engine.fitting.bootstrap import Prior
-from engine.fitting.model import Floats, PopulationModel
+from engine.fitting.model import PopulationModel
 from engine.fitting.search import Fit
 
 

@@ -6,12 +6,13 @@ import numpy as np
 
 from engine.assessment.stock import Stock
 from engine.assessment.sweeps import SSQ
+from engine.core.arrays import Flags, Floats
 from engine.core.messages import Level, Message
 from engine.core.result import Label, Result, Series, as_series, finite
 from engine.core.settings import Values
 from engine.core.wording import figure, listed, percent, year_spans
 from engine.fitting import determinacy
-from engine.fitting.model import Flags, Floats, PopulationModel
+from engine.fitting.model import PopulationModel
 from engine.fitting.objective import Objective
 from engine.fitting.search import LEAST_SHARE, NEARLY_AS_LOW, TARGET_SHARE, Fit
 from engine.fitting.solver import Watcher

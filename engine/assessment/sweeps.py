@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from engine.assessment.stock import Stock, Sweep
+from engine.core.arrays import Floats
 from engine.core.result import Label
 from engine.core.result_builder import Findings
 from engine.fitting import determinacy
-from engine.fitting.model import Floats
 from engine.fitting.objective import Objective
 from engine.fitting.search import Fit, best_of_each
 from engine.fitting.solver import Solution, Watcher, solve

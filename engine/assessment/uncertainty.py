@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from engine.assessment.stock import Stock
+from engine.core.arrays import Floats
 from engine.core.messages import Level, Message
 from engine.core.result import Label, Result, as_series, finite
 from engine.core.wording import counted, percent
 from engine.fitting import determinacy
-from engine.fitting.model import Floats
 from engine.fitting.objective import Objective
 from engine.fitting.solver import Solution
 

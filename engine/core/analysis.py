@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
-from engine.core.inputs import Contents
+from engine.core.inputs import Contents, Inputs
 from engine.core.progress import Monitor
 from engine.core.result import Result
-from engine.core.settings import OWN_TABLE, TABLE_SETTING, Setting, Typed, read_settings
+from engine.core.settings import OWN_TABLE, TABLE_SETTING, Setting, Typed, Values, read_settings
 from engine.core.table import Column, Table
 
 # For a role that any column may fill, whatever it is called.
@@ -18,7 +19,10 @@ ASSESS, THIN_DATA, RED_KNOTS = "Assess", "Thin data", "Red knots"
 
 @dataclass(frozen=True)
 class Role:
-    """What a column can be. `heading` is a pattern that finds it in a lower-case heading with no punctuation."""
+    """What a column can be. `heading` is a pattern that finds it in a lower-case heading with no punctuation.
+
+    A survey is any index of abundance, whether of the whole stock or of one stage.
+    """
 
     name: str
     label: str
@@ -26,6 +30,7 @@ class Role:
     required: bool = False
     many: bool = False
     holds: str = "numbers"
+    is_survey: bool = False
 
 
 @dataclass(frozen=True)
@@ -44,9 +49,12 @@ class Analysis:
     A table of `records` is a plain list, which may be long and may repeat its first column. `recognises` tells a
     table that is meant for it from another's with the same headings. The first of `presets` stands in for a blank one.
 
-    `compute` takes the table, the settings and a monitor. If there are `links`, it also takes the inputs kept under
-    those names, and of `shares_settings` among them it reads the settings as well as the table. With no `compute`,
-    this is only a table that others link to.
+    `compute` is also given the inputs kept under the names in `links`, and of `shares_settings` among them it reads
+    the settings as well as the table. With no `compute`, this is only a table that others link to.
+
+    `hand_over` puts a result into the inputs of the analysis that this one prepares. `read_solver_sheet` fills in the
+    importer's draft of a table, if that table lies on a legacy Solver sheet. `compared` names the series that are set
+    beside those of a pinned run.
     """
 
     name: str
@@ -56,9 +64,12 @@ class Analysis:
     roles: tuple[Role, ...]
     settings: tuple[Setting, ...]
     blank_columns: tuple[tuple[str, str], ...]
-    compute: Callable[..., Result] | None = None
+    compute: Callable[[Table, Values, Monitor, Contents], Result] | None = None
     charts: tuple[Chart, ...] = ()
     prepares: str = ""
+    hand_over: Callable[[Result, "Analysis", Inputs], Inputs] | None = None
+    read_solver_sheet: Callable[[Any, "Analysis"], None] | None = None
+    compared: tuple[str, ...] = ()
     needs_rows: bool = True
     group: str = ASSESS
     is_records: bool = False
@@ -71,7 +82,9 @@ class Analysis:
     def borrows(self) -> tuple[str, ...]:
         """The analyses whose tables this one can read in place of its own."""
         setting = self.setting(TABLE_SETTING)
-        return tuple(word for word in (setting.words if setting else ()) if word not in ("auto", OWN_TABLE))
+        if setting is None:
+            return ()
+        return tuple(word for word in setting.words if word not in ("auto", OWN_TABLE))
 
     @property
     def most_rows(self) -> int:
@@ -86,6 +99,9 @@ class Analysis:
     def role(self, name: str) -> Role | None:
         return next((role for role in self.roles if role.name == name), None)
 
+    def is_survey(self, role: str) -> bool:
+        return any(each.name == role and each.is_survey for each in self.roles)
+
     def holds_text(self, role: str) -> bool:
         """Such cells are kept as they are spelt, so that 0101 never becomes a number."""
         return any(each.name == role and each.holds == "text" for each in self.roles)
@@ -98,4 +114,4 @@ class Analysis:
         if self.compute is None:
             raise TypeError(f"{self.name} is a table, and cannot be run.")
         values = read_settings(self.settings, typed, table)
-        return self.compute(table, values, monitor or Monitor(), *[linked] * bool(self.links))
+        return self.compute(table, values, monitor or Monitor(), linked or {})

@@ -89,6 +89,13 @@ def to_text(cell: Cell) -> str:
     return cell or ""
 
 
+def shown(cell: Cell) -> str:
+    """The cell as a grid or a report shows it."""
+    if isinstance(cell, float) and cell != int(cell):
+        return f"{cell:.0f}" if abs(cell) >= 1e6 else f"{cell:.7g}"
+    return to_text(cell)[:10] if as_date(cell) is cell else to_text(cell)
+
+
 def inert(text: str) -> str:
     """Text that a spreadsheet will not take for a formula when it is pasted, or read from a .csv file."""
     is_risky = text.lstrip().startswith(("=", "+", "-", "@")) and parse_number(text) is None and not is_missing(text)

@@ -29,7 +29,7 @@ EFFORT = Role(
     r"\b(effort|trips|(days|hours) (fished|at sea)|pot ?lifts|trap ?hauls|hooks|permits"
     r"|licen[cs]es|boats|vessels)\b|^(e|days|hours)$",
 )
-ANY_INDEX = Role(INDEX, "Index", many=True)
+ANY_INDEX = Role(INDEX, "Index", many=True, is_survey=True)
 
 A_YEAR = Numbers(cells.EARLIEST_YEAR, cells.LATEST_YEAR, low_allowed=True, whole=True)
 YEAR_SETTINGS = (

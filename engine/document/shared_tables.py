@@ -10,8 +10,6 @@ from engine.core.messages import Level, Message
 from engine.core.settings import OWN_TABLE, TABLE_SETTING, expand, with_columns_renamed
 from engine.core.table import IGNORED, INDEX, Column, Table
 
-_SURVEYS = ("prerecruits", "recruits", "adults")
-
 
 def stored(analysis: Analysis, contents: Contents) -> Inputs:
     return contents.get(analysis.name) or Inputs(analysis.blank_table())
@@ -58,11 +56,15 @@ def following_renames(settings: dict[str, str], old: Table, new: Table) -> dict[
 
 
 def _as_read(analysis: Analysis, lender: Analysis, table: Table) -> Table:
-    def role_of(column: Column) -> str:
-        if column.role != IGNORED:
-            return column.role if analysis.role(column.role) else INDEX if column.role in _SURVEYS else IGNORED
+    columns = (replace(column, role=_role_as_read(analysis, lender, column)) for column in table.columns)
+    return replace(table, columns=tuple(columns))
+
+
+def _role_as_read(analysis: Analysis, lender: Analysis, column: Column) -> str:
+    if column.role == IGNORED:
         # Such as effort, which the catch-survey model has no use for.
         guessed = guess_role(analysis, [column.name])[0]
         return IGNORED if lender.role(guessed) else guessed
-
-    return replace(table, columns=tuple(replace(column, role=role_of(column)) for column in table.columns))
+    if analysis.role(column.role):
+        return column.role
+    return INDEX if lender.is_survey(column.role) else IGNORED

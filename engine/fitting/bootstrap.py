@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from engine.fitting.model import Floats
+from engine.core.arrays import Floats
 from engine.fitting.objective import Objective
 from engine.fitting.search import Fit
 from engine.fitting.solver import Solution, Watcher, solve

@@ -5,7 +5,7 @@ Any number on which a fit and a rival disagree is not determined by the data.
 
 import numpy as np
 
-from engine.fitting.model import Flags, Floats
+from engine.core.arrays import Flags, Floats
 from engine.fitting.objective import Objective
 from engine.fitting.search import Fit
 from engine.fitting.solver import Solution, Watcher, solve

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from engine.fitting.model import Floats, Ints, Partial
+from engine.core.arrays import Floats, Ints
+from engine.fitting.model import Partial
 
 _DENSE_CELLS_PER_STATE = 110
 

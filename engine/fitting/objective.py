@@ -4,7 +4,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from engine.fitting.model import Flags, Floats, Ints, Partial, PopulationModel
+from engine.core.arrays import Flags, Floats, Ints
+from engine.fitting.model import Partial, PopulationModel
 from engine.fitting.normal_equations import BandedAssembler, Block, DenseEquations, NormalEquations
 
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.fitting.model import Floats, PopulationModel
+from engine.core.arrays import Floats
+from engine.fitting.model import PopulationModel
 from engine.fitting.objective import Objective
 from engine.fitting.solver import Solution, Watcher, solve
 

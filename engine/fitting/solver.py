@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.fitting.model import Flags, Floats, Ints
+from engine.core.arrays import Flags, Floats, Ints
 from engine.fitting.normal_equations import NormalEquations
 from engine.fitting.objective import Objective
 

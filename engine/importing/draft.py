@@ -141,12 +141,12 @@ def settle_roles(draft: Draft, analysis: Analysis) -> None:
         if not role.many:
             _keep_the_likeliest(draft, role.name)
     _ignore_copies_of_catch(draft)
-    _ignore_totals(draft)
+    _ignore_totals(draft, analysis)
 
 
-def _ignore_totals(draft: Draft) -> None:
+def _ignore_totals(draft: Draft, analysis: Analysis) -> None:
     """An index that only adds up the columns before it would count their surveys twice."""
-    surveys = [each for each in draft.fields if each.role in (INDEX, "prerecruits", "recruits", "adults")]
+    surveys = [each for each in draft.fields if analysis.is_survey(each.role)]
     for last, each in enumerate(surveys):
         known = np.isfinite(each.amounts)
         if each.role != INDEX or known.sum() < 5 or last < 2:

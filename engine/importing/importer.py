@@ -20,7 +20,6 @@ from engine.importing.formula_columns import ignore_formula_columns
 from engine.importing.headed_blocks import headed_blocks
 from engine.importing.joining import join, stack
 from engine.importing.record_blocks import record_blocks
-from engine.importing.solver.recognise import recognise_model
 
 NO_TABLE = "no_table"
 _OBSOLETE = r"\b(old|older|orig|original|copy|backup|bak|previous|prev|obsolete|superseded|archive|r?test|draft)\b"
@@ -98,7 +97,8 @@ def find_blocks(sheet: Sheet, analysis: Analysis, area: Area | None) -> list[Blo
 
 def _read(block: Block, analysis: Analysis, choices: Choices) -> Draft:
     draft = read_block(block, analysis, choices)
-    recognise_model(draft, analysis)
+    if analysis.read_solver_sheet:
+        analysis.read_solver_sheet(draft, analysis)
     if not draft.is_model:
         ignore_formula_columns(draft)
     settle_roles(draft, analysis)
@@ -133,7 +133,7 @@ def _main_draft(drafts: list[Draft], analysis: Analysis) -> Draft:
     """The block that holds the most of what the analysis needs. Rivals that disagree are the user's choice."""
 
     if models := [draft for draft in drafts if draft.is_model]:
-        return _current_model(models)
+        return _current_model(models, analysis)
 
     def merit(draft: Draft) -> tuple[bool, int, bool, bool]:
         required = sum(bool(draft.having(role.name)) for role in analysis.roles if role.required)
@@ -152,11 +152,11 @@ def _main_draft(drafts: list[Draft], analysis: Analysis) -> Draft:
     return main
 
 
-def _current_model(models: list[Draft]) -> Draft:
+def _current_model(models: list[Draft], analysis: Analysis) -> Draft:
     """Workbooks keep old copies of their model. The current one runs to the latest year, and usually comes first."""
 
     def freshness(draft: Draft) -> tuple[bool, int, bool]:
-        surveys = [each.amounts for each in draft.fields if each.role in (INDEX, "recruits", "adults")]
+        surveys = [each.amounts for each in draft.fields if analysis.is_survey(each.role)]
         years = [
             year or 0 for year, *values in zip(draft.block.years, *surveys, strict=True) if any(v > 0 for v in values)
         ]

@@ -14,3 +14,11 @@ def bundled(name: str) -> Path:
 
 def user_folder() -> Path:
     return Path(os.environ.get("HSC_DESKTOP_HOME") or platformdirs.user_data_dir("HSC Desktop", appauthor=False))
+
+
+SAMPLES: dict[str, Path] = {
+    "Rhode Island horseshoe crabs": bundled("sample_data") / "rhode_island.xlsx",
+    "Delaware Bay tagging study": bundled("sample_data") / "delaware_bay.xlsx",
+    "Simulated fishery and tow records": bundled("sample_data") / "simulated_surveys.xlsx",
+    "Simulated red knots": bundled("sample_data") / "simulated_knots.xlsx",
+}

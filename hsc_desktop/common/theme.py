@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine.core.messages import Level
 from engine.core.result import Tone
-from hsc_desktop.plots.figure import Ink
+from hsc_desktop.common.inks import Ink
 
 SCHEMES = {"system": "Follow the system", "light": "Light", "dark": "Dark"}
 

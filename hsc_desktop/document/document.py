@@ -1,8 +1,7 @@
 """The stock being worked on. Every change goes through `edit`, and so every change can be undone."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -11,18 +10,9 @@ from engine.analyses.catalog import TABLES
 from engine.core.analysis import Analysis
 from engine.core.inputs import Contents, Inputs
 from engine.document import shared_tables
-from hsc_desktop.filing.overwriting import Home
+from hsc_desktop.document.identity import Identity
 
 Changes = Mapping[str, Inputs | None]
-
-
-@dataclass(frozen=True)
-class Identity:
-    """`home` is where Save writes, if anywhere yet. `inputs` are the imported files, which are never written over."""
-
-    name: str = "Untitled"
-    home: Home | None = None
-    inputs: tuple[Path, ...] = ()
 
 
 class Document(QObject):

@@ -3,11 +3,13 @@
 from engine.analyses.biomass.stock import OVERFISHED_BELOW
 from engine.core.result import Result
 from engine.core.wording import counted
-from hsc_desktop.figures import biomass_advice, fits, methods
+from hsc_desktop.common.inks import Ink
+from hsc_desktop.figures import biomass_advice, fits
 from hsc_desktop.figures.checks import CheckFigures, shared_views
 from hsc_desktop.figures.fits import cloud, has_values, trajectory
+from hsc_desktop.figures.fitting_method import fitting_method
 from hsc_desktop.figures.presentation import Group, Presentation, ReportTable, Tab
-from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel, histograms, level, of_series, upright
+from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel, histograms, level, of_series, upright
 
 
 def stock(result: Result) -> Figure:
@@ -68,7 +70,34 @@ def _starting_share(result: Result) -> float | None:
     return first / k if first and k else None
 
 
-_CHECKS = CheckFigures(("b_ratio", "f_ratio"), _guides)
+def method(result: Result) -> list[str]:
+    settings, years = result.settings, list(result.series["biomass"])
+    is_fox = settings["shape"] == "fox"
+    starts = {"at_most_k": "was estimated, at no more than k", "k": "was set to k", "free": "was estimated freely"}
+    model = (
+        f"A {'Fox' if is_fox else 'Schaefer'} biomass dynamic model was fitted for {years[0]} "
+        f"to {years[-1]}, following Gibson and "
+        "Olszewski (2013). Each year the biomass B grows by "
+        f"{'r B ln(k/B)' if is_fox else 'r B (1 − B/k)'} and loses the catch, "
+        f"and each index is proportional to B at the start of the year. The growth rate r was "
+        f"{'estimated' if settings['r'] == 'estimate' else 'fixed at ' + str(settings['r'])}, and the first biomass "
+        f"{starts.get(str(settings['start_biomass']), 'was set to ' + str(settings['start_biomass']) + ' of k')}."
+    )
+    status = (
+        "Fishing mortality is F = −ln(1 − catch/B). "
+        f"Bmsy is {'k/e' if is_fox else 'k/2'}, and Fmsy is {'−ln(1 − r)' if is_fox else '−ln(1 − r/2)'}. "
+        "The stock is overfished under half of Bmsy, and there is overfishing above Fmsy."
+    )
+    if "projection" in result.series:
+        status += (
+            " Projections carry the last biomass forward with no process error. "
+            "The chance of collapse is that of the stock being emptied, or dwindling without end, if a scenario "
+            "is kept up."
+        )
+    return [model, *fitting_method(result), status]
+
+
+_CHECKS = CheckFigures(("b_ratio", "f_ratio"), "biomass", _guides)
 PRESENTATION = Presentation(
     "Stock assessment: biomass dynamic model",
     (
@@ -102,7 +131,7 @@ PRESENTATION = Presentation(
         ),
     ),
     "biomass.md",
-    methods.biomass,
+    method,
     (
         ReportTable(
             "The decision table. Catches, ratios and years are the fit's; chances are shares of the replicates.",

@@ -5,8 +5,9 @@ import numpy as np
 from engine.analyses.biomass.stock import OVERFISHED_BELOW
 from engine.core.result import Result
 from engine.core.wording import percent
+from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures import fits
-from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel, floats, level, of_series, upright
+from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel, floats, level, of_series, upright
 
 _YEARS_BEFORE = 10
 _MOST_PANELS = 12

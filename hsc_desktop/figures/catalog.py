@@ -1,8 +1,5 @@
-"""How each analysis is presented, and the samples that show them off."""
+"""How each analysis is presented."""
 
-from pathlib import Path
-
-from hsc_desktop.common.folders import bundled
 from hsc_desktop.figures import (
     biomass,
     catch_survey,
@@ -33,11 +30,4 @@ PRESENTATIONS: dict[str, Presentation] = {
     "crab-population": populations.CRABS,
     "knot-population": populations.KNOTS,
     "harvest-policy": policy.PRESENTATION,
-}
-
-SAMPLES: dict[str, Path] = {
-    "Rhode Island horseshoe crabs": bundled("sample_data") / "rhode_island.xlsx",
-    "Delaware Bay tagging study": bundled("sample_data") / "delaware_bay.xlsx",
-    "Simulated fishery and tow records": bundled("sample_data") / "simulated_surveys.xlsx",
-    "Simulated red knots": bundled("sample_data") / "simulated_knots.xlsx",
 }

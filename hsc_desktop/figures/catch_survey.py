@@ -3,13 +3,15 @@
 from engine.analyses.catch_survey.against_biomass import biomass_as_numbers
 from engine.core.result import Result
 from engine.core.wording import counted, figure
-from hsc_desktop.figures import fits, methods
+from hsc_desktop.common.inks import Ink
+from hsc_desktop.figures import fits
 from hsc_desktop.figures.checks import CheckFigures, shared_views
 from hsc_desktop.figures.fits import cloud, has_values, trajectory
+from hsc_desktop.figures.fitting_method import fitting_method
 from hsc_desktop.figures.presentation import Group, PairedTab, Presentation, ReportTable, Tab
-from hsc_desktop.plots.figure import Figure, Ink, Kind, Panel, broken_line, of_series
+from hsc_desktop.plots.figure import Figure, Kind, Panel, broken_line, of_series
 
-_CHECKS = CheckFigures(("adults_last", "f_last"), lambda _: [])
+_CHECKS = CheckFigures(("adults_last", "f_last"), "adults", lambda _: [])
 
 
 def stock(result: Result) -> Figure:
@@ -85,6 +87,25 @@ def against_biomass(result: Result, biomass: Result) -> Figure:
     return Figure(caption, [Panel("Abundance by each model", "Year", result.labels["adults"].unit.capitalize(), marks)])
 
 
+def method(result: Result) -> list[str]:
+    settings, years = result.settings, list(result.series["adults"])
+    timing = (
+        "every stage is counted in one survey"
+        if settings["timing"] == "same_survey"
+        else "recruits are counted in spring, the catch follows, and adults are counted in fall"
+    )
+    model = (
+        "A catch-survey model of Collie and Sissenwine's type, "
+        f"with {'three' if 'prerecruits' in result.series else 'two'} stages, was fitted for "
+        f"{years[0]} to {years[-1]}. "
+        f"Adults are last year's adults and recruits, less the catch and natural deaths; {timing}. "
+        f"Natural mortality was fixed at {settings['m']:g} a year, "
+        f"and recruits were taken to be {settings['selectivity']:g} times as catchable as adults. "
+        "The data cannot estimate that selectivity, and the stock's size depends on it."
+    )
+    return [model, *fitting_method(result)]
+
+
 _TABS = (
     Tab("Stock", stock),
     *fits.FIT_TABS,
@@ -97,7 +118,7 @@ PRESENTATION = Presentation(
     "Stock assessment: catch-survey model",
     _TABS,
     "catch-survey.md",
-    methods.catch_survey,
+    method,
     (
         ReportTable(
             "The stock by year.",

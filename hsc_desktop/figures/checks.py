@@ -1,6 +1,7 @@
 """The figures of the checks, and of the comparison with a pinned run."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -8,11 +9,11 @@ from engine.assessment.checks.checklist import NOTHING_TO_CHECK
 from engine.assessment.checks.runs import LEVEL
 from engine.core.result import Result
 from engine.fitting.search import LEAST_SHARE, TARGET_SHARE
+from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures.fits import has_values, names_of
 from hsc_desktop.figures.presentation import Tab
 from hsc_desktop.plots.figure import (
     Figure,
-    Ink,
     Kind,
     Mark,
     Panel,
@@ -35,10 +36,15 @@ def _absent(result: Result, name: str) -> Figure:
 
 
 class CheckFigures:
-    """`headline` names the two quantities that are the model's answer, and `guides` gives each its thresholds."""
+    """`headline` names the two quantities that are the model's answer, and `guides` gives each its thresholds.
 
-    def __init__(self, headline: Sequence[str], guides: Guides) -> None:
-        self._headline, self._guides = headline, guides
+    `main_series` is the one that is peeled.
+    """
+
+    def __init__(self, headline: Sequence[str], main_series: str, guides: Guides) -> None:
+        self._headline = headline
+        self.main_series = main_series
+        self._guides = guides
 
     def curves(self, result: Result, name: str, chosen: float | None, log_x: bool = False) -> list[Panel]:
         panels = []
@@ -62,10 +68,7 @@ class CheckFigures:
 
     def weight(self, result: Result) -> Figure:
         if not (shares := result.series.get("process_share_by_process_weight")):
-            is_constant = result.settings.get("recruitment") == "constant"
-            return (
-                Figure("Constant recruitment has no such weight.") if is_constant else _absent(result, "process_weight")
-            )
+            return _absent(result, "process_weight")
         used, weights = result.estimates["process_weight"], floats(map(float, shares))
         band = Mark(
             Kind.BAND,
@@ -118,7 +121,7 @@ class CheckFigures:
         )
 
 
-def retrospective(result: Result) -> Figure:
+def retrospective(main_series: str, result: Result) -> Figure:
     names = [name for name in result.series if name.startswith("peel.")]
     if len(names) < 2:
         return _absent(result, "peels")
@@ -135,10 +138,8 @@ def retrospective(result: Result) -> Figure:
             ]
         return marks
 
-    unit, rho = (
-        next(result.labels[name].brief for name in ("adults", "abundance", "biomass") if name in result.labels),
-        result.estimates.get("mohn_rho"),
-    )
+    unit = result.labels[main_series].brief
+    rho = result.estimates.get("mohn_rho")
     panels = [Panel("All years", "Year", unit, lines(0))]
     panels += [
         Panel("Recent years", "Year", unit, lines(recent), x_range=(recent - 0.5, max(map(int, full)) + 0.5))
@@ -215,7 +216,7 @@ def shared_views(figures: CheckFigures) -> list[Tab]:
     return [
         Tab("Process weight", figures.weight, across="Process weight"),
         Tab("Leaving out each index", figures.left_out, across="Index left out"),
-        Tab("Retrospective pattern", retrospective, across="Year of the peels"),
+        Tab("Retrospective pattern", partial(retrospective, figures.main_series), across="Year of the peels"),
         Tab("Runs in the residuals", runs, across="Series tested"),
         Tab("Profile of the sum of squares", profiles, across="Profiled"),
         Tab("Scattered starts", figures.starts, across="Start"),

@@ -4,13 +4,23 @@ from dataclasses import replace
 
 from engine.core.result import Result
 from engine.core.wording import counted
-from hsc_desktop.figures import fits, methods
+from hsc_desktop.common.inks import Ink
+from hsc_desktop.figures import fits
 from hsc_desktop.figures.checks import CheckFigures, shared_views
 from hsc_desktop.figures.fits import has_values, trajectory
+from hsc_desktop.figures.fitting_method import fitting_method
 from hsc_desktop.figures.presentation import Group, Presentation, ReportTable, Tab
-from hsc_desktop.plots.figure import Figure, Ink, Kind, Panel, of_series
+from hsc_desktop.plots.figure import Figure, Kind, Panel, of_series
 
-_CHECKS = CheckFigures(("abundance_last", "f_last"), lambda _: [])
+
+class _DeluryChecks(CheckFigures):
+    def weight(self, result: Result) -> Figure:
+        if result.settings.get("recruitment") == "constant":
+            return Figure("Constant recruitment has no such weight.")
+        return super().weight(result)
+
+
+_CHECKS = _DeluryChecks(("abundance_last", "f_last"), "abundance", lambda _: [])
 
 
 def stock(result: Result) -> Figure:
@@ -43,6 +53,23 @@ def bootstrap(result: Result) -> Figure:
     return Figure(f"{counted(len(result.replicates['q']), 'replicate')}, all at the M that you set.", panels, columns=2)
 
 
+def method(result: Result) -> list[str]:
+    settings, years = result.settings, list(result.series["catch"])
+    recruitment = (
+        "Recruitment is the same every year."
+        if settings["recruitment"] == "constant"
+        else "Each year has its own recruitment, and its process error is the logarithm of that over the mean."
+    )
+    model = (
+        f"A modified DeLury model was fitted for {years[0]} to {years[-1]}, "
+        "in the form that the Atlantic States Marine "
+        "Fisheries Commission's 2006 review gives. Recruits arrive steadily through each year, and total mortality is "
+        f"M, fixed at {settings['m']:g}, plus q times the effort. {recruitment} The catch is q times effort times the "
+        "year's mean abundance, and is fitted as an index is. Each index is proportional to that mean."
+    )
+    return [model, *fitting_method(result)]
+
+
 _TABS = (
     Tab("Stock", stock),
     Tab("Fits", catch_and_index_fits, live_during="Fitting"),
@@ -65,7 +92,7 @@ PRESENTATION = Presentation(
     "Stock assessment: modified DeLury model",
     _TABS,
     "delury.md",
-    methods.delury,
+    method,
     (
         ReportTable(
             "The stock by year.",

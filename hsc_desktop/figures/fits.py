@@ -7,10 +7,10 @@ import numpy as np
 
 from engine.core.result import Result
 from engine.core.wording import percent
+from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures.presentation import Tab
 from hsc_desktop.plots.figure import (
     Figure,
-    Ink,
     Kind,
     Mark,
     Panel,

@@ -4,12 +4,11 @@ import numpy as np
 
 from engine.core.result import Result
 from engine.core.wording import percent
-from hsc_desktop.figures import methods
+from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures.fits import names_of
 from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab
 from hsc_desktop.plots.figure import (
     Figure,
-    Ink,
     Kind,
     Mark,
     Panel,
@@ -77,10 +76,31 @@ def recaptures(result: Result) -> Figure:
     )
 
 
+def method(result: Result) -> list[str]:
+    paragraphs = [
+        "Abundance was estimated by maximum likelihood for a closed population, following Smith, "
+        "Millard and Eyler (2006). "
+        "The chance of capture was modelled as constant, as varying by occasion and, with several releases, "
+        "as differing "
+        "for the last of them. The model with the lowest AIC gives the estimate, "
+        f"with a {percent(result.confidence)} profile interval.",
+        "The Chapman, Schnabel and Schumacher-Eschmeyer estimates are given for comparison. All assume that no animal "
+        "arrived, left, died or lost its mark, and that marked and unmarked animals were equally catchable.",
+    ]
+    if rate := result.estimates.get("relocation_rate"):
+        paragraphs.append(f"The marks at large were multiplied by a relocation rate of {rate:.3g}.")
+    if "total" in result.estimates:
+        paragraphs.append(
+            "Females, eggs and harvest rates follow from the male estimate and fixed ratios, "
+            "so their intervals carry only its error."
+        )
+    return paragraphs
+
+
 PRESENTATION = Presentation(
     "Abundance by mark-recapture",
     (Tab("Profile", profile), Tab("Side by side", side_by_side), Tab("Recaptures", recaptures)),
     "mark-recapture.md",
-    methods.mark_recapture,
+    method,
     (ReportTable("The models of capture.", "Model"), ReportTable("Each occasion by itself.", "Occasion")),
 )

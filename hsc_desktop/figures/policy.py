@@ -7,11 +7,12 @@ from itertools import cycle
 import numpy as np
 
 from engine.core.result import Result
+from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures import populations
 from hsc_desktop.figures.fits import names_of
 from hsc_desktop.figures.populations import fans, marked
 from hsc_desktop.figures.presentation import Group, Presentation, ReportTable, Tab
-from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel, floats, forest, rows_from_zero, tiles
+from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel, floats, forest, rows_from_zero, tiles
 
 # From cool to warm, as the harvest grows.
 _INKS = (Ink.MUTED, Ink.FOURTH, Ink.TARGET, Ink.SECOND, Ink.LIMIT, Ink.THIRD, Ink.MAIN)

@@ -6,11 +6,11 @@ from itertools import cycle
 
 from engine.analyses.harvest.provenance import DISCLAIMER
 from engine.core.result import Result
+from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures.fits import names_of
 from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import (
     Figure,
-    Ink,
     Kind,
     Mark,
     Panel,

@@ -3,10 +3,10 @@
 from engine.analyses.surveys.detection import WANTED_POWER
 from engine.core.result import Result
 from engine.core.wording import percent
+from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import (
     Figure,
-    Ink,
     Kind,
     Mark,
     Panel,

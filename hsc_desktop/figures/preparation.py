@@ -3,8 +3,9 @@
 import numpy as np
 
 from engine.core.result import Result
+from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab
-from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel, floats, level, of_series
+from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel, floats, level, of_series
 
 
 def estimates_of_r(result: Result) -> Figure:

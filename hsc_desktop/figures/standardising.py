@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from engine.core.result import Result, Series
+from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab
 from hsc_desktop.plots.figure import (
     Figure,
-    Ink,
     Kind,
     Mark,
     Panel,

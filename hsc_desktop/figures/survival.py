@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from engine.core.result import Result, Series
 from engine.core.wording import counted
+from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import (
     Figure,
-    Ink,
     Kind,
     Panel,
     broken_line,

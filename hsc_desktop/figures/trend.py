@@ -2,11 +2,11 @@
 
 from engine.core.result import Result
 from engine.core.wording import percent
+from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures.fits import has_values, names_of, trajectory
 from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import (
     Figure,
-    Ink,
     Kind,
     Panel,
     broken_line,

@@ -11,17 +11,17 @@ from engine.analyses.catalog import TABLES
 from engine.core.analysis import Analysis
 from engine.core.inputs import Contents, Inputs
 from engine.core.messages import InputError
-from engine.editing import edits
+from engine.editing import edits, merging
 from engine.formats.any_file import EXTENSIONS, read_sheets
 from engine.running.run import earlier_run
 from hsc_desktop.common import error_log, widgets
 from hsc_desktop.common.jobs import Runner
 from hsc_desktop.common.preferences import Preferences
-from hsc_desktop.document.document import Document, Identity
+from hsc_desktop.document.document import Document
+from hsc_desktop.document.identity import Home, Identity
 from hsc_desktop.filing import overwriting
 from hsc_desktop.filing.file_contents import Importing, Opened, open_file
 from hsc_desktop.filing.preview.dialog import Preview
-from hsc_desktop.grid import pasting
 
 
 class Opener(QObject):
@@ -115,7 +115,7 @@ class Opener(QObject):
             self._add_import(importing, inputs)
             return
         self.imports.pop(name, None)
-        self._take_in(importing, pasting.join_by_year(old, TABLES[name], inputs))
+        self._take_in(importing, merging.join_by_year(old, TABLES[name], inputs))
 
     def _add_import(self, importing: Importing, inputs: Inputs) -> None:
         name = importing.analysis
@@ -139,7 +139,7 @@ class Opener(QObject):
             self.open(path)
             return
         is_ours = opened.importing is None and not overwriting.is_sample(path) and path.suffix.lower() == ".xlsx"
-        home = overwriting.Home(path, opened.fingerprint) if is_ours else None
+        home = Home(path, opened.fingerprint) if is_ours else None
         self._document.load(contents, Identity(path.name, home, () if is_ours else (path,)))
         if opened.importing:
             self.imports[opened.importing.analysis] = opened.importing

@@ -3,7 +3,6 @@
 import hashlib
 import zipfile
 from collections.abc import Collection
-from dataclasses import dataclass
 from pathlib import Path
 
 from engine.core.messages import InputError, refusal
@@ -11,16 +10,9 @@ from engine.core.wording import listed
 from engine.document.workbook import additions, read_document
 from engine.formats.any_file import read_sheets
 from hsc_desktop.common.folders import bundled
+from hsc_desktop.document.identity import Home
 
 _EMBEDDED = {"xl/drawings/": "charts or pictures", "xl/comments": "comments", "xl/vbaProject": "macros"}
-
-
-@dataclass(frozen=True)
-class Home:
-    """The file that Save writes to, and what it held when we last read or wrote it."""
-
-    path: Path
-    fingerprint: str
 
 
 def fingerprint(path: Path) -> str:

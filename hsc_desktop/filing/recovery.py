@@ -19,8 +19,8 @@ from engine.document.workbook import document_bytes, read_document
 from engine.formats.any_file import read_sheets
 from engine.formats.safe_write import write_safely
 from hsc_desktop.common.folders import user_folder
-from hsc_desktop.document.document import Document, Identity
-from hsc_desktop.filing.overwriting import Home
+from hsc_desktop.document.document import Document
+from hsc_desktop.document.identity import Home, Identity
 
 _DELAY_MILLISECONDS = 1500
 

@@ -16,6 +16,7 @@ from hsc_desktop.common import error_log, widgets
 from hsc_desktop.common.jobs import Runner
 from hsc_desktop.common.preferences import Preferences
 from hsc_desktop.document.document import Document
+from hsc_desktop.document.identity import Home
 from hsc_desktop.filing import overwriting
 from hsc_desktop.filing.recovery import Autosave, Copy
 from hsc_desktop.report import kinds as report_kinds
@@ -30,7 +31,7 @@ SAVE, DISCARD, SAVE_AS, REPLACE, RECOVER = (
 )
 
 
-class Filing(QObject):
+class Saver(QObject):
     said = Signal(str)
     recovered = Signal(str)
 
@@ -78,7 +79,7 @@ class Filing(QObject):
             widgets.tell(self._window, f"{error}\n\nYour work is still here, unsaved.")
             return False
         self._document.mark_saved(
-            replace(identity, name=path.name, home=overwriting.Home(path.resolve(), overwriting.fingerprint(path)))
+            replace(identity, name=path.name, home=Home(path.resolve(), overwriting.fingerprint(path)))
         )
         self._preferences.note_recent(path)
         self.said.emit(f"Saved to {path}.")

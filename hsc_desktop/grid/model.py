@@ -17,9 +17,9 @@ from engine.core.messages import Level, Message, Place
 from engine.core.table import INDEX, Column, Table
 from engine.editing import edits
 from hsc_desktop.common import theme, widgets
+from hsc_desktop.common.inks import Ink
 from hsc_desktop.document.document import Document
 from hsc_desktop.grid import clipboard
-from hsc_desktop.plots.figure import Ink
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -91,7 +91,7 @@ class GridModel(QAbstractTableModel):
         cell, colours = self.cell(place), theme.current()
         blank = MISSING if place.row < self.inputs.table.row_count else self._offers.get(place, "")
         look: dict[int, Any] = {
-            _DISPLAY: blank if cell is None else shown(cell),
+            _DISPLAY: blank if cell is None else cells.shown(cell),
             _EDIT: cells.to_text(cell),
             _ALIGNMENT: widgets.LEFT if isinstance(cell, str) else widgets.RIGHT,
         }
@@ -207,9 +207,3 @@ def _differences(old: Table, new: Table) -> list[Place]:
         for row, (was, now) in enumerate(zip_longest(before.cells, after.cells))
         if was != now and row <= new.row_count
     ]
-
-
-def shown(cell: cells.Cell) -> str:
-    if isinstance(cell, float) and cell != int(cell):
-        return f"{cell:.0f}" if abs(cell) >= 1e6 else f"{cell:.7g}"
-    return cells.to_text(cell)[:10] if cells.as_date(cell) is cell else cells.to_text(cell)

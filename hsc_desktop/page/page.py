@@ -21,7 +21,6 @@ from hsc_desktop.common import error_log, widgets
 from hsc_desktop.common.jobs import Runner
 from hsc_desktop.common.message_list import MessageList
 from hsc_desktop.document.document import Document
-from hsc_desktop.document.handing_over import hand_over
 from hsc_desktop.figures.presentation import Presentation
 from hsc_desktop.grid.commands import GridCommands
 from hsc_desktop.grid.view import Grid
@@ -162,11 +161,11 @@ class Page(QWidget):
             self.tabs.groups["Checks"].show_view("Against the pinned run")
 
     def hand_over(self) -> None:
-        if self.result is None:
+        if self.result is None or self.analysis.hand_over is None:
             return
         target = self._document.owner(self.analysis.prepares)
         try:
-            inputs = hand_over(self.result, target, self._document.inputs(target.name))
+            inputs = self.analysis.hand_over(self.result, target, self._document.inputs(target.name))
         except InputError as error:
             widgets.tell(self, str(error))
             return

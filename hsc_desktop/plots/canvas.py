@@ -12,10 +12,11 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
+from engine.core.arrays import Floats
 from hsc_desktop.common.theme import Theme
 from hsc_desktop.plots import items
 from hsc_desktop.plots.axes import Axis
-from hsc_desktop.plots.figure import Figure, Floats, Kind, Mark, Panel
+from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel
 
 _REACH_PIXELS, _SPARE_PIXELS = 10, 16
 

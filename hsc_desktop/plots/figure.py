@@ -8,20 +8,9 @@ from enum import Enum, auto
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.core.arrays import Floats
 from engine.core.result import Series
-
-Floats = NDArray[np.float64]
-
-
-class Ink(Enum):
-    MAIN = auto()
-    SECOND = auto()
-    THIRD = auto()
-    FOURTH = auto()
-    MUTED = auto()
-    TARGET = auto()
-    LIMIT = auto()
-    DATA = auto()
+from hsc_desktop.common.inks import Ink
 
 
 class Kind(Enum):

@@ -9,8 +9,10 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
 from PySide6.QtWidgets import QApplication, QGraphicsWidget
 
+from engine.core.arrays import Floats
+from hsc_desktop.common.inks import Ink
 from hsc_desktop.common.theme import Theme
-from hsc_desktop.plots.figure import Floats, Ink, Kind, Mark
+from hsc_desktop.plots.figure import Kind, Mark
 
 _OPACITY = {Kind.BAND: 55, Kind.BARS: 175, Kind.CLOUD: 90, Kind.TILES: 110}
 _WIDTHS = {Kind.LINE: 2, Kind.RANGES: 2, Kind.POINTS: 6, Kind.CLOUD: 4}

@@ -7,6 +7,7 @@ from datetime import date
 
 from engine.analyses.catalog import ANALYSES, TABLES
 from engine.core.analysis import Analysis
+from engine.core.cells import shown
 from engine.core.inputs import Inputs
 from engine.core.result import Outcome, Result
 from engine.core.result_tables import estimate_table, series_tables
@@ -16,7 +17,6 @@ from engine.core.version import VERSION
 from engine.core.wording import counted, listed, percent, year_spans
 from hsc_desktop.figures.catalog import PRESENTATIONS
 from hsc_desktop.figures.presentation import Group, Presentation, ReportTable, Tab
-from hsc_desktop.grid.model import shown
 from hsc_desktop.report.blocks import Block, Grid, Picture, Report, Style, Text
 
 _WIDEST_TABLE, _LONGEST_TABLE = 10, 300

@@ -11,8 +11,7 @@ from PySide6.QtGui import QFontDatabase
 
 import engine
 from engine.analyses.catalog import ANALYSES
-from hsc_desktop.common.folders import bundled
-from hsc_desktop.figures.catalog import SAMPLES
+from hsc_desktop.common.folders import SAMPLES, bundled
 from hsc_desktop.plots import images
 from hsc_desktop.report.reporter import Reporter
 from hsc_desktop.self_test.answers import differences, stored_answers
@@ -76,7 +75,7 @@ def _saving(driver: Driver, folder: Path) -> None:
     table.setData(table.index(40, 1), "100")
     edited = driver.result()
     require(edited.estimates != before.estimates, "Changing a catch changed nothing.")
-    driver.window.filing.save_to(path)
+    driver.window.saver.save_to(path)
     driver.settle()
     driver.open(_SAMPLE, "bdm")
     require(driver.open(path, "bdm").estimates == edited.estimates, "The reopened workbook gives another answer.")

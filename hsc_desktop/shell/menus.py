@@ -11,12 +11,12 @@ import engine
 from engine.analyses.catalog import GROUPS
 from engine.core.inputs import Inputs
 from hsc_desktop.common import theme, widgets
+from hsc_desktop.common.folders import SAMPLES
 from hsc_desktop.common.preferences import Preferences
 from hsc_desktop.common.widgets import Shortcut, add_action
 from hsc_desktop.document.document import Document
-from hsc_desktop.figures.catalog import SAMPLES
 from hsc_desktop.filing.opener import Opener
-from hsc_desktop.filing.saver import Filing
+from hsc_desktop.filing.saver import Saver
 from hsc_desktop.page.page import Page
 from hsc_desktop.plots.view import FigureView
 
@@ -29,10 +29,10 @@ class Menus(QObject):
     manual_wanted = Signal()
 
     def __init__(
-        self, bar: QMenuBar, document: Document, opener: Opener, filing: Filing, preferences: Preferences
+        self, bar: QMenuBar, document: Document, opener: Opener, saver: Saver, preferences: Preferences
     ) -> None:
         super().__init__(bar)
-        self._bar, self._document, self._filing, self._preferences = bar, document, filing, preferences
+        self._bar, self._document, self._saver, self._preferences = bar, document, saver, preferences
         self._opener = opener
         self._page: Page | None = None
         self._conditions: list[tuple[QAction, Callable[[Page], object]]] = []
@@ -54,11 +54,11 @@ class Menus(QObject):
 
     def export(self) -> None:
         if self._page and self._page.result:
-            self._filing.export(self._page.result)
+            self._saver.export(self._page.result)
 
     def report(self) -> None:
         if self._page and self._page.result:
-            self._filing.report(self._page.analysis)
+            self._saver.report(self._page.analysis)
 
     def _on_page(
         self,
@@ -80,8 +80,8 @@ class Menus(QObject):
         for title, path in SAMPLES.items():
             add_action(samples, title, partial(opener.open, path))
         menu.addSeparator()
-        self._on_page(menu, "&Save", lambda _: self._filing.save(), Key.Save)
-        self._on_page(menu, "Save &as…", lambda _: self._filing.save_as(), "Ctrl+Shift+S")
+        self._on_page(menu, "&Save", lambda _: self._saver.save(), Key.Save)
+        self._on_page(menu, "Save &as…", lambda _: self._saver.save_as(), "Ctrl+Shift+S")
         menu.addSeparator()
         self._on_page(menu, "&Import into this page…", lambda page: opener.import_into(page.data.kind.name), "Ctrl+I")
         self._on_page(

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QVBoxLayout
 
 from engine.analyses.catalog import GROUPS
 from hsc_desktop.common import widgets
-from hsc_desktop.figures.catalog import SAMPLES
+from hsc_desktop.common.folders import SAMPLES
 
 
 class StartPage(QWidget):

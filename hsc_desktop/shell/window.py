@@ -14,7 +14,7 @@ from hsc_desktop.common.preferences import Preferences
 from hsc_desktop.document.document import Document
 from hsc_desktop.figures.catalog import PRESENTATIONS
 from hsc_desktop.filing.opener import Opener
-from hsc_desktop.filing.saver import Filing
+from hsc_desktop.filing.saver import Saver
 from hsc_desktop.page.page import Page
 from hsc_desktop.shell.manual import Manual
 from hsc_desktop.shell.menus import Menus
@@ -28,8 +28,8 @@ class Window(QMainWindow):
         self.preferences = Preferences()
         theme.apply(self.preferences.text("scheme", "system"))
         self.document = Document(self)
-        self.filing = Filing(self, self.document, self.preferences)
-        self.opener = Opener(self, self.document, self.preferences, self.filing.may_discard)
+        self.saver = Saver(self, self.document, self.preferences)
+        self.opener = Opener(self, self.document, self.preferences, self.saver.may_discard)
         self.manual: Manual | None = None
         self.pages: dict[str, Page] = {}
 
@@ -46,7 +46,7 @@ class Window(QMainWindow):
         layout.addWidget(self.sidebar)
         layout.addWidget(self._stack, 1)
 
-        self.menus = Menus(self.menuBar(), self.document, self.opener, self.filing, self.preferences)
+        self.menus = Menus(self.menuBar(), self.document, self.opener, self.saver, self.preferences)
         self.menus.analysis_wanted.connect(self.show_page)
         self.menus.scheme_wanted.connect(self.set_scheme)
         self.start.browse_wanted.connect(self.opener.browse)
@@ -55,9 +55,9 @@ class Window(QMainWindow):
         self.sidebar.chosen.connect(self.show_page)
         self.sidebar.clicked.connect(lambda: self.page and self.page.grid.setFocus())
         self.opener.opened.connect(self._show_opened)
-        self.filing.recovered.connect(self._show_opened)
+        self.saver.recovered.connect(self._show_opened)
         self.opener.said.connect(self._say)
-        self.filing.said.connect(self._say)
+        self.saver.said.connect(self._say)
         self.menus.manual_wanted.connect(self.show_manual)
         self.document.stepped.connect(self._show_step)
         self.document.renamed.connect(self._entitle)
@@ -151,7 +151,7 @@ class Window(QMainWindow):
             self.opener.open(Path(url.toLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.filing.may_discard():
+        if not self.saver.may_discard():
             event.ignore()
             return
         self.preferences.setValue("geometry", self.saveGeometry())
@@ -160,7 +160,7 @@ class Window(QMainWindow):
             for number, splitter in enumerate(page.splitters):
                 self.preferences.setValue(f"{analysis}/splitter{number}", splitter.saveState())
         self.preferences.sync()
-        self.filing.autosave.close()
+        self.saver.autosave.close()
         for runner in self.findChildren(Runner):
             runner.shut_down()
         event.accept()

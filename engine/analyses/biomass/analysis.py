@@ -4,6 +4,7 @@ from functools import partial
 
 from engine.analyses.biomass.model import LEAST_R
 from engine.analyses.biomass.read_stock import ROLES, read_stock
+from engine.analyses.biomass.solver_reader import read_solver_sheet
 from engine.assessment.assess import assess
 from engine.assessment.settings import BOOTSTRAP_SETTINGS, CHECK_SETTINGS, PROCESS_WEIGHT
 from engine.core import yearly
@@ -108,6 +109,8 @@ BDM = Analysis(
     ),
     blank_columns=(("Year", "year"), ("Catch (t)", "catch"), ("Index", "index")),
     compute=partial(assess, read_stock),
+    read_solver_sheet=read_solver_sheet,
+    compared=("biomass", "f"),
     charts=(
         Chart("Biomass and catch", ("biomass", "catch")),
         Chart("Fishing mortality", ("f",)),

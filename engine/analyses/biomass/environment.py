@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.core.arrays import Floats
 from engine.core.messages import Level, Message
 from engine.core.result import Label, Result, Series
 from engine.core.result_builder import Findings
-from engine.fitting.model import Floats
 
 LAGS = range(13)
 FEWEST_PAIRS = 8

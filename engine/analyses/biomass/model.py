@@ -8,7 +8,8 @@ from itertools import product
 
 import numpy as np
 
-from engine.fitting.model import Floats, Observations, Partial, PopulationModel, Prediction
+from engine.core.arrays import Floats
+from engine.fitting.model import Observations, Partial, PopulationModel, Prediction
 
 LEAST_R = 0.001
 _LARGEST_K = 1e8

@@ -6,12 +6,12 @@ import numpy as np
 
 from engine.analyses.biomass.model import SHAPES, Shape
 from engine.assessment.uncertainty import limits_of
+from engine.core.arrays import Flags, Floats
 from engine.core.messages import Message
 from engine.core.result import Label, Result
 from engine.core.result_builder import Findings
 from engine.core.settings import Values
 from engine.core.wording import figure, percent
-from engine.fitting.model import Flags, Floats
 
 REBUILDING_HORIZON = 100
 _NAMED = {"status_quo": "Status quo F", "closure": "Closure", "fmsy": "Fmsy"}

@@ -6,6 +6,7 @@ from engine.analyses.biomass.model import SHAPES, BiomassModel
 from engine.analyses.biomass.stock import BiomassStock, Context
 from engine.core import cells, units, yearly
 from engine.core.analysis import Role
+from engine.core.arrays import Floats
 from engine.core.messages import Level, Message
 from engine.core.result import Series
 from engine.core.settings import Values
@@ -13,7 +14,7 @@ from engine.core.table import ENVIRONMENT, IGNORED, Table
 from engine.core.wording import year_spans
 from engine.core.yearly import Index, YearlyReader
 from engine.fitting.bootstrap import Prior
-from engine.fitting.model import Floats, Observations
+from engine.fitting.model import Observations
 
 DRIVER = Role(
     ENVIRONMENT,

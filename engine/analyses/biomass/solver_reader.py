@@ -1,9 +1,12 @@
 """Reads a production model's sheet: r, k and the starting biomass, and which of them Solver was free to change."""
 
+from functools import partial
+
 import numpy as np
 
 from engine.core.settings import as_typed
 from engine.importing.solver.model_numbers import ModelNumbers, Single, agree
+from engine.importing.solver.recognise import SheetForm, recognise_model
 from engine.importing.solver.residuals import Errors
 
 
@@ -43,3 +46,6 @@ def _follows_fox(numbers: ModelNumbers, r: float, k: float) -> bool:
     columns = np.array([numbers.of(each) for each in numbers.fields])
     grown = columns[:, :-1] * (1 + r * np.log(k / columns[:, :-1])) - catch
     return bool(agree(grown[:, None], columns[:, 1:]).mean(axis=2).max() > 0.6)
+
+
+read_solver_sheet = partial(recognise_model, SheetForm(read_biomass, may_use_likelihood=True))

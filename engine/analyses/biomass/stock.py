@@ -11,13 +11,13 @@ from engine.analyses.biomass.environment import with_environment
 from engine.analyses.biomass.model import SHAPES, BiomassModel
 from engine.analyses.biomass.projection import with_projections
 from engine.assessment.stock import Stock, Sweep, Trajectory, around, fishing_mortality
+from engine.core.arrays import Floats
 from engine.core.formulas.layout import Layout
 from engine.core.messages import Level, Message
 from engine.core.result import Label, Result, Series, Tone, Verdict, as_series
 from engine.core.settings import Values
 from engine.core.wording import figure, percent
 from engine.fitting.bootstrap import Prior
-from engine.fitting.model import Floats
 from engine.fitting.search import Fit
 
 OVERFISHED_BELOW = 0.5

@@ -4,6 +4,7 @@ from functools import partial
 
 from engine.analyses.catch_survey.columns import ROLES
 from engine.analyses.catch_survey.read_stock import read_stock
+from engine.analyses.catch_survey.solver_reader import read_solver_sheet
 from engine.assessment.assess import assess
 from engine.assessment.settings import BOOTSTRAP_SETTINGS, CHECK_SETTINGS, PROCESS_WEIGHT
 from engine.core import yearly
@@ -81,5 +82,7 @@ CSM = Analysis(
     ),
     blank_columns=(("Year", "year"), ("Catch", "catch"), ("Recruits", "recruits"), ("Adults", "adults")),
     compute=partial(assess, read_stock),
+    read_solver_sheet=read_solver_sheet,
+    compared=("biomass", "adults", "f"),
     charts=(Chart("Abundance and catch", ("adults", "recruits", "catch")), Chart("Fishing mortality", ("f",))),
 )

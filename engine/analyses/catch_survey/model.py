@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.fitting.model import Floats, Observations, Partial, PopulationModel, Prediction
+from engine.core.arrays import Floats
+from engine.fitting.model import Observations, Partial, PopulationModel, Prediction
 
 ADULTS, RECRUITS, PRERECRUITS = "adults", "recruits", "prerecruits"
 # Of the typical stock. Low enough to change no figure, where a class is fitted best by being empty.

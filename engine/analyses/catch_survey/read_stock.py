@@ -9,12 +9,13 @@ from engine.analyses.catch_survey.model import ADULTS, PRERECRUITS, RECRUITS, Ca
 from engine.analyses.catch_survey.stock import CatchSurveyStock, MeanWeights
 from engine.analyses.catch_survey.timing import read_calendar
 from engine.core import cells
+from engine.core.arrays import Flags, Floats
 from engine.core.messages import Level, Message
 from engine.core.settings import Values
 from engine.core.table import INDEX, Table
 from engine.core.wording import quoted, year_spans
 from engine.core.yearly import Index, YearlyReader
-from engine.fitting.model import Flags, Floats, Observations
+from engine.fitting.model import Observations
 
 
 def read_stock(table: Table, settings: Values) -> CatchSurveyStock:

@@ -1,22 +1,24 @@
 """Reads a catch-survey sheet's dynamics from its fitted values: timing, M, selectivity and q."""
 
 from datetime import datetime, timedelta
+from functools import partial
 from itertools import pairwise, permutations, product
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.analyses.catch_survey.columns import CATCH_DATE, CATCH_TIME, SURVEY_DATE
+from engine.analyses.catch_survey.columns import CATCH_DATE, CATCH_TIME, SURVEY_DATE, YEAR_WEIGHT
 from engine.analyses.catch_survey.model import ADULTS, PRERECRUITS, RECRUITS
 from engine.analyses.catch_survey.timing import DAYS_IN_YEAR
 from engine.core import cells, headings
+from engine.core.arrays import Flags, Floats
 from engine.core.formulas.addresses import address
 from engine.core.messages import Message
 from engine.core.settings import as_typed
 from engine.core.table import INDEX
 from engine.core.wording import listed, year_spans
-from engine.fitting.model import Flags, Floats
 from engine.importing.solver.model_numbers import ModelNumbers, agree
+from engine.importing.solver.recognise import SheetForm, recognise_model
 from engine.importing.solver.residuals import Errors
 
 _MOST_TRIED = 4
@@ -222,3 +224,8 @@ def _fill_dates(
             columns[0].values = tuple(
                 filled[i] if cells.is_missing(value) else value for i, value in enumerate(columns[0].values)
             )
+
+
+read_solver_sheet = partial(
+    recognise_model, SheetForm(read_catch_survey, base_survey=ADULTS, year_weight=YEAR_WEIGHT.name)
+)

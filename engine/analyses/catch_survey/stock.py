@@ -11,11 +11,11 @@ from engine.analyses.catch_survey.model import PRERECRUITS, CatchSurveyModel
 from engine.assessment.numbers_stock import NumbersStock, mortality_sweep
 from engine.assessment.stock import Sweep, Trajectory, around, fishing_mortality
 from engine.core import units
+from engine.core.arrays import Floats
 from engine.core.formulas.layout import Layout
 from engine.core.messages import Message
 from engine.core.result import Label, Tone, Verdict, as_series
 from engine.core.wording import figure, percent, year_spans
-from engine.fitting.model import Floats
 from engine.fitting.search import Fit
 
 # Of the typical stock. A class fitted this small is on its way to zero.

@@ -4,11 +4,11 @@ import numpy as np
 
 from engine.analyses.catch_survey.columns import CATCH_DATE, CATCH_TIME, SURVEY_DATE
 from engine.analyses.catch_survey.model import Calendar
+from engine.core.arrays import Flags, Floats
 from engine.core.cells import day_number
 from engine.core.messages import Level
 from engine.core.wording import year_spans
 from engine.core.yearly import YearlyReader
-from engine.fitting.model import Flags, Floats
 
 DAYS_IN_YEAR = 365
 

@@ -11,12 +11,13 @@ from engine.assessment.assess import assess
 from engine.assessment.settings import BOOTSTRAP_SETTINGS, CHECK_SETTINGS
 from engine.core import units, yearly
 from engine.core.analysis import THIN_DATA, Analysis, Chart
+from engine.core.arrays import Floats
 from engine.core.messages import Level, Message
 from engine.core.settings import Numbers, Setting, Values, table_setting
 from engine.core.table import Table
 from engine.core.wording import year_spans
 from engine.core.yearly import Index, YearlyReader
-from engine.fitting.model import Floats, Observations
+from engine.fitting.model import Observations
 
 ROLES = (yearly.YEAR, yearly.CATCH, replace(yearly.EFFORT, required=True), yearly.ANY_INDEX)
 _LEAST_CONTRAST = 1.5
@@ -114,6 +115,7 @@ DELURY = Analysis(
     ),
     blank_columns=(("Year", "year"), ("Catch (numbers)", "catch"), ("Effort", "effort"), ("Index", "index")),
     compute=partial(assess, read_stock),
+    compared=("abundance", "f"),
     charts=(Chart("Abundance and catch", ("abundance", "catch")), Chart("Fishing mortality", ("f",))),
     group=THIN_DATA,
 )

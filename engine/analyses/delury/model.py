@@ -10,7 +10,8 @@ from itertools import product
 
 import numpy as np
 
-from engine.fitting.model import Floats, Observations, Partial, PopulationModel, Prediction
+from engine.core.arrays import Floats
+from engine.fitting.model import Observations, Partial, PopulationModel, Prediction
 
 MOST_F = 10
 _LEAST_F, _LEAST_RECRUITS = 1e-8, 1e-6

@@ -9,10 +9,10 @@ from engine.analyses.delury.model import MOST_F, DeLuryModel
 from engine.analyses.surveys.slopes import is_autocorrelated
 from engine.assessment.numbers_stock import NumbersStock, mortality_sweep
 from engine.assessment.stock import Sweep, Trajectory
+from engine.core.arrays import Floats
 from engine.core.messages import Message
 from engine.core.result import Label, Result, Tone, Verdict, as_series
 from engine.core.wording import figure, listed, percent
-from engine.fitting.model import Floats
 from engine.fitting.search import Fit
 
 # Of the starting stock. Recruitment fitted this small is on its way to zero.

@@ -8,11 +8,11 @@ from engine.analyses.harvest.named_rows import has_same_values, read_names, tabl
 from engine.analyses.harvest.provenance import REPORT
 from engine.core import units
 from engine.core.analysis import Role
+from engine.core.arrays import Floats
 from engine.core.messages import Message, Place, concerning
 from engine.core.table import Table
 from engine.core.table_reader import Reader
 from engine.core.wording import quoted
-from engine.fitting.model import Floats
 
 # The table is the policy page's own, and the crab page links to it.
 OWNER = "harvest-policy"

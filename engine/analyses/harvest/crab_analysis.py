@@ -12,6 +12,7 @@ from engine.analyses.harvest.fans import RUNS, YEARS, add_fan
 from engine.analyses.harvest.provenance import caveat, provenance
 from engine.assessment.settings import SEED
 from engine.core.analysis import RED_KNOTS, Analysis, Chart
+from engine.core.arrays import Floats
 from engine.core.inputs import Contents
 from engine.core.messages import Level, Message, concerning
 from engine.core.progress import Monitor, Progress
@@ -20,7 +21,6 @@ from engine.core.result_builder import Findings
 from engine.core.settings import Values
 from engine.core.table import Table
 from engine.core.wording import figure, percent, year_spans
-from engine.fitting.model import Floats
 
 # Beyond this a stock that matures at ten overshoots and crashes.
 _EXPLOSIVE_GROWTH = 1.3

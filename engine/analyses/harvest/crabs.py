@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from engine.analyses.harvest.life_table import LifeTable, solve_falling
 from engine.analyses.harvest.provenance import ADOPTED, AMOUNT, MANY, REPORT, SHARE, TAGGING, assumed
+from engine.core.arrays import Floats
 from engine.core.settings import Numbers, Setting, Values
-from engine.fitting.model import Floats
 
 _EGGS, _STOCK = "Eggs", "Settings"
 SETTINGS = (

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.fitting.model import Floats, Ints
+from engine.core.arrays import Floats, Ints
 
 
 def best_of(values: Floats) -> Ints:

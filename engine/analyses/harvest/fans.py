@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from engine.core.arrays import Floats
 from engine.core.result import Label
 from engine.core.result_builder import Findings
 from engine.core.settings import Numbers, Setting
-from engine.fitting.model import Floats
 
 YEARS = Setting(
     "years",

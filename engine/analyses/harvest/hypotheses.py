@@ -10,11 +10,11 @@ from engine.analyses.harvest.named_rows import has_same_values, read_names, tabl
 from engine.analyses.harvest.provenance import ILLUSTRATIVE, MANY
 from engine.core import yearly
 from engine.core.analysis import RED_KNOTS, Analysis, Role
+from engine.core.arrays import Floats
 from engine.core.messages import Level, Message, Place, concerning, refusal
 from engine.core.table import Table
 from engine.core.table_reader import Reader
 from engine.core.wording import figure, year_spans
-from engine.fitting.model import Floats
 
 OWNER = "knot-population"
 ROLES = (

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from engine.analyses.harvest.life_table import solve_falling
 from engine.analyses.harvest.provenance import ADOPTED, AMOUNT, ILLUSTRATIVE, MANY, SHARE, assumed
+from engine.core.arrays import Floats
 from engine.core.settings import Numbers, Values
-from engine.fitting.model import Floats
 
 UNCOUNTED_KNOTS = 45_000
 _BY_CLASS, _RATES = replace(SHARE, count=3), "Rates"

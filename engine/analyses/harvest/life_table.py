@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from engine.analyses.harvest.named_rows import has_same_values, table_of, unused_columns
 from engine.analyses.harvest.provenance import REPORT
 from engine.core.analysis import Role
+from engine.core.arrays import Floats
 from engine.core.messages import Level, Message, Place
 from engine.core.table import Table
 from engine.core.table_reader import Reader
 from engine.core.wording import figure, year_spans
-from engine.fitting.model import Floats
 
 OWNER = "crab-population"
 ROLES = (

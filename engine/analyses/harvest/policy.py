@@ -12,7 +12,7 @@ from engine.analyses.harvest.hypotheses import Beliefs
 from engine.analyses.harvest.knots import Knots
 from engine.analyses.harvest.reduction import Reduced, reduce_crabs
 from engine.analyses.harvest.utility import Utility
-from engine.fitting.model import Floats, Ints
+from engine.core.arrays import Floats, Ints
 
 CRAB_POINTS, KNOT_POINTS = 121, 61
 # Gauss-Hermite points and weights for a standard normal.

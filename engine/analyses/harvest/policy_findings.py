@@ -8,12 +8,12 @@ import numpy as np
 from engine.analyses.harvest.fans import add_fan
 from engine.analyses.harvest.policy import Policy, Problem
 from engine.analyses.harvest.trial import Trial
+from engine.core.arrays import Floats
 from engine.core.messages import Message
 from engine.core.result import Label
 from engine.core.result_builder import Findings
 from engine.core.table import unique_name
 from engine.core.wording import figure, percent
-from engine.fitting.model import Floats
 
 _SHOWN_YEARS = 50
 _CHOICE = ("choice", "female_harvest", "male_harvest")

@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.analyses.harvest.crabs import Crabs, Season
 from engine.analyses.harvest.life_table import solve_falling
-from engine.fitting.model import Floats
+from engine.core.arrays import Floats
 
 # A quota that takes every spawner would end the stock at a stroke, were it not for ten year classes of young.
 _STEEPEST_FALL = -0.5

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.analyses.harvest.policy import Policy
+from engine.core.arrays import Floats
 from engine.core.progress import Monitor
-from engine.fitting.model import Floats
 
 # The years are followed until what is left of the discounted sum is this share of it.
 _LEFT_OUT, _FEWEST_YEARS = 0.02, 50

@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.analyses.harvest.crabs import Season
 from engine.analyses.harvest.provenance import ILLUSTRATIVE, REPORT, SHARE, assumed
+from engine.core.arrays import Floats
 from engine.core.settings import Numbers, Setting, Values
-from engine.fitting.model import Floats
 
 _GROUP = "Utility"
 SETTINGS = (

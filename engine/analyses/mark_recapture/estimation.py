@@ -10,6 +10,7 @@ from engine.analyses.mark_recapture import classical, derived, likelihood
 from engine.analyses.mark_recapture.classical import Estimate, Test
 from engine.analyses.mark_recapture.likelihood import MODELS, ModelFit
 from engine.analyses.mark_recapture.study import ROLES, Study, StudyReader
+from engine.core.inputs import Contents
 from engine.core.messages import Level, Message, refusal
 from engine.core.progress import Monitor
 from engine.core.result import Label, Result, Tone, Verdict
@@ -23,7 +24,7 @@ _ENOUGH_RECAPTURES = 7
 _PROFILE_POINTS = 61
 
 
-def estimate(table: Table, settings: Values, monitor: Monitor) -> Result:
+def estimate(table: Table, settings: Values, monitor: Monitor, _linked: Contents) -> Result:
     reader = StudyReader(table, ROLES)
     counts, rate, confidence = reader.read(), derived.relocation_rate(settings), settings["confidence"]
     study = counts.relocated(rate)

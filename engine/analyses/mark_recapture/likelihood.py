@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.analyses.mark_recapture.study import Study
-from engine.fitting.model import Floats
+from engine.core.arrays import Floats
 
 MODELS = {"constant": "Constant", "time": "By occasion", "time_cohort": "By occasion and cohort"}
 # Of the animals seen. The likelihood here is its limit for an infinite stock, to all the digits that matter.

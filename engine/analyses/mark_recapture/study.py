@@ -7,11 +7,11 @@ import numpy as np
 
 from engine.core import cells
 from engine.core.analysis import Role
+from engine.core.arrays import Floats
 from engine.core.headings import plain
 from engine.core.messages import Level, Message, Place
 from engine.core.table_reader import Reader
 from engine.core.wording import listed, quoted
-from engine.fitting.model import Floats
 
 _MARKED = r"\b(marked|marks|tagged|tags|at large)\b"
 _RECAPTURED = r"\b(recaptured|recaptures?|recaps?|resighted|recovered)\b"

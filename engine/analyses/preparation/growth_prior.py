@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 
+from engine.analyses.preparation.hand_over import hand_over_growth_rate
 from engine.core import cells
 from engine.core.analysis import Analysis, Chart, Role
+from engine.core.inputs import Contents
 from engine.core.messages import Message, Place
 from engine.core.progress import Monitor
 from engine.core.result import Label, Result, Verdict
@@ -40,7 +42,7 @@ def life_history(settings: Values) -> dict[str, tuple[str, float]]:
     }
 
 
-def compute(table: Table, settings: Values, _monitor: Monitor) -> Result:
+def compute(table: Table, settings: Values, _monitor: Monitor, _linked: Contents) -> Result:
     from scipy.special import stdtrit  # Slow to import, and not needed to show the window.
 
     reader, findings = Reader(table, ROLES), Findings()
@@ -120,6 +122,7 @@ GROWTH_PRIOR = Analysis(
     compute=compute,
     charts=(Chart("Estimates of r", ("estimates_of_r",)),),
     prepares="bdm",
+    hand_over=hand_over_growth_rate,
     group="Prepare",
     needs_rows=False,
 )

@@ -4,8 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from engine.analyses.preparation.hand_over import hand_over_landings
 from engine.core import units, yearly
 from engine.core.analysis import Analysis, Chart, Role
+from engine.core.arrays import Floats
+from engine.core.inputs import Contents
 from engine.core.messages import Level, Message
 from engine.core.progress import Monitor
 from engine.core.result import Label, Result, Verdict
@@ -15,7 +18,6 @@ from engine.core.table import Table
 from engine.core.units import HEAVIEST_KG
 from engine.core.wording import counted, quoted, year_spans
 from engine.core.yearly import YearlyReader
-from engine.fitting.model import Floats
 
 ROLES = (
     yearly.YEAR,
@@ -28,7 +30,7 @@ ROLES = (
 METHODS = ("Reported", "Bait from the biomedical count", "From the coast-wide series")
 
 
-def compute(table: Table, settings: Values, _monitor: Monitor) -> Result:
+def compute(table: Table, settings: Values, _monitor: Monitor, _linked: Contents) -> Result:
     reader, findings = YearlyReader(table, ROLES, settings), Findings()
     years = list(reader.rows)
 
@@ -179,5 +181,6 @@ LANDINGS = Analysis(
     compute=compute,
     charts=(Chart("Landings", ("catch",)),),
     prepares="bdm",
+    hand_over=hand_over_landings,
     group="Prepare",
 )

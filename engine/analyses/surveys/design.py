@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.analyses.surveys.records import Covariate, Records
+from engine.core.arrays import Flags, Floats, Ints
 from engine.core.messages import Level, Message, refusal
 from engine.core.wording import percent, quoted
-from engine.fitting.model import Flags, Floats, Ints
 
 _MOST_COLUMNS = 1500
 # Of a column's sum of squares, left once the columns before it are taken out.

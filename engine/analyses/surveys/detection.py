@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from engine.core.arrays import Floats, Ints
 from engine.core.result import Label
 from engine.core.wording import percent
-from engine.fitting.model import Floats, Ints
 
 WANTED_POWER = 0.8
 _LENGTHS = np.arange(3, 1001)

@@ -8,10 +8,10 @@ from engine.analyses.surveys.design import Design, Term, columns_at
 from engine.analyses.surveys.negative_binomial import CountFit, quantile_residuals
 from engine.analyses.surveys.records import Records
 from engine.analyses.surveys.stage_findings import StageFindings
+from engine.core.arrays import Floats, Ints
 from engine.core.messages import Message, Place
 from engine.core.result import Z_95, Label
 from engine.core.wording import listed
-from engine.fitting.model import Floats, Ints
 
 _QUANTILES, _CURVE_POINTS, _BINS = 199, 25, 10
 _SIDES = (("", 0), ("_low", -1), ("_high", 1))

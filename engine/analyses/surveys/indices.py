@@ -6,12 +6,12 @@ import numpy as np
 
 from engine.core import yearly
 from engine.core.analysis import Role
+from engine.core.arrays import Floats, Ints
 from engine.core.messages import Level, Message
 from engine.core.settings import Numbers, Setting
 from engine.core.table import ROLE_SETTING
 from engine.core.wording import counted, listed, year_spans
 from engine.core.yearly import YearlyReader
-from engine.fitting.model import Floats, Ints
 
 # Catch, effort and this are declared only so that none is taken for a survey.
 _MEASUREMENT = Role(

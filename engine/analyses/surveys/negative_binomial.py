@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.fitting.model import Floats
+from engine.core.arrays import Floats
 
 # At the top, the counts are no more scattered than Poisson's.
 LEAST_THETA, MOST_THETA = 1e-4, 1e6

@@ -8,8 +8,8 @@ import numpy as np
 
 from engine.analyses.surveys.indices import Survey
 from engine.analyses.surveys.slopes import t_limits
+from engine.core.arrays import Floats, Ints
 from engine.core.result import Z_95
-from engine.fitting.model import Floats, Ints
 
 
 class Pooled(NamedTuple):

@@ -10,6 +10,8 @@ from engine.analyses.surveys import detection, indices, slopes
 from engine.analyses.surveys.detection import WANTED_POWER
 from engine.core import yearly
 from engine.core.analysis import THIN_DATA, Analysis, Chart
+from engine.core.arrays import Ints
+from engine.core.inputs import Contents
 from engine.core.messages import Message
 from engine.core.progress import Monitor
 from engine.core.result import Label, Result, Tone, Verdict
@@ -18,7 +20,6 @@ from engine.core.settings import Numbers, Setting, Values, table_setting
 from engine.core.table import Table, unique_name
 from engine.core.wording import counted, figure, listed, percent
 from engine.core.yearly import YearlyReader
-from engine.fitting.model import Ints
 
 _LENGTHS, _DECLINES = np.arange(3, 51), np.arange(0, 100, 2)
 # With fewer, the scatter is known only to within a factor of about two.
@@ -30,7 +31,7 @@ class Design(NamedTuple):
     scatter: float
 
 
-def compute(table: Table, settings: Values, _monitor: Monitor) -> Result:
+def compute(table: Table, settings: Values, _monitor: Monitor, _linked: Contents) -> Result:
     findings, decline, every = Findings(), settings["decline"], settings["decline_years"]
     existing = {} if table.is_blank else _existing(findings, YearlyReader(table, indices.ROLES, settings))
     planned = Design(np.arange(settings["planned_years"]), math.sqrt(math.log1p(settings["planned_cv"] ** 2)))

@@ -7,12 +7,12 @@ import numpy as np
 
 from engine.analyses.surveys.record_roles import ROLES
 from engine.core import cells
+from engine.core.arrays import Flags, Floats, Ints
 from engine.core.messages import Level, Message, Place, refusal
 from engine.core.settings import Values
 from engine.core.table import ROLE_SETTING, Table
 from engine.core.table_reader import Reader
 from engine.core.wording import counted, listed, quoted, year_spans
-from engine.fitting.model import Flags, Floats, Ints
 
 _MOST_STAGES, _MOST_MARKED = 12, 200
 _DATE = re.compile(r"\w{1,9}[-/. ]\w{1,9}[-/., ]+([12]\d{3})\b|([12]\d{3})(?:[01]\d[0-3]\d$|[-/.]\d\d?[-/.]\d)")

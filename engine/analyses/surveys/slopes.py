@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.fitting.model import Floats, Ints
+from engine.core.arrays import Floats, Ints
 
 # Above this the normal approximation is as good, and the exact count is slow.
 _MOST_FOR_EXACT = 50

@@ -7,7 +7,7 @@ for every θ, gaps in the years included.
 
 import numpy as np
 
-from engine.fitting.model import Floats, Ints
+from engine.core.arrays import Floats, Ints
 
 FEWEST_VALUES = 8
 _DRAWS = 10_000

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.analyses.surveys import design as designs
 from engine.analyses.surveys import diagnostics
+from engine.analyses.surveys.hand_over import hand_over_indices
 from engine.analyses.surveys.negative_binomial import MOST_THETA, CountFit, fit_counts
 from engine.analyses.surveys.record_roles import ROLES
 from engine.analyses.surveys.records import RecordReader, Records
@@ -14,6 +15,8 @@ from engine.analyses.surveys.stage_findings import StageFindings
 from engine.assessment.settings import SEED
 from engine.core import yearly
 from engine.core.analysis import Analysis, Chart
+from engine.core.arrays import Floats, Ints
+from engine.core.inputs import Contents
 from engine.core.messages import Level, Message, refusal
 from engine.core.progress import Monitor, Progress
 from engine.core.result import Z_95, Label, Result, Tone, Verdict
@@ -21,14 +24,13 @@ from engine.core.result_builder import Findings
 from engine.core.settings import Setting, Values
 from engine.core.table import Table
 from engine.core.wording import counted, figure, listed, year_spans
-from engine.fitting.model import Floats, Ints
 
 # Of ln index. A 95% interval then spans a factor of over 100,000.
 _UNDETERMINED_ERROR = 3
 _THIN_YEAR = 0.15
 
 
-def compute(table: Table, settings: Values, monitor: Monitor) -> Result:
+def compute(table: Table, settings: Values, monitor: Monitor, _linked: Contents) -> Result:
     reader, findings = RecordReader(table, settings), Findings()
     stages, used = reader.stages(), []
     for done, records in enumerate(stages):
@@ -194,6 +196,7 @@ STANDARDISE = Analysis(
     compute=compute,
     charts=(Chart("Standardised index", ("index", "nominal")),),
     prepares="trend",
+    hand_over=hand_over_indices,
     group="Prepare",
     is_records=True,
 )

@@ -12,6 +12,7 @@ from engine.analyses.surveys.indices import FEWEST_FOR_SLOPE, Survey
 from engine.assessment.settings import SEED
 from engine.core import yearly
 from engine.core.analysis import THIN_DATA, Analysis, Chart
+from engine.core.inputs import Contents
 from engine.core.messages import Message, refusal
 from engine.core.progress import Monitor
 from engine.core.result import Label, Result, Tone, Verdict
@@ -39,7 +40,7 @@ _BY_INDEX = {
 }
 
 
-def compute(table: Table, settings: Values, monitor: Monitor) -> Result:
+def compute(table: Table, settings: Values, monitor: Monitor, _linked: Contents) -> Result:
     reader, findings = YearlyReader(table, indices.ROLES, settings), Findings()
     surveys = indices.read_surveys(reader)
     if all(len(each.years) < FEWEST_FOR_SLOPE for each in surveys):

@@ -15,6 +15,7 @@ from engine.analyses.survival.open_model import OpenModel
 from engine.analyses.survival.rates import add_fit, add_rates
 from engine.analyses.survival.study import ROLES, Study, read_study
 from engine.core.analysis import RED_KNOTS, Analysis, Chart
+from engine.core.inputs import Contents
 from engine.core.messages import Level, Message, refusal
 from engine.core.progress import Monitor, Progress
 from engine.core.result import Label, Result, Tone, Verdict
@@ -30,7 +31,7 @@ _CLEARLY_WORSE = 2
 Fits = dict[tuple[Formula, Formula], Fit]
 
 
-def compute(table: Table, settings: Values, monitor: Monitor) -> Result:
+def compute(table: Table, settings: Values, monitor: Monitor, _linked: Contents) -> Result:
     study = read_study(table, settings)
     asked = [
         None if settings[name] == _BEST else formulas.parse(settings[name], study, name)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.analyses.survival.hidden_markov import Chain, Paths, log_chances, log_likelihood, simulated
+from engine.core.arrays import Flags, Floats
 from engine.core.result import Z_95
-from engine.fitting.model import Flags, Floats
 
 Watch = Callable[[], None]
 # Parameters are logits, so this is within one in a million of 0 or 1.

@@ -9,10 +9,10 @@ from itertools import combinations
 import numpy as np
 
 from engine.analyses.survival.study import Study
+from engine.core.arrays import Floats
 from engine.core.messages import InputError, refusal
 from engine.core.settings import match_name
 from engine.core.wording import listed, quoted
-from engine.fitting.model import Floats
 
 Term = tuple[str, ...]
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.fitting.model import Floats, Ints
+from engine.core.arrays import Floats, Ints
 
 
 class Chain(NamedTuple):

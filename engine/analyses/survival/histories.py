@@ -4,12 +4,12 @@ import numpy as np
 
 from engine.core import cells
 from engine.core.analysis import Role
+from engine.core.arrays import Flags, Floats
 from engine.core.messages import Level, Message, Place
 from engine.core.settings import Numbers, Setting
 from engine.core.table import IGNORED, ROLE_SETTING, Table
 from engine.core.table_reader import Reader
 from engine.core.wording import counted, listed, quoted
-from engine.fitting.model import Flags, Floats
 
 HISTORY = Role("history", "History", r"\bhistor(y|ies)\b|^(ch|eh)$", required=True, holds="text")
 COUNT = Role(

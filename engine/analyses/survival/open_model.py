@@ -13,7 +13,7 @@ from engine.analyses.survival.formulas import Formula, levels_of
 from engine.analyses.survival.hidden_markov import Chain, Paths
 from engine.analyses.survival.rates import Rate
 from engine.analyses.survival.study import Study
-from engine.fitting.model import Floats
+from engine.core.arrays import Floats
 
 _SHOWN_QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 

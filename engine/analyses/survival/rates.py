@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.analyses.survival.fitting import SAME_DEVIANCE, Fit
+from engine.core.arrays import Floats
 from engine.core.messages import Level, Message
 from engine.core.result import Label
 from engine.core.result_builder import Findings
 from engine.core.wording import counted, listed
-from engine.fitting.model import Floats
 
 _MOST_NAMED = 6
 

@@ -6,12 +6,14 @@ from functools import partial
 import numpy as np
 
 from engine.analyses.survival.fitting import Fit, maximise
+from engine.analyses.survival.hand_over import hand_over_knot_rates
 from engine.analyses.survival.histories import STARTS, first_history
 from engine.analyses.survival.rates import add_fit, add_rates
 from engine.analyses.survival.stopover_model import CLASSES, Options, StopoverModel
 from engine.analyses.survival.stopover_study import CRABS_BY_YEAR, PATTERN, ROLES, read_crabs, read_histories
 from engine.core import yearly
 from engine.core.analysis import RED_KNOTS, Analysis, Chart
+from engine.core.arrays import Floats
 from engine.core.inputs import Contents
 from engine.core.messages import Message
 from engine.core.progress import Monitor, Progress
@@ -20,7 +22,6 @@ from engine.core.result_builder import Findings
 from engine.core.settings import Setting, Values
 from engine.core.table import Table
 from engine.core.wording import counted, figure, percent
-from engine.fitting.model import Floats
 
 _USUAL_STARTS = 3
 _SIDES = (("", ""), ("_low", ", lower 95%"), ("_high", ", upper 95%"))
@@ -130,6 +131,7 @@ STOPOVER = Analysis(
     compute=compute,
     charts=(Chart("P180", ("p180",)),),
     prepares="knot-population",
+    hand_over=hand_over_knot_rates,
     group=RED_KNOTS,
     is_records=True,
     links=(CRABS_BY_YEAR.name,),

@@ -13,7 +13,7 @@ import numpy as np
 from engine.analyses.survival.fitting import Model, expit
 from engine.analyses.survival.hidden_markov import Chain, Paths
 from engine.analyses.survival.rates import Rate
-from engine.fitting.model import Floats
+from engine.core.arrays import Floats
 
 CLASSES = ("A", "B", "C")
 NO_TELLING = 8

@@ -11,12 +11,12 @@ from engine.analyses.survival.histories import COUNT, HISTORY, HistoryReader, lo
 from engine.analyses.survival.stopover_model import CLASSES, NO_TELLING
 from engine.core import cells, yearly
 from engine.core.analysis import ANY_HEADING, RED_KNOTS, Analysis, Role
+from engine.core.arrays import Floats, Ints
 from engine.core.messages import Message, Place, concerning, refusal
 from engine.core.settings import Values
 from engine.core.table import Table
 from engine.core.table_reader import Reader
 from engine.core.wording import year_spans
-from engine.fitting.model import Floats, Ints
 
 ROLES = (HISTORY, COUNT)
 CRABS_BY_YEAR = Analysis(

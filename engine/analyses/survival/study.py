@@ -9,11 +9,11 @@ from engine.analyses.survival.histories import COUNT, HISTORY, MOST_LISTED, Hist
 from engine.analyses.survival.spelling import NOT_SAMPLED, NOT_SEEN, read_histories
 from engine.core import cells
 from engine.core.analysis import Role
+from engine.core.arrays import Flags, Floats, Ints
 from engine.core.messages import Message, Place, refusal
 from engine.core.settings import Values
 from engine.core.table import Table
 from engine.core.wording import counted, listed, quoted
-from engine.fitting.model import Flags, Floats, Ints
 
 ROLES = (
     HISTORY,

@@ -7,11 +7,11 @@ import numpy as np
 
 from engine.assessment.stock import Stock
 from engine.assessment.sweeps import sound_answers
+from engine.core.arrays import Floats
 from engine.core.result import Result, Series
 from engine.core.result_builder import Findings
 from engine.core.settings import Values
 from engine.core.table import Table
-from engine.fitting.model import Floats
 from engine.fitting.search import Fit, fit_model
 from engine.fitting.solver import Solution, Watcher
 

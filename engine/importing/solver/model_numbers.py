@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.core import cells
+from engine.core.arrays import Flags, Floats
 from engine.core.formulas.addresses import Position, references, referred_cells
 from engine.core.headings import plain
-from engine.fitting.model import Flags, Floats
 from engine.importing.draft import Draft, Field
 
 # A sheet keeps 15 digits, so true relations hold far more closely than this, and chance ones never do.

@@ -1,11 +1,10 @@
 """Reads a model sheet's structure into its draft: which columns are data, the settings, and the saved answer."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 import numpy as np
 
-from engine.analyses.biomass.solver_reader import read_biomass
-from engine.analyses.catch_survey.columns import YEAR_WEIGHT
-from engine.analyses.catch_survey.model import ADULTS, PRERECRUITS, RECRUITS
-from engine.analyses.catch_survey.solver_reader import read_catch_survey
 from engine.core import cells, headings
 from engine.core.analysis import Analysis
 from engine.core.inputs import SavedAnswer
@@ -18,43 +17,60 @@ from engine.importing.solver.model_numbers import ModelNumbers, agree
 from engine.importing.solver.residuals import Errors, read_errors
 from engine.importing.solver.slips import find_slips
 
-_READERS = {"bdm": read_biomass, "csm": read_catch_survey}
-_SURVEYS = (INDEX, PRERECRUITS, RECRUITS, ADULTS)
 _MOST_ROWS = 1100
 _NOT_REBUILT = (
     "We could not rebuild the sheet's objective from its residuals, so we may have misread its weights. Check them."
 )
 
 
-def recognise_model(draft: Draft, analysis: Analysis) -> None:
-    if analysis.name not in _READERS or len(draft.block.rows) > _MOST_ROWS:
+@dataclass(frozen=True)
+class SheetForm:
+    """What is particular to one model's Solver sheets.
+
+    `read_dynamics` puts the settings in the draft, and returns the sheet's own estimates and what strays from its
+    model. The weights of the other surveys are measured against that of the `base_survey`, and `year_weight` is the
+    role of a column of weights by year.
+    """
+
+    read_dynamics: Callable[[ModelNumbers, Errors | None], tuple[dict[str, float], list[str]]]
+    base_survey: str = ""
+    year_weight: str = ""
+    may_use_likelihood: bool = False
+
+
+def recognise_model(form: SheetForm, draft: Draft, analysis: Analysis) -> None:
+    if len(draft.block.rows) > _MOST_ROWS:
         return
     with np.errstate(all="ignore"):
         numbers = ModelNumbers(draft)
-        errors = read_errors(numbers, [each for each in numbers.fields if each.role in _SURVEYS])
+        surveys = [each for each in numbers.fields if analysis.is_survey(each.role)]
+        errors = read_errors(numbers, surveys)
         has_catch = bool(draft.having("catch"))
         if errors is None and not (numbers.objective_at and has_catch and _looks_like_a_model(numbers)):
             return
         draft.is_model = bool(numbers.objective_at or (errors and errors.is_objective))
         if not draft.is_model:
             # Someone's own fitted columns beside their data, with no saved fit to follow.
-            _keep_only_data(numbers, errors)
+            _keep_only_data(numbers, errors, analysis)
             return
-        estimates, doubts = _READERS[analysis.name](numbers, errors)
-        _keep_only_data(numbers, errors)
+        estimates, doubts = form.read_dynamics(numbers, errors)
+        _keep_only_data(numbers, errors, analysis)
         if errors:
-            _take_errors(numbers, errors, analysis)
+            _take_weights(numbers, errors, form)
+            _take_year_weights(numbers, errors, form.year_weight)
         slips = find_slips(numbers)
-        _drop_projections(numbers)
+        _drop_projections(numbers, analysis)
     if (objective := numbers.objective) is None:
         held = cells.to_text(numbers.sheet.cells.get(numbers.objective_at or (0, 0))) or "nothing"
         text = f"The sheet's objective holds {quoted(held)}, so it has no saved answer to compare with ours."
         draft.messages.append(Message("no_saved_answer", text))
         return
-    ssq, doubts = objective, [] if slips else doubts
+    ssq = objective
+    if slips:
+        doubts = []
     if errors and not errors.is_objective:
         # A likelihood cannot be compared with a sum of squares, but its residuals can.
-        if analysis.name == "bdm" and not 0.5 < objective / max(errors.ssq, 1e-300) < 2:
+        if form.may_use_likelihood and not 0.5 < objective / max(errors.ssq, 1e-300) < 2:
             ssq = errors.ssq
         else:
             doubts += _years_not_summed(numbers, errors) or [_NOT_REBUILT]
@@ -69,7 +85,7 @@ def _looks_like_a_model(numbers: ModelNumbers) -> bool:
     )
 
 
-def _keep_only_data(numbers: ModelNumbers, errors: Errors | None) -> None:
+def _keep_only_data(numbers: ModelNumbers, errors: Errors | None, analysis: Analysis) -> None:
     draft = numbers.draft
     fitted = {pair.observed.position for pair in errors.pairs} if errors else set()
     fitted_roles = {each.role for each in draft.fields if each.position in fitted}
@@ -83,7 +99,7 @@ def _keep_only_data(numbers: ModelNumbers, errors: Errors | None) -> None:
             is_data = True
         elif each.position in model_columns or numbers.adjusts(each):
             is_data = False
-        elif each.role in _SURVEYS and each.role != INDEX and errors and draft.is_model:
+        elif analysis.is_survey(each.role) and each.role != INDEX and errors and draft.is_model:
             is_data = not numbers.is_worked_out(each) and each.role not in seen | fitted_roles and len(fitted) < 2
         elif each.role == INDEX:
             # Of a Solver sheet's columns, only those that it fits are indices. Failing that, those ahead of its model.
@@ -94,17 +110,16 @@ def _keep_only_data(numbers: ModelNumbers, errors: Errors | None) -> None:
         if is_data:
             seen.add(each.role)
         elif each.role != IGNORED or not each.has_heading or each.position > min(workings, default=each.position):
-            is_typed = each.has_heading and each.role in _SURVEYS and each.position < min(workings, default=0)
+            is_typed = each.has_heading and analysis.is_survey(each.role) and each.position < min(workings, default=0)
             each.ignore("not fitted by the sheet's model" if is_typed else headings.WORKINGS)
 
 
-def _take_errors(numbers: ModelNumbers, errors: Errors, analysis: Analysis) -> None:
+def _take_weights(numbers: ModelNumbers, errors: Errors, form: SheetForm) -> None:
     draft = numbers.draft
     draft.settings["process_weight"] = as_typed(errors.process.weight) if errors.process else "none"
     if errors.constant:
         draft.settings["add_constant"] = as_typed(errors.constant)
-    # Adults have no weight of their own: the others' are measured against it.
-    base = next((pair.weight for pair in errors.pairs if pair.observed.role == ADULTS and pair.weight), 1.0)
+    base = next((pair.weight for pair in errors.pairs if pair.observed.role == form.base_survey and pair.weight), 1.0)
     for pair in errors.pairs:
         observed = pair.observed
         if not pair.weight:
@@ -120,24 +135,27 @@ def _take_errors(numbers: ModelNumbers, errors: Errors, analysis: Analysis) -> N
         errors.year_weights = base * (
             np.ones(len(numbers.years)) if errors.year_weights is None else errors.year_weights
         )
-    if errors.year_weights is None or not analysis.role(YEAR_WEIGHT.name):
+
+
+def _take_year_weights(numbers: ModelNumbers, errors: Errors, role: str) -> None:
+    if errors.year_weights is None or not role:
         return
-    for rival in draft.having(YEAR_WEIGHT.name):
+    draft = numbers.draft
+    for rival in draft.having(role):
         rival.ignore(headings.WORKINGS)
-    column = errors.weight_column or draft.add_field("Weight", YEAR_WEIGHT.name)
+    column = errors.weight_column or draft.add_field("Weight", role)
     if not column.chosen:
-        column.role, column.name = (
-            YEAR_WEIGHT.name,
-            column.name if YEAR_WEIGHT.name in column.name.lower() else "Year's weight",
-        )
+        column.role = role
+        if role not in column.name.lower():
+            column.name = "Year's weight"
         weights = dict(zip(numbers.order.tolist(), errors.year_weights.tolist(), strict=True))
         column.values = tuple(weights[row] for row in range(len(weights)))
 
 
-def _drop_projections(numbers: ModelNumbers) -> None:
+def _drop_projections(numbers: ModelNumbers, analysis: Analysis) -> None:
     """Model sheets often run on into the future, and their projected catches must not pass for real ones."""
     draft, formulas = numbers.draft, numbers.sheet.formulas
-    surveys = [np.isfinite(numbers.of(each)) for each in draft.fields if each.role in _SURVEYS]
+    surveys = [np.isfinite(numbers.of(each)) for each in draft.fields if analysis.is_survey(each.role)]
     if not np.any(surveys) or not (catches := draft.having("catch")):
         return
     later = range(int(np.flatnonzero(np.any(surveys, axis=0))[-1]) + 1, len(numbers.years))

@@ -6,7 +6,7 @@ from itertools import islice, product
 import numpy as np
 
 from engine.core import headings
-from engine.fitting.model import Floats
+from engine.core.arrays import Floats
 from engine.importing.draft import Field
 from engine.importing.solver.model_numbers import ModelNumbers, agree
 

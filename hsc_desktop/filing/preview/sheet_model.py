@@ -7,13 +7,14 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
 from PySide6.QtGui import QColor, QFont
 
 from engine.core.analysis import Analysis
+from engine.core.cells import shown
 from engine.core.formulas.addresses import Position, column_letters
 from engine.core.table import IGNORED, INDEX
 from engine.formats.sheet import Sheet
 from engine.importing.draft import Draft, Field
 from hsc_desktop.common import theme, widgets
-from hsc_desktop.grid.model import Index, Role, shown
-from hsc_desktop.plots.figure import Ink
+from hsc_desktop.common.inks import Ink
+from hsc_desktop.grid.model import Index, Role
 
 _ROOT = QModelIndex()
 _INKS = {"catch": Ink.SECOND, INDEX: Ink.MAIN, "recruits": Ink.MAIN, "adults": Ink.MAIN, "prerecruits": Ink.MAIN}

@@ -14,7 +14,8 @@ from engine.core.settings import expand
 from engine.document.shared_tables import stored
 from engine.document.workbook import document_bytes
 from engine.editing import edits
-from hsc_desktop.document.document import Document, Identity
+from hsc_desktop.document.document import Document
+from hsc_desktop.document.identity import Identity
 from hsc_desktop.filing.file_contents import open_file
 from hsc_desktop.grid import pasting
 from hsc_desktop.grid.model import GridModel

@@ -37,7 +37,7 @@ table.setData(table.index(53, 1), "20")
 SAVING = """
 real = getattr(os, sys.argv[2])
 setattr(os, sys.argv[2], pause if sys.argv[3] == "before" else lambda *given: pause(real(*given)))
-window.filing.save()
+window.saver.save()
 """
 IDLING = """
 until(lambda: any(Path(os.environ["HSC_DESKTOP_HOME"]).glob("recovery/*.xlsx")))
@@ -83,13 +83,13 @@ def test_unsaved_edits_are_recovered_after_a_kill_but_not_taken_from_a_running_p
     start, path, user, dialogs, user_folder
 ):
     process = start(IDLING)
-    assert not user.window.filing.offer_recovery()
+    assert not user.window.saver.offer_recovery()
     assert dialogs.asked == []
 
     kill(process)
-    assert not user.window.filing.offer_recovery()
+    assert not user.window.saver.offer_recovery()
     dialogs.answers.append("Recover")
-    assert user.window.filing.offer_recovery()
+    assert user.window.saver.offer_recovery()
     assert ["stock.xlsx" in question for question in dialogs.asked] == [True, True]
     assert (user.settle().series["catch"][2012], user.window.isWindowModified()) == (20, True)
 
@@ -102,5 +102,5 @@ def test_unsaved_edits_are_recovered_after_a_kill_but_not_taken_from_a_running_p
 def test_a_discarded_recovery_is_not_offered_again(start, user, dialogs):
     kill(start(IDLING))
     dialogs.answers.append("Discard it")
-    assert [user.window.filing.offer_recovery() for _ in range(2)] == [False, False]
+    assert [user.window.saver.offer_recovery() for _ in range(2)] == [False, False]
     assert len(dialogs.asked) == 1

@@ -39,7 +39,7 @@ def test_leading_zeros_survive_typing_pasting_and_saving(user, tmp_path):
     QApplication.clipboard().setText("0101\t3\n0110\t5\n0100\t6\n")
     user.press("Ctrl+V")
     before = user.settle()
-    user.window.filing.save_to(tmp_path / "saved.xlsx")
+    user.window.saver.save_to(tmp_path / "saved.xlsx")
     assert user.open(tmp_path / "saved.xlsx").estimates == before.estimates
     assert [user.cell(row, 0) for row in range(4)] == ["0011", "0101", "0110", "0100"]
 

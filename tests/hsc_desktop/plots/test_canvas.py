@@ -7,9 +7,10 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication
 
 from hsc_desktop.common import theme
+from hsc_desktop.common.inks import Ink
 from hsc_desktop.plots import images
 from hsc_desktop.plots.canvas import Canvas
-from hsc_desktop.plots.figure import Figure, Ink, Kind, Mark, Panel
+from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel
 
 
 def panel(kind, x, y):
