@@ -5,6 +5,9 @@ import subprocess
 import pytest
 from hypothesis import HealthCheck, settings
 
+# The tests already fill every core, and spare threads for small matrices would only fight them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 # Offscreen on Windows, Qt has no fonts.
 if os.name != "nt":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")

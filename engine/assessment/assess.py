@@ -20,48 +20,67 @@ from engine.core.settings import Values
 from engine.core.table import Table
 from engine.fitting import bootstrap
 from engine.fitting.search import Fit, fit_model
+from engine.fitting.solver import Watcher
 
 _UNCHECKED = {"checks": "no", "peels": 0}
 _FIT_ONLY = {"bootstrap": 0, **_UNCHECKED}
+_UNSOUND = ("scale_not_determined", "not_converged")
+_BOOTSTRAP_SKIPPED = Message(
+    "bootstrap_skipped", "The bootstrap was not run: it needs a settled fit with a determined stock size.", Level.NOTE
+)
 
 
 def assess(read: ReadStock, table: Table, settings: Values, monitor: Monitor, _linked: Contents) -> Result:
-    settings = {**settings, "bootstrap": 0} if settings["bootstrap"] == "auto" else settings
-    if settings["checks"] == "yes" and not settings["peels"]:
-        settings = {**settings, "peels": USUAL_PEELS}
-    stock, wants_checks = read(table, settings), bool(settings["peels"])
+    settings = _as_run(settings)
+    stock = read(table, settings)
 
     def watch(*_: Floats) -> None:
         monitor.check()
 
     def settle(stage: str, total: int, result: Result, undone: Values) -> None:
         """What is finished can be shown, and kept if the rest is cancelled, under the settings that would give it."""
-        monitor.report(Progress(stage, 0, total, replace(result, settings={**settings, **undone}), settled=True))
+        so_far = replace(result, settings={**settings, **undone})
+        monitor.report(Progress(stage, 0, total, so_far, settled=True))
 
     # Trial points that empty the stock are routine. They come out as NaN, and are turned down.
     with np.errstate(all="ignore"):
         fit = _search(stock, settings, monitor)
-        result, findings = summary.summarise(stock, fit, settings, watch), Findings()
+        result = summary.summarise(stock, fit, settings, watch)
         if stock.always_sweeps:
             # The answer need not wait for its sensitivity.
             settle("Sensitivity", 0, result, _FIT_ONLY)
-            for sweep in stock.sweeps(fit.x):
-                sweeps.add_sweep(findings, stock, fit, sweep, watch)
-            result = findings.onto(result)
+            result = _with_sweeps(stock, fit, result, watch)
 
-        if settings["bootstrap"] and any(
-            each.code in ("scale_not_determined", "not_converged") for each in result.messages
-        ):
-            text = "The bootstrap was not run: it needs a settled fit with a determined stock size."
-            result = replace(result, messages=(*result.messages, Message("bootstrap_skipped", text, Level.NOTE)))
+        is_unsound = any(each.code in _UNSOUND for each in result.messages)
+        if settings["bootstrap"] and is_unsound:
+            result = replace(result, messages=(*result.messages, _BOOTSTRAP_SKIPPED))
         elif settings["bootstrap"]:
             settle("Bootstrap", settings["bootstrap"], stock.advise(result), _FIT_ONLY)
             result = _bootstrap(stock, fit, result, settings, monitor)
         result = stock.advise(result)
-        if not wants_checks:
+
+        if not settings["peels"]:
             return result
         settle("Checks", 0, result, _UNCHECKED)
-        return run_checks(Subject(read, table, settings, stock, fit, result, watch, Findings()), monitor)
+        subject = Subject(read, table, settings, stock, fit, result, watch, Findings())
+        return run_checks(subject, monitor)
+
+
+def _as_run(settings: Values) -> Values:
+    """With each automatic choice made."""
+    chosen = dict(settings)
+    if chosen["bootstrap"] == "auto":
+        chosen["bootstrap"] = 0
+    if chosen["checks"] == "yes" and not chosen["peels"]:
+        chosen["peels"] = USUAL_PEELS
+    return chosen
+
+
+def _with_sweeps(stock: Stock, fit: Fit, result: Result, watch: Watcher) -> Result:
+    findings = Findings()
+    for sweep in stock.sweeps(fit.x):
+        sweeps.add_sweep(findings, stock, fit, sweep, watch)
+    return findings.onto(result)
 
 
 def _search(stock: Stock, settings: Values, monitor: Monitor) -> Fit:

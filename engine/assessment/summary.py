@@ -17,6 +17,10 @@ from engine.fitting.objective import Objective
 from engine.fitting.search import LEAST_SHARE, NEARLY_AS_LOW, TARGET_SHARE, Fit
 from engine.fitting.solver import Watcher
 
+_NOT_CONVERGED = (
+    "The search did not settle, so these are not the best-fitting values. "
+    "Try a lighter process weight, or fix a setting that is now estimated."
+)
 _FIT_LABELS = {
     "ssq": SSQ,
     "process_weight": Label("Process weight", is_exact=True),
@@ -55,31 +59,31 @@ def preview(model: PopulationModel, analysis: str, x: Floats, exact: bool) -> Re
 def summarise(stock: Stock, fit: Fit, settings: Values, watch: Watcher) -> Result:
     values = stock.values(fit.x)
     withheld, messages = _undetermined(stock, fit, values, watch)
-    messages += stock.review(fit) + _weight_messages(fit, settings)
+    messages += stock.review(fit)
+    messages += _weight_messages(fit, settings)
     unfit = {name for message in messages for name in message.withholds}
     shown = {name: np.where(withheld[name] | (name in unfit), np.nan, value[..., 0]) for name, value in values.items()}
+
     estimates = {name: finite(float(shown[name])) for name in stock.quantities(fit.x)}
     if not fit.converged:
-        text = (
-            "The search did not settle, so these are not the best-fitting values. "
-            "Try a lighter process weight, or fix a setting that is now estimated."
-        )
-        messages.insert(0, Message("not_converged", text, affects=tuple(estimates)))
-    estimates |= {"ssq": finite(fit.ssq), "process_weight": fit.process_weight, "process_share": fit.process_share}
+        messages.insert(0, Message("not_converged", _NOT_CONVERGED, affects=tuple(estimates)))
+    estimates["ssq"] = finite(fit.ssq)
+    estimates["process_weight"] = fit.process_weight
+    estimates["process_share"] = fit.process_share
 
     series, labels = fit_series(fit.objective, fit.x)
     paths = {name: as_series(path.years, shown[name]) for name, path in stock.trajectories(fit.x).items()}
     if fit.process_weight is None:
         labels["process_weight"] = replace(_FIT_LABELS["process_weight"], absent="none")
+    messages += stock.messages
+    warnings = [each for each in messages if each.level is Level.WARNING]
     return Result(
         stock.analysis,
         settings,
         estimates,
         series={**stock.known, **paths, **series},
-        messages=(*messages, *stock.messages),
-        verdict=stock.verdict(
-            estimates, [each for each in (*messages, *stock.messages) if each.level is Level.WARNING]
-        ),
+        messages=tuple(messages),
+        verdict=stock.verdict(estimates, warnings),
         labels={**stock.labels, **_FIT_LABELS, **labels},
         # A Solver sheet would show every parameter, and with them whatever has been withheld.
         lay_out=None if unfit else stock.solver_sheet(fit),

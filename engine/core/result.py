@@ -123,8 +123,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `hsc run --json` prints."""
-        saved = self.workbook
-        return {
+        printed: dict[str, Any] = {
             "analysis": self.analysis,
             "verdict": self.verdict.headline,
             "settings": {name: list(v) if isinstance(v, tuple) else v for name, v in self.settings.items()},
@@ -136,12 +135,11 @@ class Result:
             "checks": [
                 {"name": each.name, "outcome": each.outcome.value, "message": each.message} for each in self.checks
             ],
-            **(
-                {"workbook": {"sheet": saved.sheet, "objective": saved.objective, "estimates": dict(saved.estimates)}}
-                if saved
-                else {}
-            ),
         }
+        if saved := self.workbook:
+            estimates = dict(saved.estimates)
+            printed["workbook"] = {"sheet": saved.sheet, "objective": saved.objective, "estimates": estimates}
+        return printed
 
 
 def finite(value: float | np.floating[Any] | None) -> float | None:

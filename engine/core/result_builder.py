@@ -20,12 +20,14 @@ class Findings:
     def add(self, name: str, label: Label, estimate: tuple[float, float, float] | float) -> None:
         """A value, or a value with its limits."""
         value, low, high = estimate if isinstance(estimate, tuple) else (estimate, math.nan, math.nan)
-        self.estimates[name], self.labels[name] = finite(value), label
+        self.estimates[name] = finite(value)
+        self.labels[name] = label
         if not math.isnan(low):
             self.intervals[name] = (finite(low), finite(high))
 
     def add_series(self, name: str, label: Label, across: Iterable[int | str], values: Iterable[float | None]) -> None:
-        self.series[name], self.labels[name] = as_series(across, values), label
+        self.series[name] = as_series(across, values)
+        self.labels[name] = label
 
     def check(self, name: str, title: str, outcome: Outcome, text: str) -> None:
         self.checks.append(Check(name, title, outcome, text))

@@ -42,37 +42,50 @@ class Imported:
 
 
 def import_table(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) -> Imported:
-    key = analysis.roles[0]
-    chosen = _chosen_sheets(sheets, choices.sheets)
-    # Raw tow records often share a workbook with the yearly table. They are not searched.
-    long = [sheet for sheet in chosen if not choices.area and sheet.filled_rows > analysis.most_rows]
-    drafts = [
-        _read(block, analysis, choices)
-        for sheet in chosen
-        if sheet not in long
-        for block in find_blocks(sheet, analysis, choices.area)
-    ]
-    limit = f"has more than {analysis.most_rows:,} rows, which is the limit for a table"
-    unread = [f"{sheet.source} {limit}" for sheet in long]
-    if unread and not drafts and analysis.compute:
-        raise refusal(f"{unread[0]}. Sum its records by year, or choose a range.", setting="range")
-    if not drafts:
-        text = (
-            f"{listed(dict.fromkeys(sheet.file for sheet in sheets))}: no table was found. It needs a row of headings, "
-            f"among them {listed(quoted(role.name) for role in analysis.roles if role.required)}, above its values."
-        )
-        raise InputError([Message(NO_TABLE, text, Level.ERROR)])
+    drafts, messages = _read_drafts(sheets, analysis, choices)
     _check_chosen_roles(drafts, analysis, choices)
+    taken = _drafts_to_take(drafts, analysis, choices)
+    for draft in taken:
+        check_line_lengths(draft.block)
+        messages += draft.messages
+        messages += draft.left_out()
+    table = stack(taken) if analysis.is_records else join(taken, analysis.roles[0].name)
+    note = _import_note(table, taken, drafts)
+    return Imported(table, tuple(taken), taken[0].settings, (note, *messages))
+
+
+def _read_drafts(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) -> tuple[list[Draft], list[Message]]:
+    """Every table on the chosen sheets, and a note of each sheet that was too long to search."""
+    drafts: list[Draft] = []
+    unread = []
+    for sheet in _chosen_sheets(sheets, choices.sheets):
+        # Raw tow records often share a workbook with the yearly table.
+        if not choices.area and sheet.filled_rows > analysis.most_rows:
+            unread.append(f"{sheet.source} has more than {analysis.most_rows:,} rows, which is the limit for a table")
+        else:
+            drafts += [_read(block, analysis, choices) for block in find_blocks(sheet, analysis, choices.area)]
+    if drafts:
+        return drafts, [Message("left_out", f"{text}, and is left out.", Level.NOTE) for text in unread]
+    if unread and analysis.compute:
+        raise refusal(f"{unread[0]}. Sum its records by year, or choose a range.", setting="range")
+    files = listed(dict.fromkeys(sheet.file for sheet in sheets))
+    required = listed(quoted(role.name) for role in analysis.roles if role.required)
+    text = f"{files}: no table was found. It needs a row of headings, among them {required}, above its values."
+    raise InputError([Message(NO_TABLE, text, Level.ERROR)])
+
+
+def _drafts_to_take(drafts: list[Draft], analysis: Analysis, choices: Choices) -> list[Draft]:
+    """The main one first."""
     main = _main_draft(drafts, analysis)
     taken = [main]
     for draft in (draft for draft in drafts if draft is not main):
-        if _is_more_records(taken, draft) if analysis.is_records else _adds_to(main, draft, analysis, choices):
+        belongs = _is_more_records(taken, draft) if analysis.is_records else _adds_to(main, draft, analysis, choices)
+        if belongs:
             taken.append(draft)
-    messages = [Message("left_out", f"{text}, and is left out.", Level.NOTE) for text in unread]
-    for draft in taken:
-        check_line_lengths(draft.block)
-        messages += [*draft.messages, *draft.left_out()]
-    table = stack(taken) if analysis.is_records else join(taken, key.name)
+    return taken
+
+
+def _import_note(table: Table, taken: list[Draft], drafts: list[Draft]) -> Message:
     text = f"Read from {listed(map(_describe, taken))}."
     if indices := [quoted(table.columns[position].name, 40) for position in table.positions(INDEX)]:
         text += f" Taken as {'indices' if indices[1:] else 'an index'} of abundance: {listed(indices)}."
@@ -84,8 +97,7 @@ def import_table(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) 
     ]
     if passed_over:
         text += f" Left out: {listed(dict.fromkeys(passed_over))}."
-    messages.insert(0, Message("imported", text, Level.NOTE, setting="sheet"))
-    return Imported(table, tuple(taken), main.settings, tuple(messages))
+    return Message("imported", text, Level.NOTE, setting="sheet")
 
 
 def find_blocks(sheet: Sheet, analysis: Analysis, area: Area | None) -> list[Block]:

@@ -29,41 +29,48 @@ def with_pinned(analysis: Analysis, result: Result, inputs: Inputs, pinned: Inpu
     try:
         before = _run(analysis, pinned.table, tuple(sorted(pinned.settings.items())))
     except InputError as error:
-        findings.messages.append(
-            Message("pinned_run_refused", f"The pinned run cannot be fitted: {error.problems[0].message}")
-        )
+        text = f"The pinned run cannot be fitted: {error.problems[0].message}"
+        findings.messages.append(Message("pinned_run_refused", text))
         return findings.onto(result)
-    old_unit, new_unit = (each.table.columns[each.table.positions("catch")[0]].unit for each in (pinned, inputs))
-    if is_other_unit := units.differ(old_unit, new_unit):
+
+    estimates = [name for name in before.estimates if name in result.estimates and "." not in name]
+    series = [name for name in analysis.compared if name in before.series]
+    old_unit = _catch_unit(pinned.table)
+    new_unit = _catch_unit(inputs.table)
+    if units.differ(old_unit, new_unit):
         text = f"The pinned catch is in {old_unit} and today's in {new_unit}, so only rates and ratios are compared."
         findings.messages.append(Message("pinned_unit_differs", text))
+        estimates = _free_of_units(before, estimates)
+        series = _free_of_units(before, series)
 
-    def comparable(names: Iterable[str]) -> list[str]:
-        free_of_units = (name for name in names if before.labels[name].unit in ("", "per year") and name != "q")
-        return list(free_of_units if is_other_unit else names)
-
-    names = comparable([name for name in before.estimates if name in result.estimates and "." not in name])
-    worded = {name: _both(before.labels[name], result.labels[name]) for name in names}
-    then, now = ([each.estimates[name] for name in names] for each in (before, result))
-    change = [b / a - 1 if a and b is not None else None for a, b in zip(then, now, strict=True)]
-    for name, label, values in (
-        ("pinned", Label("Pinned"), then),
-        ("current", Label("Now"), now),
-        ("change", Label("Change", is_share=True), change),
-    ):
-        findings.add_series(name, replace(label, across="Quantity compared", names=worded), names, values)
-    for name in comparable([name for name in ("biomass", "adults", "abundance", "f") if name in before.series]):
-        findings.add_series(
-            f"pinned.{name}",
-            replace(before.labels[name], text=f"{before.labels[name].text}, pinned"),
-            before.series[name],
-            before.series[name].values(),
-        )
+    _compare_estimates(findings, before, result, estimates)
+    for name in series:
+        label = replace(before.labels[name], text=f"{before.labels[name].text}, pinned")
+        findings.add_series(f"pinned.{name}", label, before.series[name], before.series[name].values())
     differences = "; ".join(changes(analysis, pinned, inputs)) or "nothing"
     borrowed = f" {BORROWED}" if pinned.table.note == BORROWED else ""
     text = f"The pinned run gives “{before.verdict.headline}”.{borrowed} Changed since: {differences}."
     findings.messages.append(Message("pinned_run", text, Level.NOTE))
     return findings.onto(result)
+
+
+def _catch_unit(table: Table) -> str:
+    return table.columns[table.positions("catch")[0]].unit
+
+
+def _free_of_units(result: Result, names: Iterable[str]) -> list[str]:
+    return [name for name in names if result.labels[name].unit in ("", "per year") and name != "q"]
+
+
+def _compare_estimates(findings: Findings, before: Result, result: Result, names: list[str]) -> None:
+    worded = {name: _both(before.labels[name], result.labels[name]) for name in names}
+    label = Label("", across="Quantity compared", names=worded)
+    then = [before.estimates[name] for name in names]
+    now = [result.estimates[name] for name in names]
+    change = [new / old - 1 if old and new is not None else None for old, new in zip(then, now, strict=True)]
+    findings.add_series("pinned", replace(label, text="Pinned"), names, then)
+    findings.add_series("current", replace(label, text="Now"), names, now)
+    findings.add_series("change", replace(label, text="Change", is_share=True), names, change)
 
 
 def _both(then: Label, now: Label) -> str:
@@ -72,22 +79,29 @@ def _both(then: Label, now: Label) -> str:
 
 def changes(analysis: Analysis, old: Inputs, new: Inputs) -> list[str]:
     """In words: the data and the settings that can move a fit."""
-    before, after = _by_year(old.table), _by_year(new.table)
-    old_years, new_years = ({year for values in each.values() for year in values} for each in (before, after))
-    found = [
-        f"{word} {year_spans(years)}"
-        for word, years in (("added", new_years - old_years), ("removed", old_years - new_years))
-        if years
-    ]
-    for word, names in (("added", after.keys() - before.keys()), ("removed", before.keys() - after.keys())):
-        found += [f"{word} {listed(map(quoted, sorted(names)))}"] if names else []
-    for name in (name for name in after if name in before):
-        if revised := [year for year in old_years & new_years if before[name].get(year) != after[name].get(year)]:
-            found.append(f"{name} in {year_spans(revised)}")
+    found = _changed_data(_by_year(old.table), _by_year(new.table))
     for key, setting in expand(analysis.settings, new.table).items():
-        then, now = (each.settings.get(key, setting.default) for each in (old, new))
-        if setting.read(then) != setting.read(now) and setting.moves_fit:
+        then = old.settings.get(key, setting.default)
+        now = new.settings.get(key, setting.default)
+        if setting.moves_fit and setting.read(then) != setting.read(now):
             found.append(f"{setting.describe(key, now)} (was {setting.words.get(then, then)})")
+    return found
+
+
+def _changed_data(before: dict[str, dict[int, str]], after: dict[str, dict[int, str]]) -> list[str]:
+    old_years = {year for values in before.values() for year in values}
+    new_years = {year for values in after.values() for year in values}
+    found = []
+    for word, years in (("added", new_years - old_years), ("removed", old_years - new_years)):
+        if years:
+            found.append(f"{word} {year_spans(years)}")
+    for word, names in (("added", after.keys() - before.keys()), ("removed", before.keys() - after.keys())):
+        if names:
+            found.append(f"{word} {listed(map(quoted, sorted(names)))}")
+    for name in (name for name in after if name in before):
+        revised = [year for year in old_years & new_years if before[name].get(year) != after[name].get(year)]
+        if revised:
+            found.append(f"{name} in {year_spans(revised)}")
     return found
 
 

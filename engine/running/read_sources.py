@@ -28,6 +28,10 @@ class Columns(Protocol):
 Source = str | os.PathLike[str] | Columns
 
 
+def files_among(sources: Sequence[Source]) -> list[Path]:
+    return [Path(source) for source in sources if isinstance(source, str | os.PathLike)]
+
+
 def read_sources(analysis: Analysis, sources: Sequence[Source], choices: Choices) -> dict[str, Inputs]:
     """All that the sources hold for the analysis."""
     if not sources and analysis.needs_rows:
@@ -35,32 +39,43 @@ def read_sources(analysis: Analysis, sources: Sequence[Source], choices: Choices
     kept: dict[str, Inputs] = {}
     sheets: list[Sheet] = []
     for number, source in enumerate(sources, 1):
-        found = read_sheets(Path(source)) if isinstance(source, str | os.PathLike) else [_as_sheet(source, number)]
+        found = _sheets_of(source, number)
         contents = None if choices.sheets else read_document(found)
         if contents is None:
             sheets += found
-        elif len(sources) == 1 and choices == Choices():
+            continue
+        if len(sources) == 1 and choices == Choices():
             return contents
-        else:
-            inputs, owner = shared_tables.resolved(analysis, contents), shared_tables.owner(analysis, contents)
-            kept |= {**inputs.linked, analysis.name: inputs}
-            sheets += [sheet for sheet in found if sheet.name == owner.sheet]
-            roles = {column.name: column.role for column in inputs.table.columns if not inputs.table.is_blank}
-            choices = replace(choices, roles=roles | dict(choices.roles)) if owner.name in contents else choices
+        # One of our own workbooks, among other files: its data sheet is imported with them, in its saved roles.
+        inputs = shared_tables.resolved(analysis, contents)
+        owner = shared_tables.owner(analysis, contents)
+        kept |= {**inputs.linked, analysis.name: inputs}
+        sheets += [sheet for sheet in found if sheet.name == owner.sheet]
+        if owner.name in contents and not inputs.table.is_blank:
+            saved_roles = {column.name: column.role for column in inputs.table.columns}
+            choices = replace(choices, roles={**saved_roles, **choices.roles})
     if not sheets:
         return kept
+    for name, inputs in _import_all(sheets, analysis, choices).items():
+        saved_settings = kept[name].settings if name in kept else {}
+        kept[name] = replace(inputs, settings={**inputs.settings, **saved_settings})
+    return kept
+
+
+def _import_all(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) -> dict[str, Inputs]:
     imported, choices = import_links(sheets, analysis, choices)
     # An analysis with a preset of its own may be given only its linked tables.
     if not (analysis.presets and imported):
         imported[analysis.name] = import_table(sheets, analysis, choices).inputs()
     elif own := import_if_there(sheets, analysis, choices):
         imported[analysis.name] = own
-    for name, inputs in with_unread_named(sheets, imported, analysis).items():
-        kept[name] = replace(inputs, settings={**inputs.settings, **(kept[name].settings if name in kept else {})})
-    return kept
+    return with_unread_named(sheets, imported, analysis)
 
 
-def _as_sheet(columns: Columns, number: int) -> Sheet:
+def _sheets_of(source: Source, number: int) -> list[Sheet]:
+    if isinstance(source, str | os.PathLike):
+        return read_sheets(Path(source))
     name = f"table {number}"
-    turned = gather(([str(heading), *map(cells.from_value, values)] for heading, values in columns.items()), name)
-    return Sheet(name, "", {(row, column): cell for (column, row), cell in turned.items()})
+    columns = ([str(heading), *map(cells.from_value, values)] for heading, values in source.items())
+    turned = gather(columns, name)
+    return [Sheet(name, "", {(row, column): cell for (column, row), cell in turned.items()})]

@@ -9,6 +9,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from engine.analyses.catalog import TABLES
 from engine.core.analysis import Analysis
 from engine.core.inputs import Contents, Inputs
+from engine.core.table import Table
 from engine.document import shared_tables
 from hsc_desktop.document.identity import Identity
 
@@ -60,16 +61,20 @@ class Document(QObject):
         old = self.inputs(analysis)
         if inputs == old:
             return
-        after = {analysis: inputs}
-        for name, each in self._contents.items():
-            if analysis in TABLES[name].borrows and self.owner(name).name == analysis:
-                settings = shared_tables.following_renames(dict(each.settings), old.table, inputs.table)
-                after |= {name: replace(each, settings=settings)} if settings != each.settings else {}
-        self.history.push(
-            _Change(
-                self, description, {name: self._contents.get(name) for name in after}, after, inputs.table != old.table
-            )
-        )
+        after = {analysis: inputs, **self._borrowers_following(analysis, old.table, inputs.table)}
+        before = {name: self._contents.get(name) for name in after}
+        is_of_table = inputs.table != old.table
+        self.history.push(_Change(self, description, before, after, is_of_table))
+
+    def _borrowers_following(self, lender: str, old: Table, new: Table) -> dict[str, Inputs]:
+        """The pages that read this table, where a renamed column changes their settings."""
+        followed = {}
+        for name, inputs in self._contents.items():
+            if lender in TABLES[name].borrows and self.owner(name).name == lender:
+                settings = shared_tables.following_renames(dict(inputs.settings), old, new)
+                if settings != inputs.settings:
+                    followed[name] = replace(inputs, settings=settings)
+        return followed
 
     def set_setting(self, analysis: str, name: str, text: str, description: str) -> None:
         inputs = self.inputs(analysis)

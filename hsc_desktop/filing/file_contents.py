@@ -56,8 +56,11 @@ def open_file(path: Path) -> Opened:
     if (contents := read_document(sheets)) is not None:
         return Opened(path, seen, contents)
     # A catch-survey table would also pass as catches and indices, so the analysis that it suits most closely wins.
-    _, importing, imported = max((_try(Importing(path, sheets, name)) for name in ANALYSES), key=lambda each: each[0])
-    return Opened(path, seen, importing.contents(imported.inputs()) if imported else None, importing)
+    trials = [_try(Importing(path, sheets, name)) for name in ANALYSES]
+    _, importing, imported = max(trials, key=lambda trial: trial[0])
+    if imported is None:
+        return Opened(path, seen, None, importing)
+    return Opened(path, seen, importing.contents(imported.inputs()), importing)
 
 
 def _try(importing: Importing) -> tuple[tuple[bool, bool, int], Importing, Imported | None]:

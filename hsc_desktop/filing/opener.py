@@ -13,7 +13,7 @@ from engine.core.inputs import Contents, Inputs
 from engine.core.messages import InputError
 from engine.editing import edits, merging
 from engine.formats.any_file import EXTENSIONS, read_sheets
-from engine.running.run import earlier_run
+from engine.running.load_inputs import earlier_run
 from hsc_desktop.common import error_log, widgets
 from hsc_desktop.common.jobs import Runner
 from hsc_desktop.common.preferences import Preferences

@@ -126,7 +126,8 @@ class Page(QWidget):
         if self._last_result is None:
             self.verdict.show_words(Verdict(self.analysis.title, self.analysis.summary))
         self.run_bar.show_progress(Progress("Fitting"))
-        self.runner.start(partial(run_inputs, self.analysis, with_defaults(self.analysis, inputs, AUTOMATIC_BOOTSTRAP)))
+        inputs = with_defaults(self.analysis, inputs, AUTOMATIC_BOOTSTRAP)
+        self.runner.start(partial(run_inputs, self.analysis, inputs))
         self._announce()
 
     def cancel(self) -> None:

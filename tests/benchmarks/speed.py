@@ -15,7 +15,8 @@ import pandas as pd
 from engine.analyses.catalog import ANALYSES
 from engine.core.progress import Monitor
 from engine.core.settings import as_typed
-from engine.running.run import load, run_inputs
+from engine.running.load_inputs import load
+from engine.running.run import run_inputs
 from tests.benchmarks import baselines
 from tests.support.stocks import RHODE_ISLAND, SIMULATED_KNOTS, SIMULATED_SURVEYS, biomass_stock
 from tests.support.surveys import tow_records

@@ -12,6 +12,12 @@ def modules_after(code):
     return {name.split(".")[0] for name in printed.stdout.split()}
 
 
+def test_each_room_imports_only_from_the_rooms_below_it():
+    script = "import sys; from importlinter.cli import lint_imports; sys.exit(lint_imports(no_cache=True))"
+    done = subprocess.run([sys.executable, "-X", "utf8", "-c", script], cwd=ROOT, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stdout
+
+
 def test_engine_imports_no_qt_and_nothing_of_the_window():
     loaded = modules_after(
         "import engine, importlib, pkgutil\n"

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.analyses.catalog import TABLES
 from engine.document.workbook import document_bytes
-from engine.running.run import load
+from engine.running.load_inputs import load
 from tests.support import birds, surveys
 from tests.support.stocks import SIMULATED_KNOTS, SIMULATED_SURVEYS
 

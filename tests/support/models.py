@@ -4,7 +4,7 @@ from engine.analyses.biomass.read_stock import read_stock as read_biomass
 from engine.analyses.catalog import ANALYSES
 from engine.analyses.catch_survey.read_stock import read_stock as read_catch_survey
 from engine.core.settings import as_typed, read_settings
-from engine.running.run import load
+from engine.running.load_inputs import load
 from tests.support.stocks import STAGED, biomass_stock, staged_stock
 
 READERS = {"bdm": read_biomass, "csm": read_catch_survey}

@@ -14,6 +14,7 @@ from engine.core.settings import Values
 from engine.core.wording import figure, percent
 
 REBUILDING_HORIZON = 100
+_NEEDED = ("k", "b_last", "fmsy", "b_ratio")
 _NAMED = {"status_quo": "Status quo F", "closure": "Closure", "fmsy": "Fmsy"}
 # Stands in for a replicate of infinite size, as a multiple of the fit's k.
 _VAST = 1e12
@@ -57,6 +58,10 @@ class Outlook:
     catch: Floats
     collapsed: Flags
 
+    @property
+    def is_sampled(self) -> bool:
+        return len(self.collapsed) > 1
+
 
 def project(shape: Shape, stocks: dict[str, Floats], scenario: Scenario) -> Outlook:
     """Without error, to the horizon. Status quo and Fmsy are each stock's own."""
@@ -77,49 +82,72 @@ def project(shape: Shape, stocks: dict[str, Floats], scenario: Scenario) -> Outl
 
 def with_projections(result: Result, crab_weight: float) -> Result:
     settings: Values = result.settings
-    years, shape = settings["project_years"], SHAPES[settings["shape"]]
-    if not years or any(result.estimates[name] is None for name in ("k", "b_last", "fmsy", "b_ratio")):
+    if not settings["project_years"] or any(result.estimates[name] is None for name in _NEEDED):
         return result
-    stocks, findings, unit = _stocks(result, shape), Findings(), result.labels["biomass"].unit
+    shape = SHAPES[settings["shape"]]
+    stocks = _stocks(result, shape)
+    unit = result.labels["biomass"].unit
     first = max(map(int, result.series["biomass"]))
-    span, bmsy, is_sampled = range(first, first + years + 1), shape.peak * stocks["k"], len(stocks["k"]) > 1
-    chosen, decisions = scenarios(settings, unit, crab_weight), []
+    years = range(first, first + settings["project_years"] + 1)
+    chosen = scenarios(settings, unit, crab_weight)
+
+    findings = Findings()
+    decisions = {}
     for scenario in chosen:
         outlook = project(shape, stocks, scenario)
+        path = outlook.biomass[: len(years)]
         label = Label(scenario.text, unit, across="Projected year")
-        path = outlook.biomass[: years + 1]
-        findings.add_series(f"projection.{scenario.key}", label, span, path[:, 0])
-        for side, limit in (
-            zip(("low", "high"), limits_of(path[:, 1:], result.confidence), strict=True) if is_sampled else ()
-        ):
-            text = f"{scenario.text}, {'lower' if side == 'low' else 'upper'} {percent(result.confidence)} limit"
-            limit = np.where(limit < stocks["k"][0] * _VAST**0.5, limit, np.inf)
-            findings.add_series(f"projection_{side}.{scenario.key}", replace(label, text=text), span, limit)
-        reached = outlook.biomass >= bmsy * (1 - 1e-9)
-        stays = np.logical_and.accumulate(reached[::-1, 0])[::-1]
-        wait = stays.argmax() if stays[-1] else np.inf
-        chances = [np.mean(each[1:]) if is_sampled else np.nan for each in (reached[5], reached[10], outlook.collapsed)]
-        decisions.append((outlook.catch[0, 0], path[-1, 0] / bmsy[0], *chances[:2], wait, chances[2]))
+        findings.add_series(f"projection.{scenario.key}", label, years, path[:, 0])
+        if outlook.is_sampled:
+            limits = limits_of(path[:, 1:], result.confidence)
+            limits[~(limits < stocks["k"][0] * _VAST**0.5)] = np.inf
+            _add_band(findings, scenario.key, label, years, limits, result.confidence)
+        decisions[scenario] = _weigh(outlook, shape.peak * stocks["k"], len(years) - 1)
         findings.messages += _quota_messages(scenario, result)
 
     main = f"projection.{chosen[0].key}"
-    findings.series["projection"], findings.labels["projection"] = (
-        findings.series[main],
-        replace(findings.labels[main], across=""),
-    )
+    findings.series["projection"] = findings.series[main]
+    findings.labels["projection"] = replace(findings.labels[main], across="")
+    _add_decision_table(findings, decisions, years, unit)
+    return findings.onto(result)
+
+
+def _add_band(findings: Findings, key: str, label: Label, years: range, limits: Floats, confidence: float) -> None:
+    for side, word, limit in zip(("low", "high"), ("lower", "upper"), limits, strict=True):
+        text = f"{label.text}, {word} {percent(confidence)} limit"
+        findings.add_series(f"projection_{side}.{key}", replace(label, text=text), years, limit)
+
+
+def _weigh(outlook: Outlook, bmsy: Floats, years_ahead: int) -> dict[str, float]:
+    """One row of the decision table."""
+    reached = outlook.biomass >= bmsy * (1 - 1e-9)
+    stays = np.logical_and.accumulate(reached[::-1, 0])[::-1]
+    row = {
+        "first_catch": outlook.catch[0, 0],
+        "final_b_ratio": outlook.biomass[years_ahead, 0] / bmsy[0],
+        "years_to_rebuild": stays.argmax() if stays[-1] else np.inf,
+    }
+    if outlook.is_sampled:
+        row["p_rebuilt_5"] = reached[5, 1:].mean()
+        row["p_rebuilt_10"] = reached[10, 1:].mean()
+        row["p_collapse"] = outlook.collapsed[1:].mean()
+    return row
+
+
+def _add_decision_table(findings: Findings, rows: dict[Scenario, dict[str, float]], years: range, unit: str) -> None:
     columns = {
-        "first_catch": Label(f"Catch in {first}", unit),
-        "final_b_ratio": Label(f"B {span[-1]} / Bmsy"),
+        "first_catch": Label(f"Catch in {years[0]}", unit),
+        "final_b_ratio": Label(f"B {years[-1]} / Bmsy"),
         "p_rebuilt_5": Label("At Bmsy in 5 years", is_share=True),
         "p_rebuilt_10": Label("At Bmsy in 10 years", is_share=True),
         "years_to_rebuild": Label("Years to rebuild", is_exact=True, blank=f"over {figure(REBUILDING_HORIZON)}"),
         "p_collapse": Label("Chance of collapse", is_share=True),
     }
-    worded = {each.key: each.text for each in chosen}
-    for (name, label), values in zip(columns.items(), zip(*decisions, strict=True), strict=True):
-        if is_sampled or not name.startswith("p_"):
-            findings.add_series(name, replace(label, across="Scenario", names=worded), worded, values)
-    return findings.onto(result)
+    worded = {scenario.key: scenario.text for scenario in rows}
+    for name, label in columns.items():
+        values = {scenario.key: row[name] for scenario, row in rows.items() if name in row}
+        if values:
+            findings.add_series(name, replace(label, across="Scenario", names=worded), values, values.values())
 
 
 def _quota_messages(scenario: Scenario, result: Result) -> list[Message]:

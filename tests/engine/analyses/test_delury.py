@@ -7,7 +7,7 @@ from engine.analyses.catalog import ANALYSES
 from engine.analyses.delury.analysis import read_stock
 from engine.core.settings import read_settings
 from engine.fitting.objective import Objective
-from engine.running.run import load
+from engine.running.load_inputs import load
 from tests.support.surveys import delury_fishery
 
 TRUTH = {"start_abundance": 900_000, "recruitment": 140_000, "q": 0.0005, "q.trawl": 1e-5}

@@ -11,7 +11,8 @@ from engine.analyses.catalog import ANALYSES
 from engine.analyses.survival.hidden_markov import Paths, log_chances
 from engine.analyses.survival.stopover_model import Options, StopoverModel
 from engine.core.progress import Cancelled, Monitor
-from engine.running.run import load, run_inputs
+from engine.running.load_inputs import load
+from engine.running.run import run_inputs
 from tests.support import birds
 
 CRABS = {"year": range(2015, 2021), "crabs": birds.CRABS}

@@ -12,7 +12,7 @@ from engine.analyses.survival import formulas
 from engine.analyses.survival.hidden_markov import log_chances
 from engine.analyses.survival.open_model import OpenModel
 from engine.analyses.survival.study import read_study
-from engine.running.run import load
+from engine.running.load_inputs import load
 from tests.support.birds import as_columns, open_history
 
 MOVEMENT = {"A": [0.7, 0.3], "B": [0.1, 0.9]}

@@ -4,7 +4,8 @@ import pytest
 import engine
 from engine.analyses.catalog import ANALYSES
 from engine.core.progress import Cancelled, Monitor
-from engine.running.run import load, run_inputs
+from engine.running.load_inputs import load
+from engine.running.run import run_inputs
 from tests.support.stocks import EXACT, RHODE_ISLAND, biomass_stock, codes
 
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import engine
 from engine.analyses.catalog import ANALYSES
 from engine.core import cells
-from engine.running.run import load
+from engine.running.load_inputs import load
 from tests.support.stocks import EXACT, as_rows, biomass_stock, refusal, write_csv, write_xlsx
 
 NAMES = {"year": "Year", "catch": "Landings (t)", "trawl": "Spring trawl", "beach": "Beach count"}

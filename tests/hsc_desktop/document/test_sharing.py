@@ -6,7 +6,7 @@ import pytest
 import engine
 from engine.analyses.catalog import ANALYSES
 from engine.editing import edits
-from engine.running.run import load
+from engine.running.load_inputs import load
 from tests.support.stocks import RHODE_ISLAND, SIMULATED_SURVEYS
 from tests.support.surveys import delury_fishery, tow_records
 

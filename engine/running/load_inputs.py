@@ -1,0 +1,84 @@
+"""The inputs of one analysis: what its sources hold, with the settings that were typed laid over them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from engine.analyses.catalog import TABLES
+from engine.core.analysis import Analysis
+from engine.core.inputs import Contents, Inputs
+from engine.core.messages import refusal
+from engine.core.settings import Typed, expand, match_name
+from engine.core.wording import listed, quoted
+from engine.document import shared_tables
+from engine.importing.choices import PINNED, PRESET, split_choices
+from engine.running.pinned_run import BORROWED
+from engine.running.read_sources import Source, files_among, read_sources
+
+
+def load(analysis: Analysis, sources: Sequence[Source], typed: Typed) -> Inputs:
+    """Several sources count as the sheets of one workbook. `typed` overrides the settings that they hold."""
+    rest = dict(typed)
+    earlier_file = rest.pop(PINNED, None)
+    preset = rest.pop(PRESET, None)
+    choices, overrides = split_choices(rest)
+
+    contents = read_sources(analysis, sources, choices)
+    if preset is not None:
+        contents |= _with_preset(analysis, contents, preset)
+    inputs = _overridden(analysis, contents, overrides)
+    if inputs.table.is_blank and analysis.needs_rows and not inputs.messages:
+        names = [path.name for path in files_among(sources)] or ["The table"]
+        raise refusal(f"{listed(names)} holds no data for {analysis.name}. Enter some in HSC Desktop, and save it.")
+
+    if earlier_file is None:
+        return inputs
+    if not analysis.compared:
+        raise refusal(f"Only the stock models can be compared with a pinned run. Leave out {PINNED}.")
+    pinned = None if earlier_file == "none" else earlier_run(analysis, Path(earlier_file), inputs)
+    return replace(inputs, pinned=pinned)
+
+
+def earlier_run(analysis: Analysis, path: Path, current: Inputs) -> Inputs:
+    """Last year's file, to be pinned. A plain table has no settings of its own, and borrows this year's."""
+    inputs = load(analysis, [path], {})
+    was_imported = any(message.code == "imported" for message in inputs.messages)
+    if inputs.origin or not was_imported:
+        return Inputs(inputs.table, inputs.settings)
+    applicable = expand(analysis.settings, inputs.table)
+    borrowed = {key: text for key, text in current.settings.items() if key in applicable}
+    return Inputs(replace(inputs.table, note=BORROWED), borrowed)
+
+
+def _overridden(analysis: Analysis, contents: Contents, overrides: Typed) -> Inputs:
+    changed = dict(contents)
+    own_overrides = {}
+    for name, text in overrides.items():
+        owner = _owner_of_setting(analysis, name)
+        stored = shared_tables.stored(owner, changed)
+        changed[owner.name] = replace(stored, settings={**stored.settings, name: text})
+        if owner is analysis:
+            own_overrides[name] = text
+    inputs = shared_tables.resolved(analysis, changed)
+    # A setting for a column that is not there has been dropped, and is put back to be refused.
+    return replace(inputs, settings={**own_overrides, **inputs.settings})
+
+
+def _owner_of_setting(analysis: Analysis, name: str) -> Analysis:
+    sharers = [TABLES[each] for each in analysis.shares_settings]
+    for candidate in (analysis, *sharers):
+        if match_name(name, (setting.name for setting in candidate.settings)):
+            return candidate
+    return analysis
+
+
+def _with_preset(analysis: Analysis, contents: Contents, name: str) -> dict[str, Inputs]:
+    kinds = [analysis, *(TABLES[link] for link in analysis.links)]
+    found = {}
+    for kind in kinds:
+        if table := kind.presets.get(name.casefold()):
+            found[kind.name] = replace(shared_tables.stored(kind, contents), table=table)
+    if not found:
+        known = dict.fromkeys(key for kind in kinds for key in kind.presets)
+        raise refusal(f"{PRESET} cannot be {quoted(name)}. This analysis has {listed(known or ['none'], 'or')}.")
+    return found
