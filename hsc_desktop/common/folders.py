@@ -8,7 +8,7 @@ import platformdirs
 
 def bundled(name: str) -> Path:
     """`resources`, `sample_data` or `docs`: inside the package once installed, beside it in a checkout."""
-    package = Path(__file__).resolve().parent
+    package = Path(__file__).resolve().parents[1]
     return package / name if (package / name).is_dir() else package.parent / name
 
 

@@ -21,7 +21,8 @@ from tests.support.stocks import RHODE_ISLAND, ROOT
 
 FIRST_WINDOW = """
 import os
-from hsc_desktop import app, window
+from hsc_desktop import app
+from hsc_desktop.shell import window
 window.Window.paintEvent = lambda *_: os._exit(0)
 app.main([])
 """

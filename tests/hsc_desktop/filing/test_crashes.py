@@ -14,7 +14,7 @@ import os, sys, time
 from pathlib import Path
 from PySide6.QtWidgets import QApplication
 from hsc_desktop import app
-from hsc_desktop.window import Window
+from hsc_desktop.shell.window import Window
 
 application = QApplication([])
 app.prepare(application)

@@ -11,7 +11,8 @@ from tests.support.stocks import RHODE_ISLAND, ROOT
 
 BROKEN = """
 import sys
-from hsc_desktop import cli, widgets
+from hsc_desktop import cli
+from hsc_desktop.common import widgets
 from hsc_desktop.self_test import running, steps
 from PySide6.QtCore import QTimer
 

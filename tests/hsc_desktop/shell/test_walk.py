@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLabel
 
 import engine
 from engine.core.messages import Level
+from engine.core.progress import Monitor
 from hsc_desktop import app
 from hsc_desktop.plots.figure import Kind
 from tests.support.stocks import AS_IN_WINDOW, RHODE_ISLAND, as_rows, biomass_stock, write_csv
@@ -54,11 +55,11 @@ def test_fits_run_off_the_gui_thread_and_an_old_result_never_lands(user):
     page, real = user.page, user.page.analysis
     threads, release, landed = [], threading.Event(), []
 
-    def stubborn(table, settings, _monitor):
+    def stubborn(table, settings, _monitor, linked):
         threads.append(threading.current_thread())
         if len(threads) == 1:
             release.wait(30)
-        return real.compute(table, settings, engine.progress.Monitor())
+        return real.compute(table, settings, Monitor(), linked)
 
     page.analysis = replace(real, compute=stubborn)
     page.runner.finished.connect(lambda result: landed.append(result.series["catch"][2012]))
