@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from importlib import metadata
 from pathlib import Path
 
-from product import NAME, PACKAGING, RUNTIME
+from product import NAME, PACKAGING, ROOT, RUNTIME
 from trimming import Entry
 
 _QT = ("pyside6_essentials", "shiboken6")
@@ -27,6 +27,7 @@ def compose(entries: list[Entry]) -> str:
     sections = [
         (f"Qt for Python {metadata.version(_QT[0])}", "\n".join([_QT_NOTICE, *texts])),
         (f"Python {sys.version.split()[0]}", _python_licence()),
+        ("DejaVu fonts", _read(ROOT / "resources" / "fonts" / "LICENSE.txt")),
         *_libraries(sources),
         *_system_libraries(sources),
     ]

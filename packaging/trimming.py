@@ -10,10 +10,12 @@ from PyInstaller.depend.bindepend import get_imports
 Entry = tuple[str, str, str]
 
 UNUSED_MODULES = [
-    *("PIL", "pandas", "matplotlib", "setuptools", "pkg_resources", "tkinter", "readline", "curses", "sqlite3"),
+    *("pandas", "matplotlib", "setuptools", "pkg_resources", "tkinter", "readline", "curses", "sqlite3"),
     *("ssl", "_ssl", "_hashlib", "PySide6.QtNetwork", "PySide6.QtTest", "PySide6.QtDBus", "PySide6.QtUiTools"),
     *("pyqtgraph.opengl", "pyqtgraph.examples", "scipy.stats", "scipy.signal", "scipy.ndimage", "scipy.io"),
     *("scipy.integrate", "scipy.interpolate"),
+    # ReportLab reads our PNG figures through Pillow, and needs none of its other codecs.
+    *("PIL._avif", "PIL._webp", "PIL._imagingcms", "PIL._imagingft", "PIL._imagingtk", "PIL.ImageQt"),
 ]
 _USED_PLUGIN = (
     r"platforms/(lib)?q(windows|cocoa|xcb|offscreen)\.|(imageformats|iconengines)/(lib)?qsvg"

@@ -12,7 +12,6 @@ from engine.formats.safe_write import write_safely
 from hsc_desktop.plots import images
 from hsc_desktop.report.blocks import Picture, Report
 from hsc_desktop.report.contents import compose
-from hsc_desktop.report.pdf import pdf_bytes
 from hsc_desktop.report.word import word_bytes
 
 
@@ -25,6 +24,9 @@ def draw(picture: Picture) -> None:
 
 
 def write(report: Report, path: Path) -> None:
+    """Once its pictures are drawn. This is safe on a worker thread."""
+    from hsc_desktop.report.pdf import pdf_bytes  # ReportLab is not needed to show the window.
+
     write_safely(path, pdf_bytes(report) if path.suffix.lower() == ".pdf" else word_bytes(report))
 
 

@@ -1,186 +1,141 @@
-"""Sets a report on US Letter pages. Qt's rich text cannot keep a caption with its figure, so it is not used."""
+"""Sets a report on US Letter pages. It runs on a worker thread, and so must never call Qt."""
 
+import io
 from collections.abc import Sequence
+from functools import partial
+from typing import Any
 
-from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPageSize, QPainter, QPdfWriter, QPen
+import numpy as np
+from reportlab import rl_config
+from reportlab.lib.enums import TA_LEFT, TA_RIGHT
+from reportlab.lib.pagesizes import LETTER
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.pdfbase.pdfmetrics import stringWidth
+from reportlab.platypus import CondPageBreak, Flowable, Image, KeepTogether, LongTable, Paragraph, SimpleDocTemplate
 
 from hsc_desktop.report.blocks import Block, Grid, Picture, Report, Style, Text
+from hsc_desktop.report.pdf_fonts import BOLD, PLAIN, marked_up, register_fonts
 
-# In units of 1/300 inch.
-_DPI = 300
-_WIDTH, _HEIGHT, _LEFT, _TOP = 2010, 2760, 270, 250
-_GAP, _CELL_GAP, _INDENT = 30, 34, 60
-_INK, _FAINT, _ACCENT, _STRIPE = (QColor(each) for each in ("#1c2024", "#5f6670", "#0b4f8a", "#f1f4f8"))
+# In points. ReportLab pads the page's frame by 6 within its margins.
+_MARGIN, _FRAME_PADDING, _CELL_PADDING, _MOST_SPARE = 58, 6, 4, 38
+_WIDTH = LETTER[0] - 2 * (_MARGIN + _FRAME_PADDING)
+_TABLE_POINTS, _LEAST_TABLE_POINTS, _MOST_ROWS_KEPT_WHOLE = 8.0, 5.5, 25
+_ROOM_TO_START = 120
+_INK, _FAINT, _ACCENT, _STRIPE = "#1c2024", "#5f6670", "#0b4f8a", "#f1f4f8"
+
+
+def _style(points: float, font: str = PLAIN, colour: str = _INK, **more: Any) -> ParagraphStyle:
+    return ParagraphStyle("", fontName=font, fontSize=points, leading=1.3 * points, textColor=colour, **more)
+
+
 _STYLES = {
-    Style.TITLE: (21, True, _ACCENT, 0),
-    Style.SUBTITLE: (10, False, _FAINT, 0),
-    Style.HEADING: (13, True, _ACCENT, 60),
-    Style.VERDICT: (15, True, _INK, 0),
-    Style.BODY: (9.5, False, _INK, 0),
-    Style.ITEM: (9.5, False, _INK, 0),
+    Style.TITLE: _style(19, BOLD, _ACCENT, spaceAfter=4),
+    Style.SUBTITLE: _style(10, PLAIN, _FAINT),
+    Style.HEADING: _style(13, BOLD, _ACCENT, spaceBefore=16, spaceAfter=6),
+    Style.VERDICT: _style(14, BOLD, spaceAfter=6),
+    Style.BODY: _style(9.5, spaceBefore=4, spaceAfter=6),
+    Style.ITEM: _style(9.5, spaceAfter=3, leftIndent=14, bulletIndent=4, bulletFontName=PLAIN, bulletText="•"),
 }
-_WRAP = Qt.TextFlag.TextWordWrap
-_LEFT_TOP, _RIGHT_TOP = (
-    side | Qt.AlignmentFlag.AlignTop for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
-)
+_CAPTION = _style(8.5, spaceBefore=3, spaceAfter=3)
 
 
 def pdf_bytes(report: Report) -> bytes:
-    buffer = QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    writer = QPdfWriter(buffer)
-    writer.setResolution(_DPI)
-    writer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
-    writer.setPageMargins(QMarginsF())
-    writer.setTitle(report.title)
-    writer.setCreator("HSC Desktop")
-    with QPainter(writer) as painter:
-        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
-        pages = _Pages(writer, painter, report.footer)
-        for block, following in zip(report.blocks, [*report.blocks[1:], None], strict=True):
-            pages.add(block, following)
-    return bytes(buffer.data().data())
+    register_fonts()
+    # Pictures go in as bytes. Spelling them out as text takes longer than all the rest.
+    rl_config.useA85 = 0
+    stream = io.BytesIO()
+    margins = dict.fromkeys(("leftMargin", "rightMargin", "topMargin", "bottomMargin"), _MARGIN)
+    document = SimpleDocTemplate(
+        stream, pagesize=LETTER, title=report.title, author="", creator="HSC Desktop", initialFontName=PLAIN, **margins
+    )
+    footer = partial(_draw_footer, report.footer)
+    document.build(_story(report.blocks), onFirstPage=footer, onLaterPages=footer)
+    return stream.getvalue()
 
 
-def _font(points: float, bold: bool = False) -> QFont:
-    font = QFont(["Calibri", "Carlito", "Arial", "Liberation Sans", "Helvetica"])
-    font.setPointSizeF(points)
-    font.setBold(bold)
-    return font
+def _draw_footer(text: str, canvas: Any, document: Any) -> None:
+    left = _MARGIN + _FRAME_PADDING
+    canvas.saveState()
+    canvas.setFont(PLAIN, 7.5)
+    canvas.setFillColor(_FAINT)
+    canvas.drawString(left, _MARGIN - 20, text)
+    canvas.drawRightString(left + _WIDTH, _MARGIN - 20, f"Page {document.page}")
+    canvas.restoreState()
 
 
-class _Pages:
-    def __init__(self, writer: QPdfWriter, painter: QPainter, footer: str) -> None:
-        self._writer, self._painter, self._footer = writer, painter, footer
-        self._number, self._y = 0, 0.0
-        self._begin_page()
+def _story(blocks: Sequence[Block]) -> list[Flowable]:
+    """A heading stays with the start of what it heads, and a caption with its figure or table."""
+    story: list[Flowable] = []
+    group: list[Flowable] = []
+    for block in blocks:
+        group += _flowables(block)
+        if isinstance(block, Text) and block.style is Style.HEADING:
+            continue
+        is_long = isinstance(block, Grid) and len(block.rows) > _MOST_ROWS_KEPT_WHOLE
+        story += [CondPageBreak(_ROOM_TO_START), *group] if is_long else [KeepTogether(group)]
+        group = []
+    return story
 
-    def _begin_page(self) -> None:
-        if self._number:
-            self._writer.newPage()
-        self._number, self._y = self._number + 1, 0
-        for text, side in ((self._footer, _LEFT_TOP), (f"Page {self._number}", _RIGHT_TOP)):
-            self._write(text, _font(8), _FAINT, 0, _HEIGHT + 90, _WIDTH, side)
 
-    def _make_room(self, height: float) -> None:
-        if self._y and self._y + height > _HEIGHT:
-            self._begin_page()
-
-    def _measure(self, text: str, font: QFont, width: float) -> float:
-        return QFontMetricsF(font, self._writer).boundingRect(QRectF(0, 0, width, 1e6), _WRAP, text or " ").height()
-
-    def _write(
-        self,
-        text: str,
-        font: QFont,
-        colour: QColor,
-        x: float,
-        y: float,
-        width: float,
-        side: Qt.AlignmentFlag = _LEFT_TOP,
-    ) -> None:
-        self._painter.setFont(font)
-        self._painter.setPen(colour)
-        self._painter.drawText(QRectF(_LEFT + x, _TOP + y, width, _HEIGHT), side.value | _WRAP.value, text)
-
-    def add(self, block: Block, following: Block | None) -> None:
-        if isinstance(block, Text):
-            self._text(block, following)
-        elif isinstance(block, Grid):
-            self._grid(block)
-        else:
-            self._picture(block)
-
-    def _text(self, block: Text, following: Block | None) -> None:
-        points, bold, colour, above = _STYLES[block.style]
-        font, indent = _font(points, bold), _INDENT * (block.style is Style.ITEM)
-        height = self._measure(block.text, font, _WIDTH - indent)
-        # A heading stays with the start of what it heads.
-        company = self._opening_height(following) if following and block.style is Style.HEADING else 0
-        self._make_room(above + height + _GAP + company)
-        self._y += above * bool(self._y)
-        if indent:
-            self._write("•", font, colour, _INDENT / 3, self._y, indent)
-        self._write(block.text, font, colour, indent, self._y, _WIDTH - indent)
-        is_mid_list = indent and isinstance(following, Text) and following.style is Style.ITEM
-        self._y += height + (_GAP / 2 if is_mid_list else _GAP)
-
-    def _opening_height(self, block: Block) -> float:
-        """What must fit on a page for the block to start there: a short table whole, and a few rows of a long one."""
-        if not isinstance(block, Grid):
-            return self._picture_height(block) if isinstance(block, Picture) else 250
-        widths = self._column_widths(block)
-        heights = [self._row_height(row, widths) for row in block.rows]
-        top = self._measure(block.caption, _font(9), _WIDTH) + 14 + self._row_height(block.headings, widths, bold=True)
-        return top + sum(heights if sum(heights) < _HEIGHT / 2 else heights[:6])
-
-    def _row_height(self, texts: Sequence[str], widths: Sequence[float], bold: bool = False) -> float:
-        return 12 + max(
-            self._measure(text, _font(8.5, bold), width - _CELL_GAP) for text, width in zip(texts, widths, strict=True)
-        )
-
-    def _picture_height(self, block: Picture) -> float:
+def _flowables(block: Block) -> list[Flowable]:
+    if isinstance(block, Text):
+        return [_paragraph(block.text, _STYLES[block.style])]
+    caption = _paragraph(block.caption, _CAPTION)
+    if isinstance(block, Picture):
         width, height = block.size
-        return _WIDTH * height / width + 10 + self._measure(block.caption, _font(9), _WIDTH)
+        caption.spaceAfter = 14
+        return [Image(io.BytesIO(block.png), _WIDTH, _WIDTH * height / width), caption]
+    return [caption, _table(block)]
 
-    def _picture(self, block: Picture) -> None:
-        self._make_room(self._picture_height(block))
-        height = _WIDTH * block.size[1] / block.size[0]
-        self._painter.drawImage(QRectF(_LEFT, _TOP + self._y, _WIDTH, height), QImage.fromData(block.png))
-        self._write(block.caption, _font(9), _INK, 0, self._y + height + 10, _WIDTH)
-        self._y += self._picture_height(block) + 2 * _GAP
 
-    def _column_widths(self, block: Grid) -> list[float]:
-        """Each column as wide as it wants; then the widest give way, and wrap, until the table fits."""
-        plain, bold = (QFontMetricsF(_font(8.5, each), self._writer) for each in (False, True))
-        widths = [
-            _CELL_GAP
-            + 2
-            + max(
-                [
-                    *map(bold.horizontalAdvance, heading.split()),
-                    *(plain.horizontalAdvance(row[i]) for row in block.rows),
-                ],
-                default=0,
-            )
-            for i, heading in enumerate(block.headings)
-        ]
-        while sum(widths) > _WIDTH:
-            widths[widths.index(max(widths))] -= 10
-        spare = min((_WIDTH - sum(widths)) / len(widths), 160)
-        return [width + spare for width in widths]
+def _paragraph(text: str, style: ParagraphStyle) -> Paragraph:
+    return Paragraph(marked_up(text, style.fontName), style)
 
-    def _grid(self, block: Grid) -> None:
-        widths = self._column_widths(block)
 
-        def draw(texts: Sequence[str], bold: bool = False, striped: bool = False) -> None:
-            height, x = self._row_height(texts, widths, bold), _CELL_GAP / 2
-            if striped:
-                self._painter.fillRect(QRectF(_LEFT, _TOP + self._y, sum(widths), height), _STRIPE)
-            for position, (text, width) in enumerate(zip(texts, widths, strict=True)):
-                self._write(
-                    text,
-                    _font(8.5, bold),
-                    _INK,
-                    x,
-                    self._y + 6,
-                    width - _CELL_GAP,
-                    _LEFT_TOP if position < block.worded else _RIGHT_TOP,
-                )
-                x += width
-            self._y += height
-            if bold:
-                self._painter.setPen(QPen(_INK, 2))
-                self._painter.drawLine(QPointF(_LEFT, _TOP + self._y), QPointF(_LEFT + sum(widths), _TOP + self._y))
+def _table(grid: Grid) -> LongTable:
+    widths, points = _fit_columns(grid)
+    sides = [TA_LEFT if position < grid.worded else TA_RIGHT for position in range(len(widths))]
 
-        self._make_room(self._opening_height(block))
-        self._write(block.caption, _font(9), _INK, 0, self._y, _WIDTH)
-        self._y += self._measure(block.caption, _font(9), _WIDTH) + 14
-        draw(block.headings, bold=True)
-        for number, row in enumerate(block.rows):
-            if self._y + self._row_height(row, widths) > _HEIGHT:
-                self._begin_page()
-                draw(block.headings, bold=True)
-            draw(row, striped=number % 2 == 1)
-        self._y += 2 * _GAP
+    def cells(texts: Sequence[str], styles: Sequence[ParagraphStyle]) -> list[Paragraph]:
+        return [_paragraph(text, style) for text, style in zip(texts, styles, strict=True)]
+
+    body_styles = [_style(points, alignment=side) for side in sides]
+    heading_styles = [_style(points, BOLD, alignment=side) for side in sides]
+    rows = [cells(grid.headings, heading_styles), *(cells(row, body_styles) for row in grid.rows)]
+    whole = ((0, 0), (-1, -1))
+    commands = [
+        ("FONTNAME", *whole, PLAIN),
+        ("VALIGN", *whole, "TOP"),
+        ("LEFTPADDING", *whole, _CELL_PADDING),
+        ("RIGHTPADDING", *whole, _CELL_PADDING),
+        ("TOPPADDING", *whole, 1),
+        ("BOTTOMPADDING", *whole, 1.5),
+        ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
+        ("LINEBELOW", (0, 0), (-1, 0), 0.5, _INK),
+        ("ROWBACKGROUNDS", (0, 1), (-1, -1), [None, _STRIPE]),
+    ]
+    return LongTable(rows, widths, style=commands, repeatRows=1, splitInRow=1, hAlign="LEFT", spaceAfter=14)
+
+
+def _fit_columns(grid: Grid) -> tuple[list[float], float]:
+    """Their widths, and a size of type at which no word or number need be broken across lines."""
+    longest_word = []
+    longest_cell = []
+    for heading, *texts in zip(grid.headings, *grid.rows, strict=True):
+        words = [stringWidth(word, BOLD, 1) for word in heading.split()]
+        words += [stringWidth(word, PLAIN, 1) for text in texts for word in text.split()]
+        longest_word.append(max([1, *words]))
+        longest_cell.append(max([longest_word[-1], *(stringWidth(text, PLAIN, 1) for text in texts)]))
+    gap = 2 * _CELL_PADDING + 1
+    room = _WIDTH - gap * len(grid.headings)
+    points = float(np.clip(room / sum(longest_word), _LEAST_TABLE_POINTS, _TABLE_POINTS))
+    least = np.array(longest_word) * min(points, room / sum(longest_word))
+    wanted = np.array(longest_cell) * points
+    if wanted.sum() <= room:
+        widths = wanted + min((room - wanted.sum()) / len(wanted), _MOST_SPARE)
+    else:
+        # The widest columns give way first, and wrap.
+        caps = np.linspace(0, room, 200)
+        totals = [np.maximum(least, np.minimum(wanted, cap)).sum() for cap in caps]
+        widths = np.maximum(least, np.minimum(wanted, np.interp(room, totals, caps)))
+    return list(widths + gap), points
