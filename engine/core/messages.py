@@ -52,6 +52,10 @@ class InputError(Exception):
         self.problems = tuple(problems)
         super().__init__("\n".join(problem.message for problem in self.problems))
 
+    def __reduce__(self) -> tuple[type["InputError"], tuple[tuple[Message, ...]]]:
+        """So that it can pass from one process to another."""
+        return type(self), (self.problems,)
+
 
 def problem(text: str, *cells: Place, setting: str | None = None) -> Message:
     return Message("bad_input", text, Level.ERROR, cells, setting)

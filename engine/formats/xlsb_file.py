@@ -1,24 +1,22 @@
 """Reads Excel's binary workbooks: stored values only."""
 
-import io
 import zipfile
 from collections.abc import Iterator
 
 from engine.formats.calamine_files import check_span, read_values
 from engine.formats.sheet import Sheet
+from engine.formats.xlsx_parts import rewritten
 
 _ROW, _BLANK, _ERROR, _TEXT, _FORMULA_ERROR = 0, 1, 3, 6, 11
 _ERRORS = {0x00: "#NULL!", 0x07: "#DIV/0!", 0x0F: "#VALUE!", 0x17: "#REF!", 0x1D: "#NAME?", 0x24: "#NUM!", 0x2A: "#N/A"}
 
 
 def read_xlsb(archive: zipfile.ZipFile, file: str) -> list[Sheet]:
-    mended = io.BytesIO()
-    with zipfile.ZipFile(mended, "w") as copy:
-        for name in archive.namelist():
-            part = archive.read(name)
-            is_sheet = name.startswith("xl/worksheets/sheet") and name.endswith(".bin")
-            copy.writestr(name, b"".join(_with_errors_as_text(part, file)) if is_sheet else part)
-    return read_values(mended.getvalue(), file)
+    def mend(name: str, part: bytes) -> bytes:
+        is_sheet = name.startswith("xl/worksheets/sheet") and name.endswith(".bin")
+        return b"".join(_with_errors_as_text(part, file)) if is_sheet else part
+
+    return read_values(rewritten(archive, mend), file)
 
 
 def _with_errors_as_text(part: bytes, file: str) -> Iterator[bytes]:

@@ -8,23 +8,43 @@ from dataclasses import replace
 from typing import Any
 
 from engine.core import cells
-from engine.core.formulas.addresses import Position
-from engine.formats.calamine_files import read_values
-from engine.formats.sheet import MOST_CELLS, MOST_SPANNED_CELLS, Sheet, too_large
+from engine.core.formulas.addresses import Area, Position
+from engine.formats.calamine_files import check_span, read_values
+from engine.formats.sheet import MOST_SPANNED_CELLS, Sheet
+from engine.formats.xlsx_parts import rewritten, slimmed, with_faults_as_text
 
-_CONTENT = re.compile(rb"</(?:\w+:)?(?:v|is|f)>")
-# Old workbooks gather thousands of these, and they take longer to read than the data.
-_UNUSED_STYLES = re.compile(rb"<(cellStyles|cellStyleXfs|dxfs)\b[^>]*[^/]>.*?</\1>", re.DOTALL)
-_EMPTY_CELL = re.compile(rb'<c r="\w+"[^<>]*/>')
 _FORMULA_OR_ERROR = re.compile(rb'<f[ >/]|:f[ >/]| t="e"')
 _LARGE_BYTES = 2**21
 
 
 def read_xlsx(archive: zipfile.ZipFile, file: str) -> list[Sheet]:
-    slim = _without_empty_cells(archive, file)
+    slim = slimmed(archive, file)
     if len(slim) > _LARGE_BYTES and _holds_plain_values(slim):
         return [replace(sheet, formulas={}) for sheet in read_values(slim, file)]
+    try:
+        sheets = _read_with_formulas(slim, file)
+    except Exception:
+        # openpyxl raises every kind of error for a part that it dislikes. Calamine reads nothing but the cells.
+        sheets = []
+    return sheets or _read_values_only(slim, file)
 
+
+def _read_values_only(workbook: bytes, file: str) -> list[Sheet]:
+    with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
+        for name in archive.namelist():
+            check_span(*_extent(archive.read(name)), file)
+        return read_values(rewritten(archive, with_faults_as_text), file)
+
+
+def _extent(part: bytes) -> tuple[int, int]:
+    """The rows and columns that a sheet's cells span."""
+    rows = map(int, re.findall(rb'<(?:\w+:)?row r="(\d+)"', part))
+    letters = set(re.findall(rb'<(?:\w+:)?c r="([A-Z]+)', part))
+    corners = (Area.parse(f"A1:{each.decode()}1") for each in letters)
+    return max(rows, default=0), max((area.right + 1 for area in corners if area), default=0)
+
+
+def _read_with_formulas(slim: bytes, file: str) -> list[Sheet]:
     import openpyxl  # Slow to import, and not needed to show the window.
 
     with warnings.catch_warnings():
@@ -82,21 +102,3 @@ def _cells(sheet: Any) -> dict[Position, Any]:
     # Files often misstate their own size.
     sheet.reset_dimensions()
     return {(c.row - 1, c.column - 1): c for row in sheet.iter_rows() for c in row if hasattr(c, "row")}
-
-
-def _without_empty_cells(archive: zipfile.ZipFile, file: str) -> bytes:
-    """The workbook less the cells that hold only formatting, of which there may be millions."""
-    slim, filled = io.BytesIO(), 0
-    with zipfile.ZipFile(slim, "w") as copy:
-        for name in archive.namelist():
-            part = archive.read(name)
-            if name.endswith(".xml") and (end := part.rfind(b"</sheetData>")) > 0:
-                last = max(part.rfind(tag, 0, end) for tag in (b"</v>", b"</is>", b"</f>"))
-                cut = part.find(b"</row>", last) + len(b"</row>") if last > 0 else part.find(b"<row")
-                part = _EMPTY_CELL.sub(b"", part[:cut]) + part[end:] if 0 < cut <= end else part
-            if name.endswith(".xml") and b"sheetData" in part:
-                filled += part.count(b"</c>") or len(_CONTENT.findall(part))
-                if filled > MOST_CELLS:
-                    raise too_large(file, f"has more than {MOST_CELLS:,} filled cells")
-            copy.writestr(name, _UNUSED_STYLES.sub(b"", part) if name.endswith("styles.xml") else part)
-    return slim.getvalue()

@@ -12,6 +12,7 @@ from engine.core.progress import Monitor
 from engine.core.result import Result
 from engine.core.settings import Typed
 from engine.core.table import ROLE_SETTING
+from engine.formats.disk import is_among
 from engine.importing.choices import PINNED
 from engine.running.load_inputs import load
 from engine.running.pinned_run import changes, with_pinned
@@ -34,8 +35,8 @@ def run_sources(
 ) -> Result:
     """`out` is only checked, so that a long run does not end in a refusal."""
     inputs = load(analysis, sources, typed)
-    if out is not None:
-        _check_not_an_input(out, [*files_among(sources), Path(typed.get(PINNED, ""))])
+    if out is not None and is_among(out, [*files_among(sources), Path(typed.get(PINNED, ""))]):
+        raise refusal(f"{out.name} is an input, and is never written over. Choose another name for the result.")
     untyped_defaults = {name: text for name, text in defaults.items() if name not in typed}
     try:
         return run_inputs(analysis, with_defaults(analysis, inputs, untyped_defaults))
@@ -68,11 +69,6 @@ def _messages_of(inputs: Inputs) -> list[Message]:
         messages += [replace(message, table=name) for message in linked.messages]
     notes = dict.fromkeys(each.table.note for each in (inputs, *inputs.linked.values()))
     return messages + [Message("data_source", note, Level.NOTE) for note in notes if note]
-
-
-def _check_not_an_input(out: Path, files: Sequence[Path]) -> None:
-    if out.exists() and any(each.exists() and out.samefile(each) for each in files):
-        raise refusal(f"{out.name} is an input, and is never written over. Choose another name for the result.")
 
 
 def _located(problem: Message, inputs: Inputs) -> Message:

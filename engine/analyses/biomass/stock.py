@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -164,7 +165,7 @@ class BiomassStock(Stock):
         return with_environment(with_projections(result, self._context.crab_weight), self._context.environment)
 
     def solver_sheet(self, fit: Fit) -> Callable[[], Layout]:
-        return lambda: solver_layout.lay_out(self.model, fit, self.estimates_of(fit))
+        return partial(solver_layout.lay_out, self.model, fit, self.estimates_of(fit))
 
     def scale_message(self, undetermined: set[str]) -> Message:
         affects = ["k", "bmsy", "msy", "b_ratio", "relative_biomass"]

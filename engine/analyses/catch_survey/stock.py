@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -143,7 +144,7 @@ class CatchSurveyStock(NumbersStock):
         ]
 
     def solver_sheet(self, fit: Fit) -> Callable[[], Layout]:
-        return lambda: solver_layout.lay_out(self.model, fit, self.estimates_of(fit))
+        return partial(solver_layout.lay_out, self.model, fit, self.estimates_of(fit))
 
     def scale_message(self, undetermined: set[str]) -> Message:
         text = (
