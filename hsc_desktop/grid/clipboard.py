@@ -8,7 +8,9 @@ from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QApplication
 
 from engine.core import cells
-from hsc_desktop.grid.clipboard_values import full_values, rounds_to
+from hsc_desktop.grid.clipboard_values import Block, from_excel, from_html
+
+EXCEL_XML = 'application/x-qt-windows-mime;value="XML Spreadsheet"'
 
 
 def decimal_mark() -> cells.Decimal:
@@ -31,23 +33,25 @@ def _spelt(cell: cells.Cell) -> str:
     return text.replace(".", ",") if isinstance(cell, float) and decimal_mark() == "comma" else cells.inert(text)
 
 
-def pasted_rows() -> list[list[cells.Cell]]:
-    """A rectangle of text, with None for a blank, and numbers where the spreadsheet gave their full values."""
-    text = QApplication.clipboard().text().replace("\r\n", "\n").replace("\r", "\n")
+def pasted_rows() -> Block:
+    """A rectangle of cells. Where the spreadsheet gave its stored values, they win over the text on show."""
+    data = QApplication.clipboard().mimeData()
+    if data is None:
+        return []
+    shown = _text_block(data.text())
+    if data.hasFormat(EXCEL_XML) and (stored := from_excel(bytes(data.data(EXCEL_XML).data()), shown)):
+        return stored
+    return from_html(data.html(), shown)
+
+
+def _text_block(text: str) -> Block:
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     try:
         rows = list(csv.reader(io.StringIO(text), delimiter="\t", strict=True))
     except csv.Error:
         rows = [line.split("\t") for line in text.splitlines()]
     width = max(map(len, rows), default=0) or 1
-    block: list[list[cells.Cell]] = [
-        [*(_revived(cells.tidy(field)) or None for field in row), *[None] * (width - len(row))] for row in rows
-    ]
-    for (row, column), value in full_values(QApplication.clipboard().mimeData()).items():
-        if row < len(block) and column < width and isinstance(held := block[row][column], str):
-            readings = (cells.parse_number(held, mark) for mark in ("point", "comma"))
-            if any(shown is not None and rounds_to(value, shown, held) for shown in readings):
-                block[row][column] = value
-    return block
+    return [[*(_revived(cells.tidy(field)) or None for field in row), *[None] * (width - len(row))] for row in rows]
 
 
 def _revived(text: str) -> str:

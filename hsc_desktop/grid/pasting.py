@@ -17,8 +17,8 @@ from engine.formats.sheet import Sheet, gather
 from engine.importing import decimal_marks
 from engine.importing.choices import Choices
 from engine.importing.importer import import_table
+from hsc_desktop.grid.clipboard_values import Block
 
-Block = list[list[Cell]]
 _MOST_COLUMNS = 200
 
 

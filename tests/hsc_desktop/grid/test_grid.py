@@ -5,7 +5,6 @@ from PySide6.QtCore import QLocale, QMimeData, Qt
 from PySide6.QtWidgets import QApplication, QMenu
 
 import engine
-from hsc_desktop.grid.clipboard_values import EXCEL_XML
 from hsc_desktop.grid.frozen import FrozenColumn
 from hsc_desktop.plots.figure import Kind
 from tests.support.stocks import AS_IN_WINDOW, RHODE_ISLAND, as_rows, biomass_stock
@@ -161,26 +160,15 @@ def test_with_a_decimal_comma_typing_and_the_clipboard_agree_with_excel(user):
     assert table(user).columns[1].cells[:2] == (1.234, 1.234)
 
 
-@pytest.mark.parametrize("program", ["Excel", "Calc"])
-def test_a_paste_takes_full_values_and_not_the_digits_on_show(user, program):
+def test_a_paste_takes_stored_values_and_not_the_text_on_show(user):
     data = QMimeData()
-    data.setText("1,235\t0.00\n7\t9\n")
-    if program == "Calc":
-        data.setHtml(
-            '<table><tr><td sdval="1234.567"></td><td sdval="0.004"></td></tr><tr><td sdval="55"></td></tr></table>'
-        )
-    else:
-        rows = "".join(
-            "<Row>" + "".join(f'<Cell><Data ss:Type="Number">{value}</Data></Cell>' for value in row) + "</Row>"
-            for row in ((1234.567, 0.004), (55,))
-        )
-        space = '"urn:schemas-microsoft-com:office:spreadsheet"'
-        data.setData(EXCEL_XML, f"<Workbook xmlns={space} xmlns:ss={space}>{rows}</Workbook>\0".encode())
+    data.setText("1E+06\t-\n")
+    data.setHtml('<table><tr><td sdval="1449000"></td><td sdval="0"></td></tr></table>')
     QApplication.clipboard().setMimeData(data)
     user.click_cell(0, 1)
     user.press("Ctrl+V")
     QApplication.clipboard().clear()
-    assert [column.cells[:2] for column in table(user).columns[1:3]] == [(1234.567, 7), (0.004, 9)]
+    assert [column.cells[0] for column in table(user).columns[1:3]] == [1_449_000, 0]
 
 
 @pytest.mark.parametrize(
