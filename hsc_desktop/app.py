@@ -2,6 +2,8 @@
 
 import argparse
 import gc
+import os
+import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,23 +12,42 @@ from types import TracebackType
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from engine.core.wording import listed
 from hsc_desktop.common import error_log, widgets
 from hsc_desktop.shell.window import Window
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="hsc-desktop", description="Horseshoe crab stock assessment.")
-    parser.add_argument("file", metavar="FILE", nargs="?", type=Path, help="a workbook or table to open")
-    options = parser.parse_args(arguments)
+    parser.add_argument("files", metavar="FILE", nargs="*", type=Path, help="several count as the sheets of one")
+    # On Windows there is no console, so argparse's own refusal would never be seen.
+    options, strays = parser.parse_known_args(arguments)
 
     application = QApplication(sys.argv[:1])
     prepare(application)
     sys.excepthook = ErrorReporter()
     window = Window()
     window.show()
-    if not window.saver.offer_recovery() and options.file:
-        window.opener.open(options.file)
+    signal.signal(signal.SIGTERM, lambda *_: _end_unasked(window))
+    start(window, options.files, strays)
     return application.exec()
+
+
+def start(window: Window, files: Sequence[Path], strays: Sequence[str]) -> None:
+    if strays:
+        widgets.tell(window, f"HSC Desktop takes only the names of files, and has passed over {listed(strays)}.")
+    was_recovered = window.recovery.offer()
+    if files and was_recovered:
+        names = listed(path.name for path in files)
+        widgets.tell(window, f"Your recovered work is in the window, so {names} was not opened. Save your work first.")
+    elif files:
+        window.opener.open(*files)
+
+
+def _end_unasked(window: Window) -> None:
+    """As Linux and macOS end a program at log-off. The recovery copy stays, to be offered at the next start."""
+    window.recovery.keep_now()
+    os._exit(128 + signal.SIGTERM)
 
 
 def prepare(application: QApplication) -> None:

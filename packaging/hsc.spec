@@ -59,5 +59,10 @@ if sys.platform == "darwin":
         version=VERSION,
         bundle_identifier="org.hsc-desktop.app",
         # The folder takes after its last program, which has a console.
-        info_plist={"CFBundleExecutable": WINDOW, "LSBackgroundOnly": False, "NSHighResolutionCapable": True},
+        info_plist={
+            "CFBundleExecutable": WINDOW,
+            "LSBackgroundOnly": False,
+            "NSHighResolutionCapable": True,
+            "LSMinimumSystemVersion": "14.0",
+        },
     )

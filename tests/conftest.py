@@ -1,6 +1,7 @@
 import os
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -8,9 +9,11 @@ from hypothesis import HealthCheck, settings
 # The tests already fill every core, and spare threads for small matrices would only fight them.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-# Offscreen on Windows, Qt has no fonts.
-if os.name != "nt":
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+# Offscreen, no test depends on the size of the screen, or shares the focus and the clipboard with another.
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+if os.name == "nt":
+    # There Qt finds no fonts by itself.
+    os.environ.setdefault("QT_QPA_FONTDIR", str(Path(__file__).parents[1] / "resources" / "fonts"))
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=25, suppress_health_check=list(HealthCheck)

@@ -16,7 +16,7 @@ jobs:
       fail-fast: false
       matrix:
         # A Linux bundle runs only on systems at least as new as the one that built it.
-        os: [windows-2022, macos-15, ubuntu-22.04]
+        os: [windows-2022, macos-15, ubuntu-24.04]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
     defaults:

@@ -1,4 +1,8 @@
-"""Work on a background thread. A runner has one current job, and nothing from an earlier one ever arrives."""
+"""Work on a background thread. A runner has one current job, and nothing from an earlier one ever arrives.
+
+Work must never call Qt. PySide keeps Python's lock during most calls, so a worker that waits for one of Qt's own locks
+can deadlock with the GUI thread, which holds that lock and waits for Python's.
+"""
 
 import threading
 import time
@@ -6,10 +10,11 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from PySide6.QtCore import QAbstractEventDispatcher, QObject, Qt, Signal
+from PySide6.QtCore import QAbstractEventDispatcher, QEventLoop, QObject, Qt, QTimer, Signal
 
 from engine.core.messages import InputError
 from engine.core.progress import Cancelled, Monitor, Progress
+from hsc_desktop.common import widgets
 
 Work = Callable[[Monitor], Any]
 _LONGEST_PAUSE = 0.06
@@ -84,6 +89,18 @@ class Runner(QObject):
         if self._current:
             self._current.stop.set()
         self._current = None
+
+    def wait(self) -> None:
+        """Until the work, and any that it leads to, is delivered. The window is painted, and input waits."""
+        if not self.is_running:
+            return
+        loop = QEventLoop()
+        timer = QTimer(interval=10)
+        timer.timeout.connect(lambda: self.is_running or loop.quit())
+        timer.start()
+        with widgets.waiting():
+            loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        timer.stop()
 
     def shut_down(self) -> None:
         self.cancel()

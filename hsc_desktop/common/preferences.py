@@ -31,5 +31,5 @@ class Preferences(QSettings):
         return stored if isinstance(stored, QByteArray) else QByteArray()
 
     def note_recent(self, path: Path) -> None:
-        paths = [path.resolve(), *(each for each in self.recent if each != path.resolve())]
+        paths = [path, *(each for each in self.recent if each != path)]
         self.setValue("recent", "\n".join(map(str, paths[:_MOST_RECENT])))

@@ -1,6 +1,7 @@
 """Small widgets and dialogs that show text as text. Qt would otherwise read a heading such as <b> as markup."""
 
 import html
+import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -131,7 +132,9 @@ def _box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageB
 
 
 def tell(parent: QWidget | None, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Warning) -> None:
-    _box(parent, icon, text).exec()
+    box = _box(parent, icon, text)
+    box.exec()
+    box.deleteLater()
 
 
 def ask(parent: QWidget, text: str, answers: Sequence[str], cancel: str = "Cancel") -> str | None:
@@ -141,6 +144,7 @@ def ask(parent: QWidget, text: str, answers: Sequence[str], cancel: str = "Cance
     box.setEscapeButton(box.addButton(cancel, QMessageBox.ButtonRole.RejectRole))
     box.setDefaultButton(buttons[0])
     box.exec()
+    box.deleteLater()
     return next(
         (answer for answer, button in zip(answers, buttons, strict=True) if button is box.clickedButton()), None
     )
@@ -179,4 +183,5 @@ def choose_file_to_write(parent: QWidget, title: str, suggestion: Path, kinds: d
         return path
     # The dialog asked about the name as typed, and not about this one.
     path = path.with_name(path.name + filters.get(chosen, next(iter(kinds))))
-    return path if not path.exists() or ask(parent, f"{path.name} already exists. Replace it?", ["Replace"]) else None
+    is_taken = os.path.exists(path)  # noqa: PTH110 (Path.exists raises on a share that has gone.)
+    return path if not is_taken or ask(parent, f"{path.name} already exists. Replace it?", ["Replace"]) else None

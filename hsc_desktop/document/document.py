@@ -11,7 +11,7 @@ from engine.core.analysis import Analysis
 from engine.core.inputs import Contents, Inputs
 from engine.core.table import Table
 from engine.document import shared_tables
-from hsc_desktop.document.identity import Identity
+from hsc_desktop.document.identity import Home, Identity
 
 Changes = Mapping[str, Inputs | None]
 
@@ -52,9 +52,13 @@ class Document(QObject):
         for analysis in TABLES:
             self.changed.emit(analysis)
 
-    def mark_saved(self, identity: Identity) -> None:
-        self.identity = identity
-        self.history.setClean()
+    def mark_saved(self, saved: Contents, name: str, home: Home) -> None:
+        """An edit made while the file was being written is still unsaved."""
+        self.identity = replace(self.identity, name=name, home=home)
+        if saved == self.contents:
+            self.history.setClean()
+        else:
+            self.history.resetClean()
         self.renamed.emit()
 
     def edit(self, analysis: str, description: str, inputs: Inputs) -> None:

@@ -19,3 +19,7 @@ class Identity:
     name: str = "Untitled"
     home: Home | None = None
     inputs: tuple[Path, ...] = ()
+
+    def named(self, ending: str) -> str:
+        """A name for a file that goes with this one."""
+        return f"{Path(self.name).stem} {ending}"

@@ -1,12 +1,13 @@
 """Reads a file for the window, which unlike the command line is not told which analysis it is for."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from engine.analyses.catalog import ANALYSES, TABLES
 from engine.core.headings import sounds_like_index
 from engine.core.inputs import Contents, Inputs
-from engine.core.messages import InputError, Level
+from engine.core.messages import InputError, Level, refusal
 from engine.core.table import INDEX
 from engine.document.workbook import read_document
 from engine.formats.any_file import read_sheets
@@ -19,9 +20,9 @@ from hsc_desktop.filing.overwriting import fingerprint
 
 @dataclass(frozen=True)
 class Importing:
-    """Someone else's file, and how it is to be read."""
+    """Someone else's files, and how they are to be read."""
 
-    path: Path
+    paths: tuple[Path, ...]
     sheets: list[Sheet]
     analysis: str
     choices: Choices = field(default_factory=Choices)
@@ -42,7 +43,10 @@ class Importing:
 
 @dataclass(frozen=True)
 class Opened:
-    """`importing` is None for one of our own workbooks, and `contents` is None if the user must first be asked."""
+    """`importing` is None for one of our own workbooks, and `contents` is None if the user must first be asked.
+
+    `path` is that of the first file.
+    """
 
     path: Path
     fingerprint: str
@@ -50,17 +54,33 @@ class Opened:
     importing: Importing | None = None
 
 
-def open_file(path: Path) -> Opened:
+def open_files(paths: Sequence[Path]) -> Opened:
+    """Several count as the sheets of one workbook."""
     # Taken first: if the file changes in between, Save will ask, and not overwrite unasked.
-    seen, sheets = fingerprint(path), read_sheets(path)
-    if (contents := read_document(sheets)) is not None:
-        return Opened(path, seen, contents)
-    # A catch-survey table would also pass as catches and indices, so the analysis that it suits most closely wins.
-    trials = [_try(Importing(path, sheets, name)) for name in ANALYSES]
+    seen = fingerprint(paths[0])
+    sheets: list[Sheet] = []
+    for path in paths:
+        found = read_sheets(path)
+        contents = read_document(found)
+        if contents is not None and len(paths) > 1:
+            raise refusal(
+                f"{path.name} is an HSC Desktop workbook, and the window holds one at a time. "
+                "Open it by itself. To add another file's table to it, then choose File > Import into this page."
+            )
+        if contents is not None:
+            return Opened(path.resolve(), seen, contents)
+        sheets += found
+    resolved = tuple(path.resolve() for path in paths)
+    trials = [_try(Importing(resolved, sheets, name)) for name in ANALYSES]
     _, importing, imported = max(trials, key=lambda trial: trial[0])
     if imported is None:
-        return Opened(path, seen, None, importing)
-    return Opened(path, seen, importing.contents(imported.inputs()), importing)
+        return Opened(resolved[0], seen, None, importing)
+    return Opened(resolved[0], seen, importing.contents(imported.inputs()), importing)
+
+
+def read_for_import(paths: Sequence[Path], analysis: str) -> Importing:
+    sheets = [sheet for path in paths for sheet in read_sheets(path)]
+    return Importing(tuple(path.resolve() for path in paths), sheets, analysis)
 
 
 def _try(importing: Importing) -> tuple[tuple[bool, bool, int], Importing, Imported | None]:

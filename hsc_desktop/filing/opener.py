@@ -1,8 +1,10 @@
 """Starting, opening and importing, by way of the preview where the user has a choice to make."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
@@ -10,18 +12,29 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from engine.analyses.catalog import TABLES
 from engine.core.analysis import Analysis
 from engine.core.inputs import Contents, Inputs
-from engine.core.messages import InputError
+from engine.core.wording import listed
 from engine.editing import edits, merging
-from engine.formats.any_file import EXTENSIONS, read_sheets
+from engine.editing.reimport import with_same_cells_reread
+from engine.formats.any_file import EXTENSIONS
 from engine.running.load_inputs import earlier_run
 from hsc_desktop.common import error_log, widgets
-from hsc_desktop.common.jobs import Runner
+from hsc_desktop.common.jobs import Runner, Work
 from hsc_desktop.common.preferences import Preferences
 from hsc_desktop.document.document import Document
 from hsc_desktop.document.identity import Home, Identity
 from hsc_desktop.filing import overwriting
-from hsc_desktop.filing.file_contents import Importing, Opened, open_file
+from hsc_desktop.filing.file_contents import Importing, Opened, open_files, read_for_import
 from hsc_desktop.filing.preview.dialog import Preview
+
+REPLACE = "Replace my edits"
+_KINDS = f"Workbooks and tables ({' '.join('*' + each for each in EXTENSIONS)});;All files (*)"
+
+
+class Source(NamedTuple):
+    """How a table was imported, and what that gave before any edit."""
+
+    importing: Importing
+    inputs: Inputs
 
 
 class Opener(QObject):
@@ -35,13 +48,15 @@ class Opener(QObject):
     ) -> None:
         super().__init__(window)
         self._window, self._document, self._preferences, self._may_discard = window, document, preferences, may_discard
-        self.imports: dict[str, Importing] = {}
+        self.imports: dict[str, Source] = {}
         self.preview: Preview | None = None
+        self._take: Callable[[Any], None] = self._take_opened
         self.reader = Runner(self)
-        self.reader.finished.connect(self._take)
-        self.reader.refused.connect(self._refuse)
-        self.reader.crashed.connect(lambda error: widgets.tell(window, error_log.record(error)))
+        self.reader.finished.connect(self._deliver)
+        self.reader.refused.connect(lambda error: self._fail(str(error)))
+        self.reader.crashed.connect(lambda error: self._fail(error_log.record(error)))
         document.replaced.connect(self.imports.clear)
+        document.replaced.connect(self.reader.cancel)
 
     def new(self, analysis: str) -> None:
         if self._may_discard():
@@ -49,46 +64,49 @@ class Opener(QObject):
             self.opened.emit(analysis)
 
     def browse(self) -> None:
-        if path := self._choose_file("Open"):
-            self.open(path)
+        if paths := self._choose_files("Open"):
+            self.open(*paths)
 
-    def open(self, path: Path) -> None:
-        self.said.emit(f"Opening {path.name}…")
-        self.reader.start(lambda _: open_file(path))
+    def open(self, *paths: Path) -> None:
+        self._read(paths, lambda _: open_files(paths), self._take_opened)
 
     def import_into(self, analysis: str) -> None:
-        """Bring a table from another file into the document, beside what it already has."""
-        if path := self._choose_file("Import"):
-            self.said.emit(f"Opening {path.name}…")
-            self.reader.start(lambda _: Importing(path, read_sheets(path), analysis))
+        """Bring a table from other files into the document, beside what it already has."""
+        if paths := self._choose_files("Import"):
+            preview = partial(self._show_preview, take=self._join_or_replace)
+            self._read(paths, lambda _: read_for_import(paths, analysis), preview)
 
-    def read_earlier_run(self, analysis: Analysis) -> Inputs | None:
-        if not (path := self._choose_file("Pin an earlier file")):
-            return None
-        try:
-            return earlier_run(analysis, path, self._document.resolved(analysis.name))
-        except InputError as error:
-            self._refuse(error)
-            return None
+    def read_earlier_run(self, analysis: Analysis, take: Callable[[Inputs], None]) -> None:
+        folder = str(self._preferences.folder)
+        if name := QFileDialog.getOpenFileName(self._window, "Pin an earlier file", folder, _KINDS)[0]:
+            current = self._document.resolved(analysis.name)
+            self._read([Path(name)], lambda _: earlier_run(analysis, Path(name), current), take)
 
     def review(self, analysis: str) -> None:
-        if analysis in self.imports:
-            self._show_preview(self.imports[analysis], self._add_import)
+        if source := self.imports.get(analysis):
+            self._show_preview(source.importing, partial(self._revise, source))
 
-    def _choose_file(self, title: str) -> Path | None:
-        kinds = f"Workbooks and tables ({' '.join('*' + each for each in EXTENSIONS)});;All files (*)"
-        name = QFileDialog.getOpenFileName(self._window, title, str(self._preferences.folder), kinds)[0]
-        return Path(name) if name else None
+    def _choose_files(self, title: str) -> list[Path]:
+        names = QFileDialog.getOpenFileNames(self._window, title, str(self._preferences.folder), _KINDS)[0]
+        return [Path(name) for name in names]
 
-    def _take(self, opened: Opened | Importing) -> None:
-        if isinstance(opened, Importing):
-            self._show_preview(opened, self._join_or_replace)
-        elif opened.contents is not None:
+    def _read(self, paths: Sequence[Path], work: Work, take: Callable[[Any], None]) -> None:
+        self.said.emit(f"Opening {listed(path.name for path in paths)}…")
+        self._take = take
+        self.reader.start(work)
+
+    def _deliver(self, outcome: object) -> None:
+        self.said.emit("")
+        self._take(outcome)
+
+    def _take_opened(self, opened: Opened) -> None:
+        def load(importing: Importing, inputs: Inputs) -> None:
+            self._load(replace(opened, importing=importing), importing.contents(inputs))
+
+        if opened.contents is not None:
             self._load(opened, opened.contents)
         elif opened.importing:
-            self._show_preview(
-                opened.importing, lambda how, inputs: self._load(replace(opened, importing=how), how.contents(inputs))
-            )
+            self._show_preview(opened.importing, load)
 
     def _show_preview(self, importing: Importing, take: Callable[[Importing, Inputs], None]) -> None:
         def finish() -> None:
@@ -97,56 +115,70 @@ class Opener(QObject):
             if preview.result() and preview.imported:
                 take(preview.importing, preview.imported.inputs())
 
-        self.said.emit("")
         preview = self.preview = Preview(importing, self._window)
         preview.finished.connect(finish)
         preview.open()
 
+    def _revise(self, source: Source, importing: Importing, inputs: Inputs) -> None:
+        """What the user has typed since the import is kept, or else they are asked."""
+        name = importing.analysis
+        current = self._document.inputs(name)
+        is_same_page = name == source.importing.analysis
+        if is_same_page and (revised := with_same_cells_reread(current, source.inputs, inputs)):
+            self.imports[name] = Source(importing, inputs)
+            self._take_in(importing, revised)
+            return
+        is_edited = not current.table.is_blank and current.table != source.inputs.table
+        question = f"This replaces the table of the {TABLES[name].title} page, and with it the edits that you made."
+        if not is_edited or widgets.ask(self._window, f"{question} Undo brings them back.", [REPLACE]):
+            self._replace_table(importing, inputs)
+
     def _join_or_replace(self, importing: Importing, inputs: Inputs) -> None:
         """Surveys or an environmental series go in beside the catches. A table that is whole replaces them."""
-        name, old = importing.analysis, self._document.inputs(importing.analysis)
-        tables = (old.table, inputs.table)
-        is_part = any(role.required and not inputs.table.positions(role.name) for role in TABLES[name].roles)
-        if (
-            old.table.is_blank
-            or TABLES[name].is_records
-            or not (is_part and all(each.positions("year") for each in tables))
-        ):
-            self._add_import(importing, inputs)
-            return
-        self.imports.pop(name, None)
-        self._take_in(importing, merging.join_by_year(old, TABLES[name], inputs))
+        kind = TABLES[importing.analysis]
+        old = self._document.inputs(kind.name)
+        is_part = any(role.required and not inputs.table.positions(role.name) for role in kind.roles)
+        are_yearly = not kind.is_records and all(each.table.positions("year") for each in (old, inputs))
+        if is_part and are_yearly and not old.table.is_blank:
+            self.imports.pop(kind.name, None)
+            self._take_in(importing, merging.join_by_year(old, kind, inputs))
+        else:
+            self._replace_table(importing, inputs)
 
-    def _add_import(self, importing: Importing, inputs: Inputs) -> None:
+    def _replace_table(self, importing: Importing, inputs: Inputs) -> None:
         name = importing.analysis
-        self.imports[name] = importing
+        self.imports[name] = Source(importing, inputs)
         self._take_in(importing, edits.replace_table(self._document.inputs(name), TABLES[name], inputs))
 
     def _take_in(self, importing: Importing, inputs: Inputs) -> None:
         document = self._document
-        document.identity = replace(document.identity, inputs=(*document.identity.inputs, importing.path.resolve()))
+        files = tuple(dict.fromkeys([*document.identity.inputs, *importing.paths]))
+        document.identity = replace(document.identity, inputs=files)
         document.edit(importing.analysis, "import", inputs)
         self.opened.emit(importing.analysis)
 
     def _load(self, opened: Opened, contents: Contents) -> None:
+        path, importing = opened.path, opened.importing
         if not self._may_discard():
-            self.said.emit("")
             return
-        path = opened.path.resolve()
-        if opened.fingerprint != overwriting.fingerprint(path) and not opened.importing:
+        home = self._document.identity.home
+        if home and home.path == path and opened.fingerprint != overwriting.fingerprint(path) and not importing:
             # It changed while we asked, as it does if the answer was to save to this very file.
             self._document.history.setClean()
             self.open(path)
             return
-        is_ours = opened.importing is None and not overwriting.is_sample(path) and path.suffix.lower() == ".xlsx"
-        home = Home(path, opened.fingerprint) if is_ours else None
-        self._document.load(contents, Identity(path.name, home, () if is_ours else (path,)))
-        if opened.importing:
-            self.imports[opened.importing.analysis] = opened.importing
-        if not overwriting.is_sample(path):
+        is_sample = overwriting.is_sample(path)
+        if importing is None and not is_sample and path.suffix.lower() == ".xlsx":
+            identity = Identity(path.name, Home(path, opened.fingerprint))
+        else:
+            identity = Identity(path.name, None, importing.paths if importing else (path,))
+        self._document.load(contents, identity)
+        if importing:
+            self.imports[importing.analysis] = Source(importing, contents[importing.analysis])
+        if not is_sample and len(identity.inputs) < 2:
             self._preferences.note_recent(path)
         self.opened.emit(next((name for name, inputs in contents.items() if not inputs.table.is_blank), ""))
 
-    def _refuse(self, error: InputError) -> None:
+    def _fail(self, text: str) -> None:
         self.said.emit("")
-        widgets.tell(self._window, str(error))
+        widgets.tell(self._window, text)

@@ -1,34 +1,62 @@
-"""Saving over a file: what forbids it, and what the user must be asked first."""
+"""Saving over a file: what forbids it, what the user must be asked first, and what is kept. None of it calls Qt."""
 
 import hashlib
 import zipfile
 from collections.abc import Collection
+from dataclasses import dataclass
 from pathlib import Path
 
+from engine.core.inputs import Contents
 from engine.core.messages import InputError, refusal
 from engine.core.wording import listed
-from engine.document.workbook import additions, read_document
+from engine.document.workbook import additions, document_bytes, read_document
 from engine.formats.any_file import read_sheets
+from engine.formats.disk import is_among, patiently
+from engine.formats.safe_write import not_written, write_safely
+from engine.formats.xlsx_labels import Labels, read_labels, with_labels
 from hsc_desktop.common.folders import bundled
-from hsc_desktop.document.identity import Home
+from hsc_desktop.document.identity import Home, Identity
 
 _EMBEDDED = {"xl/drawings/": "charts or pictures", "xl/comments": "comments", "xl/vbaProject": "macros"}
 
 
+@dataclass(frozen=True)
+class Saving:
+    """`may_lose` is set once the user has accepted the risks."""
+
+    path: Path
+    contents: Contents
+    identity: Identity
+    may_lose: bool = False
+
+
+def save(saving: Saving) -> Home | list[str]:
+    """The file that was written; or, with nothing written, the risks to ask about."""
+    path = saving.path
+    try:
+        check_not_an_input(path, saving.identity.inputs)
+        if not saving.may_lose and (risks := _risks(path, saving.identity.home)):
+            return risks
+        resolved = path.resolve()
+    except OSError as error:
+        raise not_written(path, error) from error
+    data = document_bytes(saving.contents)
+    if labels := _labels_to_keep(saving):
+        data = with_labels(data, labels)
+    write_safely(path, data)
+    return Home(resolved, hashlib.sha256(data).hexdigest())
+
+
 def fingerprint(path: Path) -> str:
     try:
-        with path.open("rb") as stream:
+        with patiently(lambda: path.open("rb")) as stream:
             return hashlib.file_digest(stream, "sha256").hexdigest()
     except OSError:
         return ""
 
 
 def is_sample(path: Path) -> bool:
-    return path.resolve().is_relative_to(bundled("sample_data"))
-
-
-def is_among(path: Path, others: Collection[Path]) -> bool:
-    return path.exists() and any(other.exists() and path.samefile(other) for other in others)
+    return is_among(path.parent, [bundled("sample_data")])
 
 
 def check_not_an_input(path: Path, inputs: Collection[Path]) -> None:
@@ -39,7 +67,19 @@ def check_not_an_input(path: Path, inputs: Collection[Path]) -> None:
         )
 
 
-def risks(path: Path, home: Home | None) -> list[str]:
+def _labels_to_keep(saving: Saving) -> Labels | None:
+    """The document's own, or those of the file that it replaces. Failing that, a label follows the data it marks."""
+    home = saving.identity.home
+    for path in (home.path, saving.path) if home else (saving.path,):
+        if labels := read_labels(path):
+            return labels
+    if home:
+        return None
+    of_inputs = map(read_labels, saving.identity.inputs)
+    return next((labels for labels in of_inputs if labels and labels.has_sensitivity), None)
+
+
+def _risks(path: Path, home: Home | None) -> list[str]:
     """What saving over this file would lose. Raises InputError if it is not ours to replace."""
     if not path.is_file() or not path.stat().st_size:
         return []

@@ -1,85 +1,78 @@
-"""Keeps a copy of unsaved work, and finds those that a crash left behind.
+"""Keeps a copy of unsaved work, and offers back what a crash or a log-off left behind."""
 
-Each running program holds a lock beside its own copy. A copy whose lock can be taken belongs to no one.
-"""
-
-import json
 import uuid
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from dataclasses import dataclass
-from datetime import datetime
-from pathlib import Path
+from concurrent.futures import Future, ThreadPoolExecutor
 
-from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QWidget
 
 from engine.core.inputs import Contents
-from engine.core.messages import InputError, refusal
-from engine.document.workbook import document_bytes, read_document
-from engine.formats.any_file import read_sheets
-from engine.formats.safe_write import write_safely
+from engine.core.messages import InputError
+from hsc_desktop.common import error_log, widgets
 from hsc_desktop.common.folders import user_folder
 from hsc_desktop.document.document import Document
-from hsc_desktop.document.identity import Home, Identity
+from hsc_desktop.document.identity import Identity
+from hsc_desktop.filing.recovery_copy import Copy, abandoned_copies
 
+RECOVER = "Recover"
 _DELAY_MILLISECONDS = 1500
 
 
-@dataclass
-class Copy:
-    path: Path
+class Recovery(QObject):
+    said = Signal(str)
+    recovered = Signal(str)
 
-    def __post_init__(self) -> None:
-        self.lock = QLockFile(str(self.path.with_suffix(".lock")))
-        # Stale only once its program has gone, however long that has been running.
-        self.lock.setStaleLockTime(0)
-
-    @property
-    def saved_at(self) -> datetime:
-        return datetime.fromtimestamp(self.path.stat().st_mtime)
-
-    def write(self, contents: Contents, identity: Identity) -> None:
-        home = identity.home
-        about = {
-            "name": identity.name,
-            "home": home and [str(home.path), home.fingerprint],
-            "inputs": list(map(str, identity.inputs)),
-        }
-        write_safely(self.path.with_suffix(".json"), json.dumps(about).encode())
-        write_safely(self.path, document_bytes(contents))
-
-    def identity(self) -> Identity:
-        try:
-            about = json.loads(self.path.with_suffix(".json").read_bytes())
-            home = about["home"] and Home(Path(about["home"][0]), about["home"][1])
-            return Identity(about["name"], home, tuple(map(Path, about["inputs"])))
-        except (OSError, ValueError, LookupError, TypeError):
-            return Identity()
-
-    def contents(self) -> Contents:
-        if (contents := read_document(read_sheets(self.path))) is None:
-            raise refusal(f"The recovery copy {self.path} cannot be read.")
-        return contents
-
-    def remove(self) -> None:
-        for suffix in (".xlsx", ".json"):
-            with suppress(OSError):
-                self.path.with_suffix(suffix).unlink()
-
-
-class Autosave(QObject):
-    failed = Signal(str)
-
-    def __init__(self, document: Document, parent: QObject) -> None:
-        super().__init__(parent)
-        self._document = document
-        self._copy = Copy(user_folder() / "recovery" / f"{uuid.uuid4().hex}.xlsx")
+    def __init__(self, window: QWidget, document: Document) -> None:
+        super().__init__(window)
+        self._window, self._document = window, document
+        self._folder = user_folder() / "recovery"
+        self._copy = Copy(self._folder / f"{uuid.uuid4().hex}.xlsx")
+        self._is_closed = False
         # One thread, so that writing and removing happen in the order asked.
         self._writer = ThreadPoolExecutor(1, "autosave")
+        self._written: tuple[Contents, Identity] | None = None
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MILLISECONDS)
         self._timer.timeout.connect(self.keep)
         document.changed.connect(self._schedule)
+        document.renamed.connect(self._schedule)
         document.history.cleanChanged.connect(self._follow_clean)
+        if isinstance(application := QGuiApplication.instance(), QGuiApplication):
+            # Windows gives this notice before a log-off, a shut-down, or an installer's closing of the program.
+            application.commitDataRequest.connect(self.keep_now)
+            application.aboutToQuit.connect(self.keep_now)
+
+    def keep(self) -> None:
+        self._submit(None)
+
+    def keep_now(self) -> None:
+        """With whatever is being typed, and on disk before this returns: the program may be ended at any moment."""
+        if self._is_closed:
+            return
+        widgets.finish_typing()
+        if written := self._submit(None):
+            written.result()
+
+    def offer(self) -> bool:
+        """Whether work was recovered. Any copy that is neither taken nor discarded is offered again next time."""
+        copies = abandoned_copies(self._folder, self._copy)
+        taken = None
+        for copy in copies:
+            if taken is None and self._recover(copy):
+                taken = copy
+            else:
+                copy.release()
+        if taken and (waiting := sum(copy.path.exists() for copy in copies if copy is not taken)):
+            text = f"More unsaved work is waiting ({waiting}). Start another HSC Desktop to recover it."
+            widgets.tell(self._window, text)
+        return taken is not None
+
+    def close(self) -> None:
+        """On a proper exit, when the user has saved their work or let it go."""
+        self._is_closed = True
+        self._writer.shutdown()
+        self._copy.remove()
+        self._copy.release()
 
     def _schedule(self) -> None:
         # Not restarted by each edit, or steady typing would put it off for ever.
@@ -87,45 +80,57 @@ class Autosave(QObject):
             self._timer.start()
 
     def _follow_clean(self, is_clean: bool) -> None:
-        self.keep() if is_clean else self._schedule()
-
-    def keep(self, replacing: Copy | None = None) -> None:
-        """`replacing` is a recovered copy, which goes only once ours is safely written."""
-        if self._document.history.isClean():
-            self._writer.submit(self._copy.remove)
+        if is_clean:
+            self.keep()
         else:
-            self._writer.submit(self._write, self._document.contents, self._document.identity, replacing)
+            self._schedule()
+
+    def _submit(self, replacing: Copy | None) -> Future[None] | None:
+        if self._is_closed:
+            return None
+        if self._document.history.isClean():
+            return self._writer.submit(self._remove)
+        return self._writer.submit(self._write, self._document.contents, self._document.identity, replacing)
+
+    def _remove(self) -> None:
+        self._written = None
+        self._copy.remove()
 
     def _write(self, contents: Contents, identity: Identity, replacing: Copy | None) -> None:
+        """`replacing` is a recovered copy, which goes only once ours is safely written."""
         try:
-            self._copy.path.parent.mkdir(parents=True, exist_ok=True)
-            if not self._copy.lock.isLocked():
-                self._copy.lock.tryLock(0)
-            self._copy.write(contents, identity)
-        except (OSError, InputError):
-            self.failed.emit(f"No recovery copy could be kept in {self._copy.path.parent}. Save your work soon.")
+            if self._written != (contents, identity):
+                self._folder.mkdir(parents=True, exist_ok=True)
+                self._copy.claim()
+                self._copy.write(contents, identity)
+                self._written = (contents, identity)
+        except Exception as error:
+            if not isinstance(error, OSError | InputError):
+                error_log.record(error)
+            self.said.emit(f"No recovery copy could be kept in {self._folder}. Save your work soon.")
             return
         if replacing:
             replacing.remove()
-            replacing.lock.unlock()
+            replacing.release()
 
-    def abandoned(self) -> list[Copy]:
-        """The newest first. Each comes locked, so that no other program offers it too."""
-        copies = [Copy(path) for path in self._copy.path.parent.glob("*.xlsx") if path != self._copy.path]
-        return sorted(
-            (each for each in copies if each.lock.tryLock(0) and each.path.exists()),
-            key=lambda each: each.saved_at,
-            reverse=True,
+    def _recover(self, copy: Copy) -> bool:
+        identity = copy.identity()
+        text = (
+            f"HSC Desktop closed without saving {identity.name}. "
+            f"Recover your work as it was at {copy.saved_at:%H:%M on %d %B %Y}?"
         )
-
-    def close(self) -> None:
-        """On a proper exit, when the user has saved their work or let it go."""
-        if self.signalsBlocked():
-            return
-        self.blockSignals(True)
-        self._timer.stop()
-        self._document.changed.disconnect(self._schedule)
-        self._document.history.cleanChanged.disconnect(self._follow_clean)
-        self._writer.shutdown()
-        self._copy.remove()
-        self._copy.lock.unlock()
+        answer = widgets.ask(self._window, text, [RECOVER, "Discard it"], cancel="Ask next time")
+        if answer != RECOVER:
+            if answer:
+                copy.remove()
+            return False
+        try:
+            contents = copy.contents()
+        except InputError as error:
+            widgets.tell(self._window, str(error))
+            return False
+        self._document.load(contents, identity)
+        self._document.history.resetClean()
+        self._submit(replacing=copy)
+        self.recovered.emit(next(iter(contents), ""))
+        return True

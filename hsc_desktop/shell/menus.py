@@ -15,6 +15,7 @@ from hsc_desktop.common.folders import SAMPLES
 from hsc_desktop.common.preferences import Preferences
 from hsc_desktop.common.widgets import Shortcut, add_action
 from hsc_desktop.document.document import Document
+from hsc_desktop.filing.exporter import Exporter
 from hsc_desktop.filing.opener import Opener
 from hsc_desktop.filing.saver import Saver
 from hsc_desktop.page.page import Page
@@ -29,11 +30,17 @@ class Menus(QObject):
     manual_wanted = Signal()
 
     def __init__(
-        self, bar: QMenuBar, document: Document, opener: Opener, saver: Saver, preferences: Preferences
+        self,
+        bar: QMenuBar,
+        document: Document,
+        opener: Opener,
+        saver: Saver,
+        exporter: Exporter,
+        preferences: Preferences,
     ) -> None:
         super().__init__(bar)
         self._bar, self._document, self._saver, self._preferences = bar, document, saver, preferences
-        self._opener = opener
+        self._opener, self._exporter = opener, exporter
         self._page: Page | None = None
         self._conditions: list[tuple[QAction, Callable[[Page], object]]] = []
         self._add_file(bar.addMenu("&File"))
@@ -54,11 +61,11 @@ class Menus(QObject):
 
     def export(self) -> None:
         if self._page and self._page.result:
-            self._saver.export(self._page.result)
+            self._exporter.export(self._page.result)
 
     def report(self) -> None:
         if self._page and self._page.result:
-            self._saver.report(self._page.analysis)
+            self._exporter.report(self._page.analysis)
 
     def _on_page(
         self,
@@ -145,8 +152,7 @@ class Menus(QObject):
             return self._document.resolved(page.analysis.name)
 
         def from_file(page: Page) -> None:
-            if (earlier := self._opener.read_earlier_run(page.analysis)) is not None:
-                page.pin(earlier)
+            self._opener.read_earlier_run(page.analysis, page.pin)
 
         menu.addSeparator()
         self._on_page(menu, "&Pin this run", lambda page: page.pin(inputs(page)), None, _is_checkable)

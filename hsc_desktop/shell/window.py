@@ -13,7 +13,9 @@ from hsc_desktop.common.jobs import Runner
 from hsc_desktop.common.preferences import Preferences
 from hsc_desktop.document.document import Document
 from hsc_desktop.figures.catalog import PRESENTATIONS
+from hsc_desktop.filing.exporter import Exporter
 from hsc_desktop.filing.opener import Opener
+from hsc_desktop.filing.recovery import Recovery
 from hsc_desktop.filing.saver import Saver
 from hsc_desktop.page.page import Page
 from hsc_desktop.shell.manual import Manual
@@ -29,6 +31,8 @@ class Window(QMainWindow):
         theme.apply(self.preferences.text("scheme", "system"))
         self.document = Document(self)
         self.saver = Saver(self, self.document, self.preferences)
+        self.exporter = Exporter(self, self.document, self.preferences)
+        self.recovery = Recovery(self, self.document)
         self.opener = Opener(self, self.document, self.preferences, self.saver.may_discard)
         self.manual: Manual | None = None
         self.pages: dict[str, Page] = {}
@@ -46,7 +50,7 @@ class Window(QMainWindow):
         layout.addWidget(self.sidebar)
         layout.addWidget(self._stack, 1)
 
-        self.menus = Menus(self.menuBar(), self.document, self.opener, self.saver, self.preferences)
+        self.menus = Menus(self.menuBar(), self.document, self.opener, self.saver, self.exporter, self.preferences)
         self.menus.analysis_wanted.connect(self.show_page)
         self.menus.scheme_wanted.connect(self.set_scheme)
         self.start.browse_wanted.connect(self.opener.browse)
@@ -55,9 +59,9 @@ class Window(QMainWindow):
         self.sidebar.chosen.connect(self.show_page)
         self.sidebar.clicked.connect(lambda: self.page and self.page.grid.setFocus())
         self.opener.opened.connect(self._show_opened)
-        self.saver.recovered.connect(self._show_opened)
-        self.opener.said.connect(self._say)
-        self.saver.said.connect(self._say)
+        self.recovery.recovered.connect(self._show_opened)
+        for speaker in (self.opener, self.saver, self.exporter, self.recovery):
+            speaker.said.connect(self._say)
         self.menus.manual_wanted.connect(self.show_manual)
         self.document.stepped.connect(self._show_step)
         self.document.renamed.connect(self._entitle)
@@ -144,13 +148,16 @@ class Window(QMainWindow):
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
 
     def dropEvent(self, event: QDropEvent) -> None:
-        for url in [url for url in event.mimeData().urls() if url.isLocalFile()][:1]:
+        if paths := [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]:
             # As a copy, whatever keys are held: after a move, the file manager would delete the original.
             event.setDropAction(Qt.DropAction.CopyAction)
             event.accept()
-            self.opener.open(Path(url.toLocalFile()))
+            self.opener.open(*paths)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        # If Windows is closing the program, nobody may be there to answer the question.
+        self.saver.wait()
+        self.recovery.keep_now()
         if not self.saver.may_discard():
             event.ignore()
             return
@@ -160,7 +167,8 @@ class Window(QMainWindow):
             for number, splitter in enumerate(page.splitters):
                 self.preferences.setValue(f"{analysis}/splitter{number}", splitter.saveState())
         self.preferences.sync()
-        self.saver.autosave.close()
+        self.exporter.wait()
+        self.recovery.close()
         for runner in self.findChildren(Runner):
             runner.shut_down()
         event.accept()

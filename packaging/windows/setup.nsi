@@ -78,7 +78,8 @@ Section
   WriteRegStr HKCU "${LISTING}" Publisher "${PUBLISHER}"
   WriteRegStr HKCU "${LISTING}" InstallLocation "$INSTDIR"
   WriteRegStr HKCU "${LISTING}" UninstallString '"$INSTDIR\uninstall.exe"'
-  WriteRegStr HKCU "${LISTING}" QuietUninstallString '"$INSTDIR\uninstall.exe" /S'
+  ; Without _?= the uninstaller starts a copy of itself and exits with 0 at once, whatever becomes of the copy.
+  WriteRegStr HKCU "${LISTING}" QuietUninstallString '"$INSTDIR\uninstall.exe" /S _?=$INSTDIR'
   WriteRegDWORD HKCU "${LISTING}" NoModify 1
   WriteRegDWORD HKCU "${LISTING}" NoRepair 1
   ${GetSize} "$INSTDIR\${RUNTIME}" "/S=0K" $0 $1 $2

@@ -32,6 +32,10 @@ class Dialogs:
     def file(self, *_):
         return (str(self.files.pop(0)) if self.files else ""), ""
 
+    def several_files(self, *_):
+        chosen = self.files.pop(0) if self.files else []
+        return [str(path) for path in (chosen if isinstance(chosen, list) else [chosen])], ""
+
 
 @pytest.fixture
 def dialogs(monkeypatch):
@@ -41,6 +45,7 @@ def dialogs(monkeypatch):
     monkeypatch.setattr(widgets, "ask_text", lambda *_: dialogs.answers.pop(0))
     monkeypatch.setattr(QFileDialog, "getSaveFileName", dialogs.file)
     monkeypatch.setattr(QFileDialog, "getOpenFileName", dialogs.file)
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", dialogs.several_files)
     return dialogs
 
 
@@ -76,6 +81,11 @@ class User:
             self.window.show_page(analysis)
         return self.settle()
 
+    def come_back(self):
+        """Offscreen there is no window manager to hand the focus back after a dialog."""
+        self.window.activateWindow()
+        self.wait(self.window.isActiveWindow)
+
     def click(self, widget):
         self.bot.mouseClick(widget, Qt.MouseButton.LeftButton)
 
@@ -95,6 +105,7 @@ class User:
         for key in keys:
             self.bot.keySequence(QApplication.focusWidget() or self.window, key)
             QApplication.processEvents()
+            self.window.saver.wait()
 
     def type(self, text):
         for character in text:
@@ -106,6 +117,7 @@ class User:
         self.press("Return")
 
     def set(self, name, text):
+        self.come_back()
         self.page.settings.go_to(name)
         self.press("Ctrl+A")
         self.type(text)

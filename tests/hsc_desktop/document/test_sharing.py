@@ -41,6 +41,7 @@ def test_the_choice_of_table_and_of_indices_is_saved_and_follows_a_new_name(user
     document.edit("csm", "renaming", edits.rename_column(document.inputs("csm"), 3, "Autumn"))
     assert list(user.settle().series["slope"]) == ["Spring trawl"]
     user.window.saver.save_to(tmp_path / "saved.xlsx")
+    user.window.saver.wait()
     user.settle()
     assert list(engine.run("trend", tmp_path / "saved.xlsx").series["slope"]) == ["Spring trawl"]
 

@@ -38,6 +38,7 @@ SAVING = """
 real = getattr(os, sys.argv[2])
 setattr(os, sys.argv[2], pause if sys.argv[3] == "before" else lambda *given: pause(real(*given)))
 window.saver.save()
+window.saver.wait()
 """
 IDLING = """
 until(lambda: any(Path(os.environ["HSC_DESKTOP_HOME"]).glob("recovery/*.xlsx")))
@@ -83,13 +84,13 @@ def test_unsaved_edits_are_recovered_after_a_kill_but_not_taken_from_a_running_p
     start, path, user, dialogs, user_folder
 ):
     process = start(IDLING)
-    assert not user.window.saver.offer_recovery()
+    assert not user.window.recovery.offer()
     assert dialogs.asked == []
 
     kill(process)
-    assert not user.window.saver.offer_recovery()
+    assert not user.window.recovery.offer()
     dialogs.answers.append("Recover")
-    assert user.window.saver.offer_recovery()
+    assert user.window.recovery.offer()
     assert ["stock.xlsx" in question for question in dialogs.asked] == [True, True]
     assert (user.settle().series["catch"][2012], user.window.isWindowModified()) == (20, True)
 
@@ -102,5 +103,38 @@ def test_unsaved_edits_are_recovered_after_a_kill_but_not_taken_from_a_running_p
 def test_a_discarded_recovery_is_not_offered_again(start, user, dialogs):
     kill(start(IDLING))
     dialogs.answers.append("Discard it")
-    assert [user.window.saver.offer_recovery() for _ in range(2)] == [False, False]
+    assert [user.window.recovery.offer() for _ in range(2)] == [False, False]
     assert len(dialogs.asked) == 1
+
+
+@pytest.mark.parametrize("lock", ["", "4242\nhsc-desktop\nANOTHER-LAPTOP\n0123abcd\n"])
+def test_a_copy_is_offered_whatever_its_lock_file_holds(user, dialogs, user_folder, lock):
+    (user_folder / "recovery").mkdir()
+    shutil.copyfile(RHODE_ISLAND, user_folder / "recovery" / "old.xlsx")
+    (user_folder / "recovery" / "old.lock").write_text(lock)
+    dialogs.answers.append("Recover")
+    assert user.window.recovery.offer()
+
+
+TYPING = """
+grid = window.page.grid
+window.show()
+window.activateWindow()
+until(window.isActiveWindow)
+grid.setCurrentIndex(table.index(53, 1))
+grid.edit(grid.currentIndex())
+application.focusWidget().setText("33")
+"""
+ENDINGS = {
+    "log-off": "application.commitDataRequest.emit(None)\npause()",
+    "closed with nobody to answer": "from hsc_desktop.common import widgets\nwidgets.ask = pause\nwindow.close()",
+    "terminated": "os._exit = pause\napp._end_unasked(window)",
+}
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_even_a_cell_being_typed_survives_the_end_of_the_windows_session(start, user, dialogs, ending):
+    kill(start(TYPING + ENDINGS[ending]))
+    dialogs.answers.append("Recover")
+    assert user.window.recovery.offer()
+    assert user.settle().series["catch"][2012] == 33

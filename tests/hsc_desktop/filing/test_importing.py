@@ -1,7 +1,9 @@
+import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
+from hsc_desktop import app
 from tests.support.legacy import legacy_workbook
 from tests.support.stocks import RHODE_ISLAND, as_rows, biomass_stock, staged_stock, write_csv, write_xlsx
 
@@ -98,3 +100,51 @@ def test_importing_a_series_with_no_catch_joins_it_to_the_table(user, dialogs, t
     assert user.settle().estimates["k"] == before.estimates["k"]
     added = user.page.grid.table.column(11)
     assert (added.name, added.role, added.cells[0], user.cell(0, 0)) == ("AMO", "environment", 1, "1950")
+
+
+@pytest.mark.parametrize("role", ["Index", "Left out"])
+def test_reviewing_an_import_keeps_what_was_typed_since(user, dialogs, tmp_path, role):
+    user.open(write_csv(tmp_path / "a.csv", ROWS))
+    user.enter(3, 1, "20")
+    user.set("r", "0.3")
+    user.click(user.page.run_bar.review)
+    preview = preview_of(user)
+    choose_role(user, preview, "D", role)
+    user.click(preview.accept_button)
+    result = user.settle()
+    assert (result.series["catch"][1993], result.estimates["r"], dialogs.asked) == (20, 0.3, [])
+    assert ("q.beach" in result.estimates) == (role == "Index")
+
+
+def test_reviewing_a_solver_sheet_keeps_a_setting_that_was_changed(user, tmp_path):
+    user.open(legacy_workbook(tmp_path / "bay.xlsx"))
+    user.set("m", "0.11")
+    user.click(user.page.run_bar.review)
+    user.click(preview_of(user).accept_button)
+    assert user.settle().settings["m"] == 0.11
+
+
+@pytest.mark.parametrize(("answer", "catch"), [(None, 20), ("Replace my edits", ROWS[4][1])])
+def test_a_review_that_reads_other_cells_asks_before_it_replaces_edits(user, dialogs, tmp_path, answer, catch):
+    user.open(write_csv(tmp_path / "a.csv", ROWS))
+    user.enter(3, 1, "20")
+    user.click(user.page.run_bar.review)
+    preview = preview_of(user)
+    preview.range.setText("A1:C21")
+    preview.range.editingFinished.emit()
+    user.settle()
+    dialogs.answers.append(answer)
+    user.click(preview.accept_button)
+    assert (len(dialogs.asked), user.settle().series["catch"][1993]) == (1, catch)
+
+
+def test_two_files_given_at_the_start_open_as_one_table(user, dialogs, tmp_path):
+    catches = write_csv(tmp_path / "catch.csv", [row[:2] for row in ROWS])
+    surveys = write_csv(tmp_path / "surveys.csv", [[row[0], *row[2:]] for row in ROWS])
+    app.start(user.window, [catches, surveys], ["--embedding"])
+    user.settle()
+    assert {"q.trawl", "q.beach"} <= user.settle().estimates.keys()
+    assert "--embedding" in dialogs.told[0]
+    app.start(user.window, [RHODE_ISLAND, surveys], [])
+    user.settle()
+    assert "Open it by itself" in dialogs.told[1]

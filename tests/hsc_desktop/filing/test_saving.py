@@ -1,11 +1,17 @@
 import errno
 import os
 import shutil
+import threading
+import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
+from openpyxl.packaging.custom import StringProperty
 
 import engine
+from engine.formats import disk
+from hsc_desktop.filing import overwriting
 from hsc_desktop.shell.manual import PAGES
 from tests.hsc_desktop.conftest import User
 from tests.support.stocks import RHODE_ISLAND, as_rows, biomass_stock, write_xlsx
@@ -159,6 +165,7 @@ def test_a_failed_save_is_explained_and_loses_neither_file_nor_work(user, own, d
 
     with monkeypatch.context() as patch:
         patch.setattr(os, call, fail)
+        patch.setattr(disk, "PAUSES", (0, 0))
         user.press("Ctrl+S")
     assert words in dialogs.told[0]
     assert (own.read_bytes(), list(own.parent.iterdir())) == (RHODE_ISLAND.read_bytes(), [own])
@@ -186,3 +193,70 @@ def test_help_opens_the_manual_at_the_current_page_and_follows_its_links(user):
     manual.reader.anchorClicked.emit("biomass.md#the-rhode-island-sample")
     assert manual.contents.currentRow() == PAGES.index("biomass.md")
     assert manual.reader.verticalScrollBar().value() > 0
+
+
+def label(path):
+    """As Office does, in both of its ways."""
+    edit_in_excel(path, lambda book: book.custom_doc_props.append(StringProperty("MSIP_Label_1_Name", "Confidential")))
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    kind = '<Override PartName="/docMetadata/LabelInfo.xml" ContentType="application/labels+xml"/>'
+    link = '<Relationship Id="rId9" Type="urn:labels" Target="docMetadata/LabelInfo.xml"/>'
+    parts["[Content_Types].xml"] = parts["[Content_Types].xml"].replace("</Types>", f"{kind}</Types>")
+    parts["_rels/.rels"] = parts["_rels/.rels"].replace("</Relationships>", f"{link}</Relationships>")
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, part in {**parts, "docMetadata/LabelInfo.xml": "<labelList/>"}.items():
+            archive.writestr(name, part)
+    return path
+
+
+@pytest.mark.parametrize("how", ["save", "save as", "import"])
+def test_a_sensitivity_label_is_kept(user, dialogs, tmp_path, how):
+    path = saved = shutil.copyfile(RHODE_ISLAND, tmp_path / "a.xlsx")
+    if how == "import":
+        write_xlsx(path, Data=as_rows(biomass_stock()[0]))
+    user.open(label(path))
+    if how != "save":
+        dialogs.files.append(saved := tmp_path / "b.xlsx")
+    user.press("Ctrl+S" if how == "save" else "Ctrl+Shift+S")
+    user.enter(22, 1, "20")
+    user.press("Ctrl+S")
+    assert (dialogs.asked, dialogs.told, user.window.isWindowModified()) == ([], [], False)
+    assert openpyxl.load_workbook(saved).custom_doc_props["MSIP_Label_1_Name"].value == "Confidential"
+    with zipfile.ZipFile(saved) as archive:
+        assert archive.read("docMetadata/LabelInfo.xml") == b"<labelList/>"
+        for listing in ("[Content_Types].xml", "_rels/.rels"):
+            assert [archive.read(listing).count(name) for name in (b"LabelInfo.xml", b"custom.xml")] == [1, 1]
+
+
+def test_saving_goes_on_when_an_imported_files_share_has_gone(user, dialogs, tmp_path, monkeypatch):
+    def gone(real):
+        def call(path, *more, **named):
+            if "share" in Path(str(path)).parts:
+                raise PermissionError(errno.EACCES, "The network path was not found")
+            return real(path, *more, **named)
+
+        return call
+
+    (tmp_path / "share").mkdir()
+    user.open(write_xlsx(tmp_path / "share" / "theirs.xlsx", Data=as_rows(biomass_stock()[0])))
+    monkeypatch.setattr(os, "stat", gone(os.stat))
+    dialogs.files += [tmp_path / "share" / "mine.xlsx", tmp_path / "mine.xlsx"]
+    user.press("Ctrl+S")
+    assert "out of reach" in dialogs.told.pop()
+    user.press("Ctrl+S")
+    user.enter(22, 1, "20")
+    user.press("Ctrl+S")
+    assert (dialogs.told, saved_catch(tmp_path / "mine.xlsx")) == ([], 20)
+
+
+def test_work_goes_on_during_a_save_and_what_is_typed_then_is_still_unsaved(user, own, monkeypatch):
+    release, real = threading.Event(), overwriting.write_safely
+    monkeypatch.setattr(overwriting, "write_safely", lambda *given: (release.wait(30), real(*given)))
+    user.window.saver.save()
+    user.enter(53, 1, "21")
+    release.set()
+    user.settle()
+    assert (saved_catch(own), user.cell(53, 1), user.window.isWindowModified()) == (20, "21", True)
+    user.press("Ctrl+Z", "Ctrl+Z")
+    assert user.window.isWindowModified()

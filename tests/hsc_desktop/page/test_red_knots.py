@@ -40,6 +40,7 @@ def test_leading_zeros_survive_typing_pasting_and_saving(user, tmp_path):
     user.press("Ctrl+V")
     before = user.settle()
     user.window.saver.save_to(tmp_path / "saved.xlsx")
+    user.window.saver.wait()
     assert user.open(tmp_path / "saved.xlsx").estimates == before.estimates
     assert [user.cell(row, 0) for row in range(4)] == ["0011", "0101", "0110", "0100"]
 
