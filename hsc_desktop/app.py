@@ -16,6 +16,8 @@ from engine.core.wording import listed
 from hsc_desktop.common import error_log, widgets
 from hsc_desktop.shell.window import Window
 
+_AFTER_FIRST_PAINT_MILLISECONDS = 100
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="hsc-desktop", description="Horseshoe crab stock assessment.")
@@ -29,6 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     window = Window()
     window.show()
     signal.signal(signal.SIGTERM, lambda *_: _end_unasked(window))
+    QTimer.singleShot(_AFTER_FIRST_PAINT_MILLISECONDS, window, window.prepare_pages)
     start(window, options.files, strays)
     return application.exec()
 

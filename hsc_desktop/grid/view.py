@@ -1,9 +1,10 @@
 """The grid: a table view with a spreadsheet's keys."""
 
 from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QLineEdit, QTableView, QWidget
 
+from engine.core.cells import shown
 from engine.core.formulas.addresses import Area
 from engine.core.messages import Place
 from hsc_desktop.grid.editor import CellEditor
@@ -12,6 +13,7 @@ from hsc_desktop.grid.model import GridModel, Index
 
 Key, Modifier, Move = Qt.Key, Qt.KeyboardModifier, QTableView.CursorAction
 _NARROWEST, _WIDEST, _WIDEST_TEXT = 56, 270, 2000
+_ROWS_MEASURED, _CELL_MARGIN = 100, 12
 _STEPS = {Move.MoveUp: (-1, 0), Move.MoveDown: (1, 0), Move.MoveLeft: (0, -1), Move.MoveRight: (0, 1)}
 
 
@@ -20,6 +22,7 @@ class Grid(QTableView):
         self._frozen: FrozenColumn | None = None
         super().__init__(parent)
         self.table = model
+        self._is_latest_due = False
         self._tabbed_from: int | None = None
         self.setModel(model)
         self.setAccessibleName("Data")
@@ -49,19 +52,33 @@ class Grid(QTableView):
         return Area(top, left, max(part.bottom() for part in parts), max(part.right() for part in parts))
 
     def fit_columns(self) -> None:
-        self.resizeColumnsToContents()
-        for column in range(self.table.columnCount()):
-            widest = _WIDEST_TEXT if self.table.analysis.holds_text(self.table.column(column).role) else _WIDEST
-            self.setColumnWidth(column, min(max(self.columnWidth(column), _NARROWEST), widest))
+        """From the text itself: asking Qt to measure every cell would stall the window."""
+        measure = self.fontMetrics().horizontalAdvance
+        for position in range(self.table.columnCount()):
+            column = self.table.column(position)
+            sample = {*column.cells[:_ROWS_MEASURED], *column.cells[-_ROWS_MEASURED:]}
+            longest = sorted(map(shown, sample), key=len)[-3:]
+            wanted = max((measure(text) + _CELL_MARGIN for text in longest), default=0)
+            wanted = max(wanted, self.horizontalHeader().sectionSizeHint(position), _NARROWEST)
+            widest = _WIDEST_TEXT if self.table.analysis.holds_text(column.role) else _WIDEST
+            self.setColumnWidth(position, min(wanted, widest))
 
     def show_latest(self) -> None:
         """The latest years are the ones that people check and add to. A list of records is read from the top."""
+        self._is_latest_due = not self.isVisible()
+        if self._is_latest_due:
+            return
         self.fit_columns()
         if self.table.analysis.is_records:
             self.select(Place(0, 0))
             return
         self.select(Place(self.table.rowCount() - 1, 0))
         QTimer.singleShot(0, self, self.scrollToBottom)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._is_latest_due:
+            self.show_latest()
 
     def select(self, place: Place) -> None:
         self.selectionModel().setCurrentIndex(

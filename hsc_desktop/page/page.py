@@ -1,6 +1,6 @@
 """The page of one analysis. It reruns whenever its inputs change, and greys whatever no longer matches them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -31,6 +31,7 @@ from hsc_desktop.page.settings_form import SettingsForm
 from hsc_desktop.page.verdict_bar import VerdictBar
 
 _IMPORT_SETTINGS = ("sheet", "range", "decimal", "role")
+Parts = tuple[ResultTabs, DataPane, SettingsForm]
 
 
 class Page(QWidget):
@@ -40,7 +41,7 @@ class Page(QWidget):
     review_wanted = Signal()
     page_wanted = Signal(str)
 
-    def __init__(self, document: Document, analysis: Analysis, presentation: Presentation) -> None:
+    def __init__(self, document: Document, analysis: Analysis, presentation: Presentation, parts: Parts) -> None:
         super().__init__()
         self._document, self.analysis = document, analysis
         self.result: Result | None = None
@@ -49,10 +50,8 @@ class Page(QWidget):
         self.can_bootstrap = analysis.has_setting("bootstrap")
 
         self.verdict, self.messages, self.run_bar = VerdictBar(), MessageList(), RunBar()
-        self.tabs = ResultTabs(document, presentation.tabs)
-        self.data = DataPane(document, analysis)
+        self.tabs, self.data, self.settings = parts
         self._asked_about: Table | None = None
-        self.settings = SettingsForm(document, analysis)
         self._lay_out()
 
         self.runner = Runner(self)
@@ -125,6 +124,8 @@ class Page(QWidget):
             return
         if self._last_result is None:
             self.verdict.show_words(Verdict(self.analysis.title, self.analysis.summary))
+            if plot := self.tabs.plot:
+                QTimer.singleShot(0, plot, plot.get_ready)
         self.run_bar.show_progress(Progress("Fitting"))
         inputs = with_defaults(self.analysis, inputs, AUTOMATIC_BOOTSTRAP)
         self.runner.start(partial(run_inputs, self.analysis, inputs))
@@ -289,3 +290,14 @@ class Page(QWidget):
         years = table.years()
         if columns and year in years:
             self.grid.go_to(Place(years.index(year), columns[0]))
+
+
+def page_in_steps(document: Document, analysis: Analysis, presentation: Presentation) -> Iterator[Page | None]:
+    """None after each part, and the page at last. Made all at once, a page holds the window for too long."""
+    tabs = ResultTabs(document, presentation.tabs)
+    yield None
+    data = DataPane(document, analysis)
+    yield None
+    settings = SettingsForm(document, analysis)
+    yield None
+    yield Page(document, analysis, presentation, (tabs, data, settings))

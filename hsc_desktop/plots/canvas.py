@@ -105,20 +105,27 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             lines = max((name.count("\n") + 1 for name in panel.categories), default=1)
             plot.getAxis("bottom").setHeight(metrics.height() * (lines + bool(panel.x_label and not same_x)) + 10)
 
+    @property
+    def panels_made(self) -> int:
+        return len(self._plots)
+
+    def add_spare_panel(self) -> None:
+        plot = pg.PlotItem(axisItems={"bottom": Axis("bottom"), "left": Axis("left")}, enableMenu=False)
+        plot.hideButtons()
+        plot.setMouseEnabled(False, False)
+        plot.disableAutoRange()
+        plot.marks = items.Marks(plot.vb)
+        for part in (plot, plot.vb):
+            part.geometryChanged.connect(self._repaint)
+        self._plots.append(plot)
+
     def _arrange(self, count: int, columns: int) -> None:
         if (count, columns) == self._arrangement:
             return
         for plot in self._plots[: self._arrangement[0]]:
             self._grid.removeItem(plot)
         while len(self._plots) < count:
-            plot = pg.PlotItem(axisItems={"bottom": Axis("bottom"), "left": Axis("left")}, enableMenu=False)
-            plot.hideButtons()
-            plot.setMouseEnabled(False, False)
-            plot.disableAutoRange()
-            plot.marks = items.Marks(plot.vb)
-            for part in (plot, plot.vb):
-                part.geometryChanged.connect(self._repaint)
-            self._plots.append(plot)
+            self.add_spare_panel()
         for position, plot in enumerate(self._plots[:count]):
             self._grid.addItem(plot, *divmod(position, columns))
         self._arrangement = (count, columns)

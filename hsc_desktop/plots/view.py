@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QPointF, QStandardPaths, Qt, Signal
+from PySide6.QtCore import QPointF, QStandardPaths, Qt, QTimer, Signal
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QApplication, QToolTip, QVBoxLayout, QWidget
 
@@ -13,6 +13,8 @@ from hsc_desktop.common import theme, widgets
 from hsc_desktop.plots import images
 from hsc_desktop.plots.canvas import Canvas
 from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel
+
+_USUAL_PANELS, _BREATH_MILLISECONDS = 2, 4
 
 
 class FigureView(QWidget):
@@ -47,6 +49,16 @@ class FigureView(QWidget):
             self._canvas.scene().sigMouseClicked.connect(lambda click: self._click(click.scenePos()))
             self._layout.insertWidget(0, self._canvas, 1)
         return self._canvas
+
+    def get_ready(self) -> None:
+        """While the first result is awaited, make the canvas and its first panels, with a pause after each."""
+        if self._canvas is None:
+            self.canvas.hide()
+        elif self._canvas.panels_made < _USUAL_PANELS:
+            self._canvas.add_spare_panel()
+        else:
+            return
+        QTimer.singleShot(_BREATH_MILLISECONDS, self, self.get_ready)
 
     @property
     def is_faded(self) -> bool:

@@ -1,8 +1,10 @@
 """The main window: the start page, or a sidebar and the page of the chosen analysis."""
 
+from collections.abc import Iterator
+from importlib import import_module
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QStackedWidget, QWidget
 
@@ -17,11 +19,15 @@ from hsc_desktop.filing.exporter import Exporter
 from hsc_desktop.filing.opener import Opener
 from hsc_desktop.filing.recovery import Recovery
 from hsc_desktop.filing.saver import Saver
-from hsc_desktop.page.page import Page
+from hsc_desktop.page.page import Page, page_in_steps
 from hsc_desktop.shell.manual import Manual
 from hsc_desktop.shell.menus import Menus
 from hsc_desktop.shell.sidebar import Sidebar
 from hsc_desktop.shell.start_page import StartPage
+
+_USUAL_PAGES = ("bdm", "csm")
+_SLOW_LIBRARIES = ("openpyxl", "scipy.sparse")
+_PAUSE_MILLISECONDS = 30
 
 
 class Window(QMainWindow):
@@ -34,8 +40,10 @@ class Window(QMainWindow):
         self.exporter = Exporter(self, self.document, self.preferences)
         self.recovery = Recovery(self, self.document)
         self.opener = Opener(self, self.document, self.preferences, self.saver.may_discard)
+        self._importer = Runner(self)
         self.manual: Manual | None = None
         self.pages: dict[str, Page] = {}
+        self._pages_begun: dict[str, Iterator[Page | None]] = {}
 
         self.start = StartPage()
         self.start.show_recent(self.preferences.recent)
@@ -80,17 +88,8 @@ class Window(QMainWindow):
         return current if isinstance(current, Page) else None
 
     def show_page(self, analysis: str) -> Page:
-        if analysis not in self.pages:
-            page = self.pages[analysis] = Page(self.document, ANALYSES[analysis], PRESENTATIONS[analysis])
-            page.run_bar.export.clicked.connect(self.menus.export)
-            page.run_bar.report.clicked.connect(self.menus.report)
-            page.page_wanted.connect(self.show_page)
-            page.review_wanted.connect(lambda: self.opener.review(page.data.kind.name))
-            page.state_changed.connect(self.menus.refresh)
-            page.data.show_latest()
-            for number, splitter in enumerate(page.splitters):
-                splitter.restoreState(self.preferences.state(f"{analysis}/splitter{number}"))
-            self._stack.addWidget(page)
+        while analysis not in self.pages:
+            self._advance_page(analysis)
         self._stack.setCurrentWidget(self.pages[analysis])
         self.pages[analysis].run_bar.review.setVisible(analysis in self.opener.imports)
         self.menus.serve(self.pages[analysis])
@@ -98,6 +97,31 @@ class Window(QMainWindow):
         self.sidebar.show_current(analysis)
         self._entitle()
         return self.pages[analysis]
+
+    def prepare_pages(self) -> None:
+        """While the user is choosing a file, make the pages that most files open on, a part at a time."""
+        if waiting := [name for name in _USUAL_PAGES if name not in self.pages]:
+            self._advance_page(waiting[0])
+            QTimer.singleShot(_PAUSE_MILLISECONDS, self, self.prepare_pages)
+        else:
+            # An import cannot pause for the window as a fit does, so it is best done while nothing is being drawn.
+            self._importer.start(lambda _: [import_module(name) for name in _SLOW_LIBRARIES])
+
+    def _advance_page(self, analysis: str) -> None:
+        if analysis not in self._pages_begun:
+            self._pages_begun[analysis] = page_in_steps(self.document, ANALYSES[analysis], PRESENTATIONS[analysis])
+        if (page := next(self._pages_begun[analysis])) is None:
+            return
+        self.pages[analysis] = page
+        page.run_bar.export.clicked.connect(self.menus.export)
+        page.run_bar.report.clicked.connect(self.menus.report)
+        page.page_wanted.connect(self.show_page)
+        page.review_wanted.connect(lambda: self.opener.review(page.data.kind.name))
+        page.state_changed.connect(self.menus.refresh)
+        page.data.show_latest()
+        for number, splitter in enumerate(page.splitters):
+            splitter.restoreState(self.preferences.state(f"{analysis}/splitter{number}"))
+        self._stack.addWidget(page)
 
     def set_scheme(self, scheme: str) -> None:
         self.preferences.setValue("scheme", scheme)
@@ -124,9 +148,9 @@ class Window(QMainWindow):
             grid.select(grid.table.last_changed)
 
     def _show_opened(self, analysis: str) -> None:
-        self._show_table(analysis or next(iter(ANALYSES)), may_stay=analysis not in ANALYSES).grid.setFocus()
         for page in self.pages.values():
             page.data.show_latest()
+        self._show_table(analysis or next(iter(ANALYSES)), may_stay=analysis not in ANALYSES).grid.setFocus()
 
     def _show_table(self, name: str, may_stay: bool) -> Page:
         """On the page in view if it may and can be, or else on the table's own."""

@@ -11,10 +11,13 @@ import tempfile
 import threading
 import time
 from itertools import pairwise
+from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
+from engine.analyses.catalog import ANALYSES
+from engine.running.load_inputs import load
 from hsc_desktop import app
 from hsc_desktop.shell.window import Window
 from tests.support.stocks import RHODE_ISLAND, ROOT
@@ -45,10 +48,24 @@ def wait(condition):
     return 1000 * max(later - earlier for earlier, later in pairwise(ticks))
 
 
-def settle(page):
-    stall = wait(lambda: not page.is_busy)
+def pause():
     quiet = time.perf_counter() + 0.15
-    return max(stall, wait(lambda: time.perf_counter() > quiet))
+    return wait(lambda: time.perf_counter() > quiet)
+
+
+def settle(page):
+    return max(wait(lambda: not page.is_busy), pause())
+
+
+def saving(window, folder):
+    """Of a document with 100,000 records."""
+    records = {"year": [2000 + i % 20 for i in range(100_000)], "count": [i % 7 for i in range(100_000)]}
+    window.document.edit("standardise", "", load(ANALYSES["standardise"], [records], {}))
+    start, told = time.perf_counter(), []
+    window.saver.said.connect(told.append)
+    window.saver.save_to(Path(folder, "large.xlsx"))
+    stall = wait(lambda: told[-1].startswith("Saved"))
+    print(f"Saving 100,000 records: {time.perf_counter() - start:.1f} s; longest stall {stall:.0f} ms")
 
 
 def edit(page, value):
@@ -100,6 +117,10 @@ if __name__ == "__main__":
         app.prepare(application)
         window = Window()
         window.show()
+        pause()
+        window.prepare_pages()
+        chosen = time.perf_counter() + 1.5
+        print(f"On the start page: longest stall {wait(lambda: time.perf_counter() > chosen):.0f} ms")
         window.opener.open(RHODE_ISLAND)
         opening = wait(lambda: window.page)
         print(f"Opening the sample: longest stall {max(opening, settle(window.page)):.0f} ms")
@@ -110,5 +131,6 @@ if __name__ == "__main__":
         cancelling(window)
         window.page.run_checks()
         print(f"Every check: longest stall {settle(window.page):.0f} ms")
+        saving(window, folder)
         window.document.history.setClean()
         window.close()
