@@ -10,7 +10,7 @@ from engine.core.result import Label
 from engine.core.result_builder import Findings
 from engine.fitting import determinacy
 from engine.fitting.objective import Objective
-from engine.fitting.search import Fit, best_of_each
+from engine.fitting.search import Fit, approached, best_of_each
 from engine.fitting.solver import Solution, Watcher, solve
 
 SSQ = Label("Sum of squares", short="SSQ", digits=6)
@@ -24,7 +24,8 @@ def sound_answers(stock: Stock, objective: Objective, found: Solution, watch: Wa
     is_sound = found.converged & ~on_bound[~objective.held].any(axis=0)
     if not objective.held[model.scale]:
         for larger in determinacy.enlargements(objective, x):
-            rival = solve(objective.holding(model.scale), larger, watch, 1e-5, 30)
+            held = objective.holding(model.scale)
+            rival = solve(held, approached(held, larger, watch), watch, 1e-5, 30)
             is_sound &= ~determinacy.fits_as_well(objective, rival.ssq, found.ssq)
     return {name: np.where(is_sound, values, np.nan) for name, values in stock.values(x).items()} | {"ssq": found.ssq}
 

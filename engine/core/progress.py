@@ -8,6 +8,8 @@ from engine.core.result import Result
 
 # Faster than this, previews would cost time and show the eye nothing more. A run that is over sooner has none.
 _FIRST_PREVIEW_SECONDS, _PREVIEW_SECONDS = 0.05, 0.08
+# The preview of a large table is costly, and must be followed by this many times as much real work.
+_WORK_PER_PREVIEW = 10
 
 
 class Cancelled(Exception):
@@ -62,5 +64,7 @@ class Monitor:
         if self._next_preview is None:
             self._next_preview = time.thread_time() + _FIRST_PREVIEW_SECONDS
         if self._listener and time.thread_time() >= self._next_preview:
+            started = time.thread_time()
             self._listener(describe())
-            self._next_preview = time.thread_time() + _PREVIEW_SECONDS
+            finished = time.thread_time()
+            self._next_preview = finished + max(_PREVIEW_SECONDS, _WORK_PER_PREVIEW * (finished - started))

@@ -15,6 +15,8 @@ from engine.fitting.solver import Solution, Watcher, solve
 _TOLERANCE = 1e-7
 # Enough to spread NumPy's overhead thin, few enough to stay in the processor's cache.
 _BATCH_CELLS, _SMALLEST_BATCH = 17_000, 125
+# Of residuals at once, for the sake of memory.
+_MOST_DRAWS = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,8 @@ def refit(resampler: Resampler, count: int, watch: Watcher, batch_size: int) -> 
 
 
 def batch_size_for(fit: Fit) -> int:
-    return max(_SMALLEST_BATCH, _BATCH_CELLS // len(fit.x))
+    quickest = max(_SMALLEST_BATCH, _BATCH_CELLS // len(fit.x))
+    return min(quickest, _MOST_DRAWS // len(fit.objective.log_observed))
 
 
 def _retry(objective: Objective, solution: Solution, watch: Watcher) -> None:

@@ -14,6 +14,9 @@ import numpy as np
 from engine.core.arrays import Flags, Floats, Ints
 from engine.core.yearly import Index
 
+# Far more than any real assessment has. Beyond this, the fit takes ways that spare time and memory.
+_MANY_VALUES = 3000
+
 
 class Partial(NamedTuple):
     """Row i of a prediction moves with parameter `parameter[i]` at the rate `slope[i]`."""
@@ -66,6 +69,10 @@ class Observations:
         )
 
     @property
+    def are_many(self) -> bool:
+        return len(self.value) > _MANY_VALUES
+
+    @property
     def added(self) -> Floats:
         return np.where(self.index < self.exempt, 0, self.constant)
 
@@ -86,6 +93,7 @@ class PopulationModel(ABC):
     The rest (such as k, r and q) touch every year. `driven` lists, in order, the states that the dynamics
     forecast; each forecast may depend on the one before it and on any parameter that is not driven.
     `held` marks parameters that keep their starting value, and `scale` is the one that sets the stock's size.
+    The indices from `first_whole_index` on all observe the whole stock, and their ln q are the last parameters.
     """
 
     observations: Observations
@@ -97,6 +105,11 @@ class PopulationModel(ABC):
     upper: Floats
     held: Flags
     scale: int
+    first_whole_index: int
+
+    @abstractmethod
+    def observing(self, observations: Observations) -> "PopulationModel":
+        """The same model with fewer indices of the whole stock."""
 
     @abstractmethod
     def observe(self, x: Floats) -> Prediction:

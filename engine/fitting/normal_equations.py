@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import compress
+from itertools import compress, pairwise
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -10,7 +10,9 @@ import numpy as np
 from engine.core.arrays import Floats, Ints
 from engine.fitting.model import Partial
 
-_DENSE_CELLS_PER_STATE = 110
+_FEW_PROBLEMS = 80
+# States times the border squared. Above this, reducing the border is most of the work, and BLAS is quickest at it.
+_HEAVY_BORDER = 100_000
 
 
 class Block(NamedTuple):
@@ -41,14 +43,20 @@ def _solve_each(matrices: Floats, vectors: Floats) -> Floats:
 
 
 class DenseEquations:
-    """`jacobian[row, j, b]` is already weighted, and covers only the parameters listed in `free`."""
+    """`matrix[b, i, j]` and `gradient[j, b]` cover only the parameters listed in `free`."""
 
-    def __init__(self, jacobian: Floats, residual: Floats, free: Ints, parameter_count: int) -> None:
-        by_problem = np.ascontiguousarray(jacobian.transpose(2, 0, 1))
+    def __init__(self, matrix: Floats, gradient: Floats, free: Ints, parameter_count: int) -> None:
         self._free = free
-        self._matrix = by_problem.transpose(0, 2, 1) @ by_problem
-        self.gradient = np.zeros((parameter_count, residual.shape[1]))
-        self.gradient[free] = np.einsum("rjb,rb->jb", jacobian, residual)
+        self._matrix = matrix
+        self.gradient = np.zeros((parameter_count, gradient.shape[1]))
+        self.gradient[free] = gradient
+
+    @classmethod
+    def of(cls, jacobian: Floats, residual: Floats, free: Ints, parameter_count: int) -> "DenseEquations":
+        """`jacobian[row, j, b]` is already weighted."""
+        by_problem = np.ascontiguousarray(jacobian.transpose(2, 0, 1))
+        gradient = np.einsum("rjb,rb->jb", jacobian, residual)
+        return cls(by_problem.transpose(0, 2, 1) @ by_problem, gradient, free, parameter_count)
 
     def step(self, diagonal: Floats) -> Floats:
         matrix = self._matrix.copy()
@@ -69,22 +77,52 @@ class BandedEquations:
     gradient: Floats
 
     def step(self, diagonal: Floats) -> Floats:
-        count, batch = self.gradient.shape
-        # Going down the band costs the same for one problem as for a hundred, so a few are quicker solved whole.
-        is_few = batch * count**2 < _DENSE_CELLS_PER_STATE * len(self.band) ** 2 * self.band.shape[1]
-        return self._dense_step(diagonal) if is_few else self._banded_step(diagonal)
+        states, border, batch = self.edge.shape
+        # Going down the band costs much the same for one problem as for a hundred, so a few are quicker in LAPACK.
+        if batch <= _FEW_PROBLEMS or states * border**2 > _HEAVY_BORDER:
+            step = self._chained_step(diagonal)
+            if step is not None:
+                return step
+        return self._banded_step(diagonal)
 
-    def _dense_step(self, diagonal: Floats) -> Floats:
-        (count, batch), states = self.gradient.shape, self.band.shape[1]
-        matrix, along = np.zeros((count, count, batch)), np.arange(count)
-        for d, entries in enumerate(self.band):
-            matrix[along[d:states], along[: states - d]] = matrix[along[: states - d], along[d:states]] = entries[
-                : states - d
-            ]
-        matrix[:states, states:], matrix[states:, :states] = self.edge, self.edge.transpose(1, 0, 2)
-        matrix[states:, states:] = self.corner
-        matrix[along, along] += diagonal
-        return _solve_each(matrix.transpose(2, 0, 1), -self.gradient.T).T
+    def through(self, sensitivity: Floats, free: Ints) -> DenseEquations:
+        """The equations for the free parameters, where all move with them at the rates `sensitivity[p, j, b]`."""
+        states = self.band.shape[1]
+        rates = np.ascontiguousarray(sensitivity.transpose(2, 0, 1))
+        of_states, of_border = rates[:, :states], rates[:, states:]
+        band, edge, corner = (np.moveaxis(part, -1, 0).copy() for part in (self.band, self.edge, self.corner))
+        upper = band[:, 0, :, None] * of_states + edge @ of_border
+        for d in range(1, band.shape[1]):
+            upper[:, d:] += band[:, d, :-d, None] * of_states[:, :-d]
+            upper[:, :-d] += band[:, d, :-d, None] * of_states[:, d:]
+        lower = edge.transpose(0, 2, 1) @ of_states + corner @ of_border
+        matrix = rates.transpose(0, 2, 1) @ np.concatenate([upper, lower], axis=1)
+        return DenseEquations(matrix, np.einsum("pjb,pb->jb", sensitivity, self.gradient), free, len(sensitivity))
+
+    def _chained_step(self, diagonal: Floats) -> Floats | None:
+        """Cholesky down every problem's band, laid end to end. None if one fails, since that spoils those after it."""
+        from scipy.linalg.lapack import dpbtrf, dtbtrs  # Slow to import, and not needed to show the window.
+
+        states, border, batch = self.edge.shape
+        band = self.band.T.copy()
+        band[:, :, 0] += diagonal[:states].T
+        factor, failed = dpbtrf(band.reshape(batch * states, -1).T, lower=1, overwrite_ab=1)
+        if failed:
+            return None
+        sides = np.empty((border + 1, batch, states))
+        sides[:-1], sides[-1] = self.edge.transpose(1, 2, 0), -self.gradient[:states].T
+        sides = dtbtrs(factor, sides.reshape(border + 1, -1).T, uplo="L", overwrite_b=1)[0]
+        sides = sides.reshape(batch, states, border + 1)
+
+        reduction = sides.transpose(0, 2, 1) @ sides
+        schur = self.corner.transpose(2, 0, 1) - reduction[:, :-1, :-1]
+        along = np.arange(border)
+        schur[:, along, along] += diagonal[states:].T
+        border_step = _solve_each(schur, -self.gradient[states:].T - reduction[:, :-1, -1])
+
+        rest = sides[:, :, -1:] - sides[:, :, :-1] @ border_step[:, :, None]
+        state_step = dtbtrs(factor, rest.reshape(-1, 1), uplo="L", trans="T")[0].reshape(batch, states)
+        return np.concatenate([state_step.T, border_step.T]) if np.isfinite(state_step).all() else None
 
     def _banded_step(self, diagonal: Floats) -> Floats:
         """LDL' down the band, a row at a time for the whole batch: the cost grows in step with the years."""
@@ -135,6 +173,7 @@ class BandedAssembler:
         width = int((high - low)[high < states].max(initial=0))
         self._shapes = ((width + 1, states), (states, border), (border, border), (parameter_count,))
         self._ends = np.cumsum([int(np.prod(shape)) for shape in self._shapes])
+        self._spans = list(pairwise([0, *self._ends.tolist()]))
         in_border = np.where(
             low < states,
             self._ends[0] + low * border + high - states,
@@ -169,7 +208,7 @@ class BandedAssembler:
             sums += shared @ np.concatenate(
                 [left * right for (left, right), each in zip(factors, varies, strict=True) if not each]
             )
-        parts = np.split(sums, self._ends[:-1])
+        parts = [sums[first:last] for first, last in self._spans]
         return BandedEquations(*(part.reshape(*shape, batch) for part, shape in zip(parts, self._shapes, strict=True)))
 
 

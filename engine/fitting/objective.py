@@ -1,6 +1,7 @@
 """The weighted sum of squares of a model, with or without process error, for a batch of problems."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -39,6 +40,14 @@ class Objective:
         if self.exact:
             free[self.model.driven] = False
         return np.flatnonzero(free)
+
+    @property
+    def cells(self) -> int:
+        """About how many numbers the largest array holds for each problem."""
+        values = len(self.log_observed)
+        if not self.exact:
+            return values + self.model.state_count * (len(self.held) - self.model.state_count)
+        return values + len(self.free) * (len(self.held) if self.model.observations.are_many else values)
 
     def holding(self, parameter: int) -> "Objective":
         held = self.held.copy()
@@ -95,17 +104,30 @@ class Objective:
         return share
 
     def linearise(self, x: Floats) -> NormalEquations:
-        if self.exact:
+        if self.exact and not self.model.observations.are_many:
             jacobian, residual = self.jacobian(x)
-            return DenseEquations(jacobian, residual, self.free, len(x))
+            return DenseEquations.of(jacobian, residual, self.free, len(x))
         blocks = self.blocks(x)
         if not self._assembler:
             self._assembler.append(BandedAssembler(blocks, self.model.state_count, len(x)))
-        return self._assembler[0].assemble(blocks)
+        equations = self._assembler[0].assemble(blocks)
+        return equations.through(self.sensitivity(x), self.free) if self.exact else equations
+
+    def sparse_jacobian(self, x: Floats) -> Any:
+        """For one problem, the derivatives of the weighted residuals by every parameter, free or not."""
+        from scipy.sparse import csr_array, vstack  # Slow to import, and not needed to show the window.
+
+        parts = []
+        for residual, weight, partials in self.blocks(x):
+            rows = np.tile(np.arange(len(residual)), len(partials))
+            columns = np.concatenate([each.parameter for each in partials])
+            slopes = np.concatenate([(each.slope * np.sqrt(weight))[:, 0] for each in partials])
+            parts.append(csr_array((slopes, (rows, columns)), shape=(len(residual), len(x))))
+        return vstack(parts, format="csr")
 
     def jacobian(self, x: Floats) -> tuple[Floats, Floats]:
         """The dense derivatives of the weighted residuals by each free parameter, and those residuals."""
-        sensitivity = self._sensitivity(x)
+        sensitivity = self.sensitivity(x)
         blocks = self.blocks(x)
         rows = [
             _chain(
@@ -115,7 +137,7 @@ class Objective:
         ]
         return np.concatenate(rows), np.concatenate([np.sqrt(block.weight) * block.residual for block in blocks])
 
-    def _sensitivity(self, x: Floats) -> Floats:
+    def sensitivity(self, x: Floats) -> Floats:
         """How every parameter moves with each free one."""
         free = self.free
         sensitivity = np.zeros((len(x), len(free), x.shape[1]))

@@ -6,8 +6,10 @@ import numpy as np
 
 from engine.core.arrays import Floats
 from engine.fitting.model import PopulationModel
+from engine.fitting.newton import NewtonObjective
 from engine.fitting.objective import Objective
 from engine.fitting.solver import Solution, Watcher, solve
+from engine.fitting.stand_in import is_worth_pooling, solve_pooled
 
 TARGET_SHARE, LEAST_SHARE = 0.15, 0.10
 _WEIGHT_GRID = np.logspace(-2, 4, 25)
@@ -15,6 +17,10 @@ _WEIGHT_GRID = np.logspace(-2, 4, 25)
 _SEARCH_EVERY = 4
 _ROUGH, _ROUGH_STEPS = 1e-6, 60
 _FINALISTS = 2
+# A finalist that has not settled in this many steps is crawling.
+_BRISK_STEPS, _NEWTON_STEPS, _MOST_STEPS = 10, 30, 2000
+# Free parameters times cells. Above this a Newton step costs more than the crawl that it would save.
+_MOST_NEWTON_CELLS = 200_000
 NEARLY_AS_LOW, _OTHER_SCALE = 0.01, 0.1
 _ZOOMS, _ZOOM_POINTS = 3, 9
 
@@ -39,18 +45,40 @@ class Fit:
 
 
 def best_fit(objective: Objective, starts: Floats, watch: Watcher) -> Fit:
-    rough = solve(objective, starts, watch, _ROUGH, _ROUGH_STEPS)
+    search = solve_pooled if is_worth_pooling(objective) else solve
+    rough = search(objective, starts, watch, _ROUGH, _ROUGH_STEPS)
     ranked, scale = rough.x[:, np.argsort(rough.ssq, kind="stable")], objective.model.scale
     elsewhere = ranked[:, np.abs(ranked[scale] - ranked[scale, 0]) > _OTHER_SCALE]
-    is_close = objective.ssq(objective.complete(elsewhere)) < rough.ssq.min() * (1 + 2 * NEARLY_AS_LOW)
+    lowest = objective.ssq(ranked[:, :1])
+    is_close = objective.ssq(objective.complete(elsewhere)) < lowest * (1 + 2 * NEARLY_AS_LOW)
     finalists = np.concatenate([ranked[:, :_FINALISTS], elsewhere[:, is_close][:, :_FINALISTS]], axis=1)
-    final = solve(objective, finalists, watch, steps=2000)
+    final = _settled(objective, finalists, watch)
     # Among equals, prefer one that has settled.
     best = int(np.argmin(final.ssq * np.where(final.converged, 1, 1 + 1e-9)))
     is_rival = final.converged & (final.ssq < final.ssq[best] * (1 + NEARLY_AS_LOW))
     is_rival &= np.abs(final.x[scale] - final.x[scale, best]) > _OTHER_SCALE
     runner_up = final.x[:, is_rival][:, :1] if is_rival.any() else None
     return Fit(objective, final.x[:, [best]], float(final.ssq[best]), bool(final.converged[best]), runner_up)
+
+
+def _settled(objective: Objective, starts: Floats, watch: Watcher) -> Solution:
+    """Newton's method only shortens the way. Whether a point is a minimum is judged as it is for any other."""
+    if len(objective.free) * objective.cells > _MOST_NEWTON_CELLS:
+        return solve(objective, starts, watch, steps=_MOST_STEPS)
+    found = solve(objective, starts, watch, steps=_BRISK_STEPS)
+    crawling = np.flatnonzero(~found.converged)
+    if len(crawling):
+        nearer = solve(NewtonObjective.like(objective), found.x[:, crawling], watch, steps=_NEWTON_STEPS)
+        rest = solve(objective, nearer.x, watch, steps=_MOST_STEPS)
+        found.x[:, crawling], found.ssq[crawling], found.converged[crawling] = rest
+    return found
+
+
+def approached(objective: Objective, starts: Floats, watch: Watcher) -> Floats:
+    """The starts, each brought near its minimum where a stand-in can do that cheaply."""
+    if not is_worth_pooling(objective):
+        return starts
+    return solve_pooled(objective, starts, watch, _ROUGH, _ROUGH_STEPS).x
 
 
 def fit_model(model: PopulationModel, process_weight: float | str, watch: Watcher) -> Fit:
@@ -101,5 +129,8 @@ def best_of_each(objective: Objective, starts: Floats, watch: Watcher, tolerance
     """The lowest minimum of each problem, from `starts[parameter, problem, start]`."""
     _, count, each = starts.shape
     repeated = objective.take(np.repeat(np.arange(count), each))
-    solution = solve(repeated, starts.reshape(len(starts), -1), watch, tolerance, _ROUGH_STEPS)
-    return solution.take(solution.ssq.reshape(-1, each).argmin(axis=1) + each * np.arange(count))
+    is_pooled = is_worth_pooling(objective)
+    search = solve_pooled if is_pooled else solve
+    solution = search(repeated, starts.reshape(len(starts), -1), watch, tolerance, _ROUGH_STEPS)
+    best = solution.take(solution.ssq.reshape(-1, each).argmin(axis=1) + each * np.arange(count))
+    return solve(objective, best.x, watch, tolerance, _ROUGH_STEPS) if is_pooled else best

@@ -16,6 +16,8 @@ _FIRST_DAMPING, _LEAST_DAMPING, _MOST_DAMPING = 1e-3, 1e-13, 1e14
 _LONGEST_STEP = 1.5
 # On the diagonal, this pins a parameter without changing the shape of the equations.
 _PIN = 1e40
+# A batch is solved in parts of about this many cells, which bounds both the memory and the wait for Cancel.
+_MOST_CELLS = 1_000_000
 
 Watcher = Callable[[Floats, Floats], None]
 
@@ -31,6 +33,17 @@ class Solution(NamedTuple):
 
 def solve(objective: Objective, start: Floats, watch: Watcher, tolerance: float = TIGHT, steps: int = 400) -> Solution:
     """Minimise from each column of `start`. `watch(x, ssq)` is called at every step, and may raise to stop."""
+    problems, at_once = np.arange(start.shape[1]), max(_MOST_CELLS // objective.cells, 1)
+    if len(problems) <= at_once:
+        return _solve_together(objective, start, watch, tolerance, steps)
+    parts = [
+        _solve_together(objective.take(part), start[:, part], watch, tolerance, steps)
+        for part in np.split(problems, problems[at_once::at_once])
+    ]
+    return Solution(*(np.concatenate(each, axis=-1) for each in zip(*parts, strict=True)))
+
+
+def _solve_together(objective: Objective, start: Floats, watch: Watcher, tolerance: float, steps: int) -> Solution:
     with np.errstate(all="ignore"):
         x, ssq = _feasible(objective, start)
         # Damping and tolerance follow the weights, so that doubling every weight changes nothing.
@@ -39,12 +52,12 @@ def solve(objective: Objective, start: Floats, watch: Watcher, tolerance: float 
         growth = np.full(len(ssq), 2.0)
         converged = np.zeros(len(ssq), dtype=bool)
         active = np.flatnonzero(np.isfinite(ssq))
+        part = objective.take(active)
         for _ in range(steps):
             watch(x, ssq)
             if not len(active):
                 break
-            part, here = objective.take(active), x[:, active]
-            trial, expected, available = _propose(part, here, damping[active] * unit)
+            trial, expected, available = _propose(part, x[:, active], damping[active] * unit)
             trial_ssq = part.ssq(trial)
             gain = (ssq[active] - trial_ssq) / expected
             better = trial_ssq < ssq[active]
@@ -59,7 +72,10 @@ def solve(objective: Objective, start: Floats, watch: Watcher, tolerance: float 
             # Rounding ends the descent before the tolerance is met where the sum of squares is very sensitive.
             done |= ~better & (available >= 0) & (available * np.maximum(1, damping[active]) <= 1e-9 * ssq[active])
             converged[active[done]] = True
-            active = active[~done & (damping[active] < _MOST_DAMPING)]
+            goes_on = ~done & (damping[active] < _MOST_DAMPING)
+            if not goes_on.all():
+                active = active[goes_on]
+                part = objective.take(active)
     return Solution(x, ssq, converged)
 
 

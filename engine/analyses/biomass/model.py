@@ -43,6 +43,8 @@ SHAPES = {"schaefer": Shape("schaefer", 1 / 2, 1 / 2), "fox": Shape("fox", 1 / n
 class BiomassModel(PopulationModel):
     """`r` is None to estimate it. `start` is a share of k, "at_most_k" or "free"."""
 
+    first_whole_index = 0
+
     def __init__(
         self, years: range, catch: Floats, observations: Observations, shape: Shape, r: float | None, start: float | str
     ) -> None:
@@ -62,6 +64,9 @@ class BiomassModel(PopulationModel):
             self.upper[0] = 0
         self.held = np.zeros(count, dtype=bool)
         self.held[[0, self.r]] = not isinstance(start, str), r is not None
+
+    def observing(self, observations: Observations) -> "BiomassModel":
+        return BiomassModel(self.years, self.catch, observations, self.shape, self.fixed_r, self.start)
 
     def observe(self, x: Floats) -> Prediction:
         state, q = self.observations.step, self.first_q + self.observations.index

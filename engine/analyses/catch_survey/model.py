@@ -61,6 +61,7 @@ class CatchSurveyModel(PopulationModel):
         self.scale, self.selectivity, self.mortality = range(self.state_count, self.state_count + 3)
         further = [position for position, stage in enumerate(stages) if stage not in (ADULTS, RECRUITS)]
         self.own_parameter = {position: self.mortality + 1 + i for i, position in enumerate(further)}
+        self.first_whole_index = sum(stage in (ADULTS, RECRUITS, PRERECRUITS) for stage in stages)
 
         total = self.mortality + 1 + len(further)
         self.lower, self.upper = np.full(total, -np.inf), np.full(total, np.inf)
@@ -80,6 +81,11 @@ class CatchSurveyModel(PopulationModel):
         self._is_whole, self._is_young = (~is_adult & ~is_young)[:, None], is_young[:, None]
         self._own = np.array([self.own_parameter.get(int(index), self.scale) for index in seen.index])
         self._own_sign = np.select([stage == PRERECRUITS, self._is_whole[:, 0]], [-1.0, 1.0], 0.0)[:, None]
+
+    def observing(self, observations: Observations) -> "CatchSurveyModel":
+        selectivity, mortality = self._constants
+        stages = self.stages[: len(observations.names)]
+        return CatchSurveyModel(self.years, self.catch, observations, stages, self.calendar, mortality, selectivity)
 
     def observe(self, x: Floats) -> Prediction:
         value = x[self._adult_state]
@@ -104,7 +110,7 @@ class CatchSurveyModel(PopulationModel):
         )
         if self.calendar is None:
             half = np.exp(-mortality / 2)
-            return np.broadcast_to(half**2, recruits.shape), half * recruits, half * removed
+            return (half**2)[None].repeat(steps, axis=0), half * recruits, half * removed
         survival = np.exp(-mortality * self.calendar.between_surveys[:, None])
         return survival, survival * recruits, np.exp(-mortality * self.calendar.after_catch[:, None]) * removed
 

@@ -39,6 +39,8 @@ class _Year:
 class DeLuryModel(PopulationModel):
     """The first of the observed series is the catch."""
 
+    first_whole_index = 1
+
     def __init__(
         self, years: range, catch: Floats, effort: Floats, observations: Observations, m: float, is_yearly: bool
     ) -> None:
@@ -58,6 +60,9 @@ class DeLuryModel(PopulationModel):
         self._is_index = observations.index > 0
         with np.errstate(divide="ignore"):
             self._known_part = np.where(self._is_index, 0, np.log(self.catch_unit * self._effort[observations.step, 0]))
+
+    def observing(self, observations: Observations) -> "DeLuryModel":
+        return DeLuryModel(self.years, self.catch, self.effort, observations, self.m, self.is_yearly)
 
     def fishing(self, x: Floats) -> Floats:
         mortality: Floats = self._effort * np.exp(-x[self.scale])

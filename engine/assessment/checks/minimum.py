@@ -10,6 +10,7 @@ from engine.assessment.sweeps import SSQ, add_answers, run_sweep
 from engine.core.result import Label, Outcome
 from engine.core.wording import figure, listed, percent
 from engine.fitting import determinacy
+from engine.fitting.search import approached
 from engine.fitting.solver import solve
 
 STARTS = 40
@@ -59,7 +60,7 @@ def scattered_starts(subject: Subject) -> None:
     starts = np.repeat(fit.x, STARTS, axis=1)
     starts[free] += random.normal(0, np.where(free < model.state_count, 0.3, 0.8)[:, None], (len(free), STARTS))
     starts[model.scale] += random.normal(0, 1, STARTS)
-    found = solve(fit.objective, starts, subject.watch, 1e-10, 200)
+    found = solve(fit.objective, approached(fit.objective, starts, subject.watch), subject.watch, 1e-10, 200)
     found = found.take(np.argsort(found.ssq, kind="stable"))
     answers = {
         name: np.where(found.converged, values, np.nan)

@@ -1,0 +1,72 @@
+"""A small stand-in for a model with very many index values, on which every start can be tried cheaply.
+
+The indices of the whole stock become one: their year effects, each as heavy as all of that year's values. Where they
+cover the same years and no constant is added, the minima are the very same. Otherwise they lie close by, so what is
+found here is only ever a start for the whole model.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.core.arrays import Floats
+from engine.fitting.model import Observations
+from engine.fitting.objective import Objective
+from engine.fitting.solver import Solution, Watcher, solve
+
+
+def is_worth_pooling(objective: Objective) -> bool:
+    model = objective.model
+    return model.observations.are_many and len(model.observations.names) - model.first_whole_index > 1
+
+
+def solve_pooled(objective: Objective, starts: Floats, watch: Watcher, tolerance: float, steps: int) -> Solution:
+    """The points are the whole model's, but the sums of squares are the stand-in's, and serve only to rank them."""
+    model = objective.model
+    observations, levels = _pooled(model.observations, model.first_whole_index)
+    shared = len(starts) - len(levels)
+
+    def widened(x: Floats) -> Floats:
+        return np.concatenate([x[:shared], x[shared] + levels[:, None]])
+
+    stand_in = Objective(
+        model.observing(observations),
+        observations.log_value[:, None],
+        objective.process_target,
+        objective.process_weight,
+        objective.held[: shared + 1],
+    )
+    catchability = (starts[shared:] - levels[:, None]).mean(axis=0)
+    narrowed = np.vstack([starts[:shared], catchability])
+    found = solve(stand_in, narrowed, lambda x, ssq: watch(widened(x), ssq), tolerance, steps)
+    return found._replace(x=widened(found.x))
+
+
+def _pooled(seen: Observations, first: int) -> tuple[Observations, Floats]:
+    """The indices from `first` on as one, and the log of how far each stands above that one."""
+    is_pooled = seen.index >= first
+    steps, year = np.unique(seen.step[is_pooled], return_inverse=True)
+    weights = np.zeros((len(steps), len(seen.names) - first))
+    logs = np.zeros_like(weights)
+    weights[year, seen.index[is_pooled] - first] = seen.weight[is_pooled]
+    logs[year, seen.index[is_pooled] - first] = seen.log_value[is_pooled]
+
+    # Weighted least squares of ln index ~ year + index, with the years eliminated.
+    year_weights = weights.sum(axis=1)
+    shares = weights / year_weights[:, None]
+    year_means = (shares * logs).sum(axis=1)
+    matrix = np.diag(weights.sum(axis=0)) - weights.T @ shares
+    levels = np.linalg.lstsq(matrix, (weights * (logs - year_means[:, None])).sum(axis=0), rcond=1e-10)[0]
+    effects = year_means - shares @ levels
+
+    kept = ~is_pooled
+    pooled = replace(
+        seen,
+        names=seen.names[: first + 1],
+        index=np.append(seen.index[kept], np.full(len(steps), first)),
+        step=np.append(seen.step[kept], steps),
+        value=np.append(seen.value[kept], np.maximum(np.exp(effects) - seen.constant, 0)),
+        weight=np.append(seen.weight[kept], year_weights),
+        index_weight=(*seen.index_weight[:first], sum(seen.index_weight[first:])),
+    )
+    return pooled, np.asarray(levels, dtype=float)
