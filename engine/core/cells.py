@@ -134,7 +134,7 @@ def is_formula(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.startswith("=")
 
 
-@lru_cache(maxsize=2**14)
+@lru_cache(maxsize=2**17)
 def as_year(cell: Cell) -> int | None:
     """The year of a whole number, a date, or a season such as 1996/97, which counts as its first year."""
     if isinstance(cell, datetime):

@@ -15,6 +15,8 @@ from engine.core.headings import is_summary, is_unit, matches
 from engine.formats.sheet import Sheet
 
 _HEADING_REACH = 5
+# In a text file every number is text too. This passes over them quickly.
+_LETTER = re.compile(r"[^\W\d_]")
 _FEWEST_UNHEADED_YEARS = 4
 
 
@@ -164,7 +166,7 @@ def _runs(view: View, column: int, year: Role) -> Iterator[list[int]]:
     for row, cell in view.columns[column].items():
         if (value := cells.as_year(cell)) is None:
             strays += 1
-            if isinstance(cell, str) and matches(year, cell):
+            if isinstance(cell, str) and _LETTER.search(cell) and matches(year, cell):
                 heading_rows.append(row)
             continue
         if run:

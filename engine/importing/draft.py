@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.core import cells, headings
 from engine.core.analysis import Analysis
+from engine.core.arrays import Floats
 from engine.core.cells import Cell
 from engine.core.inputs import SavedAnswer
 from engine.core.messages import Level, Message, refusal
@@ -33,10 +34,16 @@ class Field:
     has_heading: bool = True
     chosen: bool = False
     key: str = ""
+    _amounts: tuple[tuple[Cell, ...], Floats] | None = field(default=None, init=False, repr=False)
 
     @property
-    def amounts(self) -> np.ndarray[tuple[int], np.dtype[np.float64]]:
-        return np.array([v if isinstance(v, float) and not cells.is_missing(v) else np.nan for v in self.values])
+    def amounts(self) -> Floats:
+        """Worked out again only when `values` has been replaced."""
+        if self._amounts is None or self._amounts[0] is not self.values:
+            amounts = np.array([v if isinstance(v, float) and not cells.is_missing(v) else np.nan for v in self.values])
+            amounts.flags.writeable = False
+            self._amounts = self.values, amounts
+        return self._amounts[1]
 
     def take(self, role: str) -> None:
         if not self.chosen:
@@ -240,8 +247,8 @@ def _ignore_copies_of_catch(draft: Draft) -> None:
         parts = [each for each in (*removals, *draft.having(INDEX)) if not np.any(each.amounts > catch * 1.001)]
         for first in range(len(parts) if np.nansum(catch) > 0 else 0):
             totals = np.nancumsum([each.amounts for each in parts[first:]], axis=0)
-            for count, total in enumerate(totals, 1):
-                if count > 1 and np.allclose(total, np.nan_to_num(catch), rtol=0.005):
+            for count, is_whole in enumerate(np.isclose(totals, np.nan_to_num(catch), rtol=0.005).all(axis=1), 1):
+                if count > 1 and is_whole:
                     for each in parts[first : first + count]:
                         each.ignore(_PART_OF_CATCH)
 

@@ -4,7 +4,7 @@ from engine.core import headings
 from engine.core.analysis import Analysis
 from engine.core.formulas.addresses import Area
 from engine.formats.sheet import Sheet
-from engine.importing.blocks import Block, View, heading_rows
+from engine.importing.blocks import Block, View, heading_rows, is_number
 
 NO_KEY = -1
 
@@ -23,7 +23,9 @@ def headed_blocks(sheet: Sheet, analysis: Analysis, area: Area | None = None) ->
 
 
 def _is_heading(view: View, row: int, analysis: Analysis) -> bool:
-    return len(_recognised(view, row, analysis)) >= min(2, len(analysis.roles) - 1) and not view.numbered(row)
+    if any(map(is_number, view.rows[row].values())):
+        return False
+    return len(_recognised(view, row, analysis)) >= min(2, len(analysis.roles) - 1)
 
 
 def _recognised(view: View, row: int, analysis: Analysis) -> list[int]:

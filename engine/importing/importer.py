@@ -20,6 +20,7 @@ from engine.importing.formula_columns import ignore_formula_columns
 from engine.importing.headed_blocks import headed_blocks
 from engine.importing.joining import join, stack
 from engine.importing.record_blocks import record_blocks
+from engine.importing.size_limits import block_excess, sheet_excess
 
 NO_TABLE = "no_table"
 _OBSOLETE = r"\b(old|older|orig|original|copy|backup|bak|previous|prev|obsolete|superseded|archive|r?test|draft)\b"
@@ -55,19 +56,23 @@ def import_table(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) 
 
 
 def _read_drafts(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) -> tuple[list[Draft], list[Message]]:
-    """Every table on the chosen sheets, and a note of each sheet that was too long to search."""
+    """Every table on the chosen sheets, and a note of each sheet that was too large to search."""
     drafts: list[Draft] = []
     unread = []
     for sheet in _chosen_sheets(sheets, choices.sheets):
         # Raw tow records often share a workbook with the yearly table.
-        if not choices.area and sheet.filled_rows > analysis.most_rows:
-            unread.append(f"{sheet.source} has more than {analysis.most_rows:,} rows, which is the limit for a table")
-        else:
-            drafts += [_read(block, analysis, choices) for block in find_blocks(sheet, analysis, choices.area)]
+        if not choices.area and (excess := sheet_excess(sheet, analysis)):
+            unread.append(excess)
+            continue
+        for block in find_blocks(sheet, analysis, choices.area):
+            if excess := block_excess(block):
+                unread.append(excess)
+            else:
+                drafts.append(_read(block, analysis, choices))
     if drafts:
-        return drafts, [Message("left_out", f"{text}, and is left out.", Level.NOTE) for text in unread]
+        return drafts, [Message("left_out", f"{each.fault}, and is left out.", Level.NOTE) for each in unread]
     if unread and analysis.compute:
-        raise refusal(f"{unread[0]}. Sum its records by year, or choose a range.", setting="range")
+        raise refusal(f"{unread[0].fault}. {unread[0].cure}", setting="range")
     files = listed(dict.fromkeys(sheet.file for sheet in sheets))
     required = listed(quoted(role.name) for role in analysis.roles if role.required)
     text = f"{files}: no table was found. It needs a row of headings, among them {required}, above its values."

@@ -72,6 +72,8 @@ def _row_keys(draft: Draft, key_role: str) -> list[RowKey]:
 def _add(columns: list[Column], column: Column, draft: Draft, key_role: str) -> None:
     for position, other in enumerate(columns):
         is_key = column.role == other.role == key_role and column.source != other.source
+        if column.name != other.name and not column.role == other.role == key_role:
+            continue
         pairs = list(zip(other.cells, column.cells, strict=True))
         overlap = [a == b for a, b in pairs if a is not None and b is not None]
         # Two surveys may both be headed "Index". Only a copy, or more years of catch, is the same column.

@@ -53,6 +53,8 @@ class ModelNumbers:
         return self.draft.block.view.position(self.draft.block.rows[self.order[step]], each.position)
 
     def adjusts(self, each: Field) -> bool:
+        if not self.adjustable:
+            return False
         return sum(self.position(each, step) in self.adjustable for step in range(len(self.years))) > 2
 
     def is_worked_out(self, each: Field) -> bool:

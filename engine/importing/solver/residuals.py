@@ -6,12 +6,14 @@ from itertools import islice, product
 import numpy as np
 
 from engine.core import headings
-from engine.core.arrays import Floats
+from engine.core.arrays import Flags, Floats, Ints
 from engine.importing.draft import Field
 from engine.importing.solver.model_numbers import ModelNumbers, agree
 
 _USUAL_CONSTANTS = (0.0, 0.001, 0.01, 0.0001, 0.1, 1.0)
 _MOST_COLUMNS = 120
+# A true pair agrees in most years, so one that agrees in none of this many, evenly spread, need not be counted.
+_PROBES = 8
 
 
 @dataclass
@@ -70,13 +72,29 @@ def _pair(numbers: ModelNumbers, observed: Field, constant: float, used: set[int
     distance = np.abs(np.log(table + constant) - np.log(values + constant))
     distance[~(distance > 1e-9) | np.isinf(distance)] = np.nan
     # By form (squared or signed), fitted column and residual column: the number of years in which they agree.
-    counts = np.array(
-        [agree(table, distance[:, None] ** 2).sum(axis=2), agree(np.abs(table), distance[:, None]).sum(axis=2)]
-    )
+    probes = _probes(np.isfinite(table) & (values + constant > 0))
+    counts = np.array([_agreements(distance**2, table, probes), _agreements(distance, np.abs(table), probes)])
     is_signed, fitted, residual = np.unravel_index(counts.argmax(), counts.shape)
     if counts.max() < max(3, 0.6 * np.isfinite(values + table[residual]).sum()):
         return None
     return Pair(observed, others[fitted], others[residual], table[residual] ** (2 if is_signed else 1))
+
+
+def _probes(is_known: Flags) -> Ints:
+    """For each column, a few steps spread over those in which it is known."""
+    counts = is_known.sum(axis=1, keepdims=True)
+    known_first = np.argsort(~is_known, axis=1, kind="stable")
+    return np.take_along_axis(known_first, counts * np.arange(_PROBES) // _PROBES, axis=1)
+
+
+def _agreements(expected: Floats, held: Floats, probes: Ints) -> Ints:
+    """The number of years in which each row of `expected` agrees with each row of `held`."""
+    at_probes = agree(np.take_along_axis(held, probes, axis=1), expected[:, probes])
+    is_likely = np.asarray(at_probes.any(axis=2))
+    counts = np.zeros(is_likely.shape, dtype=np.intp)
+    for row in np.flatnonzero(is_likely.any(axis=1)):
+        counts[row, is_likely[row]] = agree(held[is_likely[row]], expected[row]).sum(axis=1)
+    return counts
 
 
 def _repeats(process: Pair, errors: Errors) -> bool:
