@@ -57,14 +57,14 @@ def ranks_of(findings: Findings, survey: Survey) -> Row:
     return {}
 
 
-def standing_of(findings: Findings, survey: Survey, settings: Values) -> Row:
+def standing_of(findings: Findings, survey: Survey, settings: Values, draws: int) -> Row:
     name, years = survey.name, survey.years.tolist()
     if len(years) < smoothing.FEWEST_VALUES or not np.ptp(survey.logs):
         if FEWEST_FOR_SLOPE <= len(years) < smoothing.FEWEST_VALUES:
             findings.messages.append(too_few(survey, smoothing.FEWEST_VALUES, "smoothed series"))
         return {}
     smoother = smoothing.Smoother(survey.years, survey.logs)
-    smoothed, paths = smoother.smoothed(), smoother.draws(settings["seed"])
+    smoothed, paths = smoother.smoothed(), smoother.draws(settings["seed"], draws)
     low, high = np.quantile(paths, [0.025, 0.975], axis=0)
     for kind, words, logs in (
         ("smoothed", "smoothed", smoothed),

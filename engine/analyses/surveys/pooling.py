@@ -63,11 +63,13 @@ def linked(surveys: Sequence[Survey]) -> list[Survey]:
 
 def combine(surveys: Sequence[Survey]) -> Combined:
     """The year effects of ln index ~ year + survey."""
+    from scipy.sparse import eye_array, hstack  # Slow to import, and not needed to show the window.
+
     years, step = np.unique(np.concatenate([each.years for each in surveys]), return_inverse=True)
     survey = np.repeat(np.arange(len(surveys)), [len(each.years) for each in surveys])
     logs, count = np.concatenate([each.logs for each in surveys]), len(years)
-    design = np.hstack([np.eye(count)[step], np.eye(len(surveys))[survey, 1:]])
-    inverse = np.linalg.inv(design.T @ design)
+    design = hstack([eye_array(count, format="csr")[step], eye_array(len(surveys), format="csr")[survey][:, 1:]])
+    inverse = np.linalg.inv((design.T @ design).toarray())
     fitted = inverse @ (design.T @ logs)
     freedom, centring = len(logs) - len(fitted), np.eye(count) - 1 / count
     variance = float(((logs - design @ fitted) ** 2).sum()) / freedom if freedom else math.nan

@@ -31,13 +31,14 @@ class Design(NamedTuple):
     scatter: float
 
 
-def compute(table: Table, settings: Values, _monitor: Monitor, _linked: Contents) -> Result:
+def compute(table: Table, settings: Values, monitor: Monitor, _linked: Contents) -> Result:
     findings, decline, every = Findings(), settings["decline"], settings["decline_years"]
     existing = {} if table.is_blank else _existing(findings, YearlyReader(table, indices.ROLES, settings))
     planned = Design(np.arange(settings["planned_years"]), math.sqrt(math.log1p(settings["planned_cv"] ** 2)))
     planned_name = unique_name("Planned survey", existing)
     rows = {}
     for name, (years, scatter) in (existing | {planned_name: planned}).items():
+        monitor.check()
         rows[name] = {
             "values": len(years),
             "cv": math.sqrt(math.expm1(min(scatter**2, 700))),

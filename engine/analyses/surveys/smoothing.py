@@ -10,15 +10,34 @@ import numpy as np
 from engine.core.arrays import Floats, Ints
 
 FEWEST_VALUES = 8
-_DRAWS = 10_000
+USUAL_DRAWS, _FEWEST_DRAWS = 10_000, 1000
+# Draws times values, over all the indices of a table.
+_MOST_DRAWN = 50_000_000
+# Above this many values, it pays to use a solver that knows the matrix to be tridiagonal.
+_LONG_SERIES = 200
+
+
+def draws_for(values: int) -> int:
+    """How many paths to draw for each index, in a table with this many values in all."""
+    return max(min(USUAL_DRAWS, _MOST_DRAWN // max(values, 1)), _FEWEST_DRAWS)
+
+
+def _noise_components(root_gaps: Floats) -> tuple[Floats, Floats]:
+    """The variances and axes of the differences of unit noise, each difference over the root of its gap."""
+    from scipy.linalg import eigh_tridiagonal  # Slow to import, and not needed to show the window.
+
+    if len(root_gaps) > _LONG_SERIES:
+        loads, axes = eigh_tridiagonal(2 / root_gaps**2, -1 / (root_gaps[:-1] * root_gaps[1:]))
+        return loads, axes
+    differencing = np.diff(np.eye(len(root_gaps) + 1), axis=0) / root_gaps[:, None]
+    return np.linalg.eigh(differencing @ differencing.T)
 
 
 class Smoother:
     def __init__(self, years: Ints, logs: Floats) -> None:
         self._logs, self._root_gaps = logs, np.sqrt(np.diff(years))
-        differencing = np.diff(np.eye(len(logs)), axis=0) / self._root_gaps[:, None]
-        self._noise_loads, self._axes = np.linalg.eigh(differencing @ differencing.T)
-        self._components = self._axes.T @ differencing @ logs
+        self._noise_loads, self._axes = _noise_components(self._root_gaps)
+        self._components = self._axes.T @ (np.diff(logs) / self._root_gaps)
         self.theta = self._best_theta()
 
     def _variances(self, theta: Floats) -> tuple[Floats, Floats]:
@@ -52,14 +71,14 @@ class Smoother:
         smoothed: Floats = self._levels(self._components * level / whole)[0]
         return smoothed
 
-    def draws(self, seed: int) -> Floats:
+    def draws(self, seed: int, count: int = USUAL_DRAWS) -> Floats:
         """Paths that the level may have taken. θ and σ are drawn too: a short series says little about either."""
         random, grid = np.random.default_rng(seed), np.linspace(-1, 0, 401)[1::2]
         deviance = self._deviance(grid)
         likelihood = np.exp((deviance.min() - deviance) / 2)
-        theta = random.choice(grid, _DRAWS, p=likelihood / likelihood.sum())
+        theta = random.choice(grid, count, p=likelihood / likelihood.sum())
         level, whole = self._variances(theta)
-        variance = ((self._components**2 / whole).sum(1) / random.chisquare(whole.shape[1], _DRAWS))[:, None]
+        variance = ((self._components**2 / whole).sum(1) / random.chisquare(whole.shape[1], count))[:, None]
         share = level / whole
         steps = random.normal(self._components * share, np.sqrt(variance * level * (1 - share)))
         offset = random.normal(0, np.sqrt(-theta[:, None] * variance / len(self._logs)))

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.analyses.surveys import detection, indices, pooling, slopes
+from engine.analyses.surveys import detection, indices, pooling, slopes, smoothing
 from engine.analyses.surveys.index_trends import POOLED, Row, add_doubts, line_of, ranks_of, standing_of
 from engine.analyses.surveys.indices import FEWEST_FOR_SLOPE, Survey
 from engine.assessment.settings import SEED
 from engine.core import yearly
 from engine.core.analysis import THIN_DATA, Analysis, Chart
 from engine.core.inputs import Contents
-from engine.core.messages import Message, refusal
+from engine.core.messages import Level, Message, refusal
 from engine.core.progress import Monitor
 from engine.core.result import Label, Result, Tone, Verdict
 from engine.core.result_builder import Findings
@@ -51,6 +51,13 @@ def compute(table: Table, settings: Values, monitor: Monitor, _linked: Contents)
         raise refusal(
             f"No index in use has the {FEWEST_FOR_SLOPE} values above zero that a trend takes. {cure}", setting=limited
         )
+    draws = smoothing.draws_for(sum(len(each.years) for each in surveys))
+    if draws < smoothing.USUAL_DRAWS:
+        text = (
+            f"With so many values, the chances and smoothed limits come from {draws:,} draws and not "
+            f"{smoothing.USUAL_DRAWS:,}, so they are a little rougher. For more, switch off some indices."
+        )
+        findings.messages.append(Message("fewer_draws", text, Level.NOTE))
     rows: dict[str, Row] = {}
     for survey in surveys:
         monitor.check()
@@ -58,7 +65,7 @@ def compute(table: Table, settings: Values, monitor: Monitor, _linked: Contents)
             label = Label(f"{survey.name}, observed")
             findings.add_series(f"observed.{survey.name}", label, survey.recorded, survey.recorded.values())
         rows[survey.name] = line_of(findings, survey, settings) | ranks_of(findings, survey)
-        rows[survey.name] |= standing_of(findings, survey, settings)
+        rows[survey.name] |= standing_of(findings, survey, settings, draws)
     add_doubts(findings, surveys, rows, settings)
     _pool(findings, rows)
     _combine(findings, surveys, settings)

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from engine.analyses.survival import formulas
+from engine.analyses.survival import formulas, workload
 from engine.analyses.survival.fitting import Fit, maximise
 from engine.analyses.survival.formulas import Formula
 from engine.analyses.survival.histories import STARTS, first_history
@@ -16,7 +16,7 @@ from engine.analyses.survival.rates import add_fit, add_rates
 from engine.analyses.survival.study import ROLES, Study, read_study
 from engine.core.analysis import RED_KNOTS, Analysis, Chart
 from engine.core.inputs import Contents
-from engine.core.messages import Level, Message, refusal
+from engine.core.messages import InputError, Level, Message, refusal
 from engine.core.progress import Monitor, Progress
 from engine.core.result import Label, Result, Tone, Verdict
 from engine.core.result_builder import Findings
@@ -38,8 +38,12 @@ def compute(table: Table, settings: Values, monitor: Monitor, _linked: Contents)
         for name in ("survival", "detection")
     ]
     usual, fits = _usual_formulas(study), Fits()
+    # Whoever types the number of starts has chosen how long to wait.
+    work_left = workload.MOST_WORK if settings["starts"] == "auto" else np.inf
+    too_slow: dict[tuple[Formula, Formula], str] = {}
 
     def fit(pairs: list[tuple[Formula, Formula]], stage: str, is_thorough: bool) -> None:
+        nonlocal work_left
         waiting = [pair for pair in pairs if pair not in fits]
         for done, pair in enumerate(waiting):
             monitor.report(Progress(stage, done, len(waiting)))
@@ -50,18 +54,46 @@ def compute(table: Table, settings: Values, monitor: Monitor, _linked: Contents)
                     "Choose a simpler one.",
                     setting="survival",
                 )
-            if model.size <= _MOST_PARAMETERS:
-                fits[pair] = maximise(model, _starts(model, settings["starts"], is_thorough), monitor.check)
+            if model.size > _MOST_PARAMETERS:
+                continue
+            starts = _starts(model, settings["starts"], is_thorough)
+            if (work := workload.work(model, starts)) > work_left:
+                too_slow[pair] = str(model)
+                continue
+            work_left -= work
+            fits[pair] = maximise(model, starts, monitor.check)
 
     survivals, detections = (usual if formula is None else [formula] for formula in asked)
     fit(list(product(survivals, detections)), "Fitting", is_thorough=None not in asked)
+    if not fits:
+        raise _too_large(study, is_slow=bool(too_slow))
     chosen = min(fits, key=lambda pair: np.nan_to_num(fits[pair].aicc(study.releases), nan=np.inf))
     estimated = _estimates(study, fits[chosen], chosen).onto(Result(SURVIVAL.name, settings))
     if settings["compare"] == "yes":
         alone = _ranked(replace(estimated, settings={**settings, "compare": "no"}), study, fits, fits[chosen])
         monitor.report(Progress("Other models", result=alone, settled=True))
         fit(list(product(usual, usual)), "Other models", is_thorough=False)
+    if too_slow:
+        text = (
+            f"Not tried, as they would take minutes: {counted(len(too_slow), 'model')}, such as "
+            f"“{next(iter(too_slow.values()))}”. To fit them all the same, type a number of starts."
+        )
+        level = Level.WARNING if None in asked else Level.NOTE
+        skipped = Message("models_not_tried", text, level, setting="starts")
+        estimated = replace(estimated, messages=(*estimated.messages, skipped))
     return _ranked(estimated, study, fits, fits[chosen])
+
+
+def _too_large(study: Study, is_slow: bool) -> InputError:
+    if not is_slow:
+        text = f"Every such model has over {_MOST_PARAMETERS} parameters, which is the limit. Choose a simpler one."
+        return refusal(text, setting="survival")
+    return refusal(
+        f"With {counted(int(study.animals.sum()), 'animal')}, {study.occasions} occasions and "
+        f"{counted(len(study.states), 'state')}, this model would take minutes to fit. Pool some occasions or states, "
+        "or choose a simpler model. To fit it all the same, type a number of starts, such as 1.",
+        setting="starts",
+    )
 
 
 def _usual_formulas(study: Study) -> list[Formula]:
@@ -75,7 +107,7 @@ def _starts(model: OpenModel, asked: int | str, is_thorough: bool) -> int:
     if isinstance(asked, int):
         return asked
     count = 3 if len(model.study.states) == 1 else 30 if len(model.paths.first) < 200 else 8
-    return count if is_thorough else max(count // 3, 1)
+    return workload.affordable_starts(model, count if is_thorough else max(count // 3, 1))
 
 
 def _estimates(study: Study, fit: Fit, chosen: tuple[Formula, Formula]) -> Findings:

@@ -37,6 +37,8 @@ def _logit(chances: Floats) -> Floats:
 class Model(ABC):
     paths: Paths
     size: int
+    # Set for a fit, so that the long count of what can be estimated may be cancelled.
+    watch: Watch | None = None
 
     @abstractmethod
     def chain(self, beta: Floats) -> Chain: ...
@@ -59,10 +61,14 @@ class Model(ABC):
     def unseen_directions(self) -> Floats:
         """Those in which no history's chance changes, a row each: of the data, or that its releases might have had."""
         others = simulated(self.chain(self.ordinary_point + 1), self.paths, 10 * self.size)
-        slopes = _slopes(
-            lambda beta: np.concatenate([log_chances(self.chain(beta), each) for each in (self.paths, others)]),
-            self.ordinary_point,
-        )
+
+        def chances(beta: Floats) -> Floats:
+            if self.watch:
+                self.watch()
+            chain = self.chain(beta)
+            return np.concatenate([log_chances(chain, each) for each in (self.paths, others)])
+
+        slopes = _slopes(chances, self.ordinary_point)
         _, sizes, directions = np.linalg.svd(np.linalg.qr(slopes, mode="r"))
         return directions[int((sizes > 1e-7 * max(sizes[0], 1)).sum()) :]
 
@@ -181,6 +187,7 @@ def maximise(model: Model, starts: int, watch: Watch, count: Callable[[int], Non
         watch()
         return model.loss(beta)
 
+    model.watch = watch
     descend = partial(_descend, loss)
     random = np.random.default_rng(1)
     ends = []
