@@ -1,7 +1,6 @@
 """Settings: declared once, kept as the user typed them, and checked when an analysis runs."""
 
 import difflib
-import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -28,15 +27,19 @@ def _split_list(text: str) -> list[str]:
 
 @dataclass(frozen=True)
 class Numbers:
-    """The numbers that a setting accepts. `count` is how many, with None for a list of up to `most`."""
+    """The numbers that a setting accepts. `count` is how many, with None for a list of up to `most`.
 
-    low: float = 0
-    high: float = math.inf
+    The range shuts out only what is absurd for any fished animal. `or_zero` lets in 0 as well, below `low`.
+    """
+
+    low: float
+    high: float
     low_allowed: bool = False
     high_allowed: bool = True
     whole: bool = False
     count: int | None = 1
     most: int = 1000
+    or_zero: bool = False
 
     def read(self, text: str) -> Value | None:
         parts = [text] if self.count == 1 else _split_list(text)
@@ -53,6 +56,8 @@ class Numbers:
         return int(accepted[0]) if self.whole else accepted[0]
 
     def _accepts(self, number: float) -> bool:
+        if self.or_zero and number == 0:
+            return True
         above = number > self.low or (self.low_allowed and number == self.low)
         below = number < self.high or (self.high_allowed and number == self.high)
         return above and below and (not self.whole or number == int(number))
@@ -63,8 +68,8 @@ class Numbers:
             self.count or 0, f"one or more {kind}s" if self.most > 99 else f"up to {self.most} {kind}s"
         )
         limits = f"{'of at least' if self.low_allowed else 'above'} {self.low:.10g}"
-        if math.isfinite(self.high):
-            limits += f" and {'at most' if self.high_allowed else 'under'} {self.high:.10g}"
+        limits += f" and {'at most' if self.high_allowed else 'under'} {self.high:.10g}"
+        limits += ", or 0" * self.or_zero
         return f"{amount} {limits}" + ("" if self.count == 1 else ", with a comma and a space between them")
 
 

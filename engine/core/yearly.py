@@ -14,6 +14,7 @@ from engine.core.result import Series, as_series
 from engine.core.settings import Numbers, Setting, Values
 from engine.core.table import INDEX, Table
 from engine.core.table_reader import Reader
+from engine.core.units import LIGHTEST_KG
 from engine.core.wording import counted, year_spans
 
 FEWEST_YEARS = 5
@@ -32,6 +33,7 @@ EFFORT = Role(
 ANY_INDEX = Role(INDEX, "Index", many=True, is_survey=True)
 
 A_YEAR = Numbers(cells.EARLIEST_YEAR, cells.LATEST_YEAR, low_allowed=True, whole=True)
+A_WEIGHT = Numbers(1e-8, 1e8, low_allowed=True)
 YEAR_SETTINGS = (
     Setting("first_year", "First year", "Earlier rows are left out.", "all", {"all": "All"}, A_YEAR, group="More"),
     Setting("last_year", "Last year", "Later rows are left out.", "all", {"all": "All"}, A_YEAR, group="More"),
@@ -41,13 +43,18 @@ ADD_CONSTANT = Setting(
     "Add to indices",
     "A zero has no logarithm and is left out, unless this is added to observed and fitted values.",
     "0",
-    numbers=Numbers(low_allowed=True),
+    numbers=Numbers(1e-12, 1e12, low_allowed=True, or_zero=True),
     group="More",
 )
 INDEX_SETTINGS = (
     Setting("use", "Use", "Whether the index is fitted.", "yes", {"yes": "Yes", "no": "No"}, roles=(INDEX,)),
     Setting(
-        "weight", "Weight", "Multiplies its squared residuals.", "1", numbers=Numbers(low_allowed=True), roles=(INDEX,)
+        "weight",
+        "Weight",
+        "Multiplies its squared residuals.",
+        "1",
+        numbers=replace(A_WEIGHT, or_zero=True),
+        roles=(INDEX,),
     ),
 )
 
@@ -144,6 +151,18 @@ class YearlyReader(Reader):
         return np.array(
             [self.amount(self.place(y, column), at_most=at_most) if y in self.rows else math.nan for y in years]
         )
+
+    def check_mean_weights(self, column: int, years: Iterable[int], kilograms: Iterable[float], most: float) -> None:
+        """A 0 stands for a year in which none was weighed."""
+        for year, weight in zip(years, kilograms, strict=True):
+            if weight > most:
+                fault = f"is over {most:,} kg. If it is in grams, head the column “(g)”."
+            elif 0 < weight < LIGHTEST_KG:
+                fault = "is under a milligram. Check it, and the unit in the column's heading."
+            else:
+                continue
+            place = self.place(year, column)
+            self.refuse(f"{self.describe(place)} {fault}", place)
 
     def indices_in_use(self) -> list[int]:
         names = {column: self.table.columns[column].name for column in self.table.positions(INDEX)}

@@ -10,9 +10,12 @@ from engine.assessment.settings import BOOTSTRAP_SETTINGS, CHECK_SETTINGS, PROCE
 from engine.core import yearly
 from engine.core.analysis import Analysis, Chart
 from engine.core.settings import Numbers, Setting
-from engine.core.units import HEAVIEST_KG
+from engine.core.units import HEAVIEST_CRAB_KG, LARGEST_AMOUNT, LIGHTEST_KG
 
-_NONE, _AMOUNTS = {"none": "None"}, Numbers(low_allowed=True, count=None, most=6)
+_NONE = {"none": "None"}
+_AMOUNTS = Numbers(0, LARGEST_AMOUNT, low_allowed=True, count=None, most=6)
+# Far above what either curve allows, so that a near miss is refused with the reason.
+_ABSURD_R = 100
 _ADVICE_SETTINGS = (
     Setting(
         "project_f",
@@ -20,7 +23,7 @@ _ADVICE_SETTINGS = (
         "One or more, besides status quo, closure and Fmsy.",
         "none",
         _NONE,
-        _AMOUNTS,
+        Numbers(0, 20, low_allowed=True, count=None, most=6),
         "Advice",
     ),
     Setting(
@@ -36,7 +39,13 @@ _ADVICE_SETTINGS = (
         "project_crabs", "Quotas in crabs", "One or more. They need the mean weight.", "none", _NONE, _AMOUNTS, "Advice"
     ),
     Setting(
-        "mean_weight", "Mean weight (kg)", "Of one crab in the catch.", "none", _NONE, Numbers(0, HEAVIEST_KG), "Advice"
+        "mean_weight",
+        "Mean weight (kg)",
+        "Of one crab in the catch.",
+        "none",
+        _NONE,
+        Numbers(LIGHTEST_KG, HEAVIEST_CRAB_KG, low_allowed=True),
+        "Advice",
     ),
     Setting(
         "project_r",
@@ -44,7 +53,7 @@ _ADVICE_SETTINGS = (
         "Every scenario is also run with each, without refitting.",
         "none",
         _NONE,
-        Numbers(count=None, most=3),
+        Numbers(LEAST_R, _ABSURD_R, low_allowed=True, count=None, most=3),
         "Advice",
     ),
     Setting(
@@ -70,7 +79,7 @@ BDM = Analysis(
             "How fast a depleted stock grows, per year. Fix it where the data cannot tell.",
             "estimate",
             {"estimate": "Estimate"},
-            Numbers(LEAST_R, low_allowed=True),
+            Numbers(LEAST_R, _ABSURD_R, low_allowed=True),
         ),
         Setting(
             "start_biomass",
@@ -78,7 +87,7 @@ BDM = Analysis(
             "The first year's biomass against the unfished level k. Or type a share of k.",
             "at_most_k",
             {"at_most_k": "At most k", "k": "Equal to k", "free": "Free"},
-            Numbers(0, 2),
+            Numbers(1e-4, 2, low_allowed=True),
         ),
         PROCESS_WEIGHT,
         Setting(
@@ -97,7 +106,7 @@ BDM = Analysis(
             "95% limits, such as 0.13, 0.36. Each bootstrap replicate draws its r from them.",
             "none",
             {"none": "None"},
-            Numbers(LEAST_R, low_allowed=True, count=2),
+            Numbers(LEAST_R, _ABSURD_R, low_allowed=True, count=2),
             group="Bootstrap",
         ),
         *BOOTSTRAP_SETTINGS,

@@ -10,6 +10,7 @@ from engine.assessment.settings import BOOTSTRAP_SETTINGS, CHECK_SETTINGS, PROCE
 from engine.core import yearly
 from engine.core.analysis import Analysis, Chart
 from engine.core.settings import Numbers, Setting
+from engine.core.units import HEAVIEST_KG, LIGHTEST_KG
 
 CSM = Analysis(
     name="csm",
@@ -53,7 +54,7 @@ CSM = Analysis(
             "Weight of recruit index",
             "Against 1 for the adult index.",
             "1",
-            numbers=Numbers(),
+            numbers=yearly.A_WEIGHT,
             group="More",
         ),
         Setting(
@@ -61,7 +62,7 @@ CSM = Analysis(
             "Weight of pre-recruit index",
             "Likewise, with three stages.",
             "1",
-            numbers=Numbers(),
+            numbers=yearly.A_WEIGHT,
             group="More",
         ),
         Setting(
@@ -70,7 +71,7 @@ CSM = Analysis(
             "Of one animal, to give biomass, unless the table has it by year.",
             "none",
             {"none": "None"},
-            Numbers(),
+            Numbers(LIGHTEST_KG, HEAVIEST_KG, low_allowed=True),
             group="More",
         ),
         *yearly.YEAR_SETTINGS,

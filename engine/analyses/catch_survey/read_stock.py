@@ -8,7 +8,7 @@ from engine.analyses.catch_survey import columns
 from engine.analyses.catch_survey.model import ADULTS, PRERECRUITS, RECRUITS, CatchSurveyModel
 from engine.analyses.catch_survey.stock import CatchSurveyStock, MeanWeights
 from engine.analyses.catch_survey.timing import read_calendar
-from engine.core import cells
+from engine.core import cells, units
 from engine.core.arrays import Flags, Floats
 from engine.core.messages import Level, Message
 from engine.core.settings import Values
@@ -99,8 +99,12 @@ def _year_weights(reader: YearlyReader, years: range, surveyed: Flags) -> Floats
 
 def _mean_weights(reader: YearlyReader, years: range) -> MeanWeights | None:
     def read(role: str) -> Floats | None:
-        column = reader.filled(role)
-        return None if column is None else reader.amounts(column, years)
+        if (column := reader.filled(role)) is None:
+            return None
+        weights = reader.amounts(column, years)
+        if kilograms := units.kilograms(reader.table.columns[column].unit):
+            reader.check_mean_weights(column, years, weights * kilograms, units.HEAVIEST_KG)
+        return weights
 
     adults, unit = read(columns.MEAN_WEIGHT.name), "kg"
     if (column := reader.filled(columns.MEAN_WEIGHT.name)) is not None:

@@ -15,7 +15,7 @@ from engine.core.settings import Numbers, Values
 
 UNCOUNTED_KNOTS = 45_000
 _BY_CLASS, _RATES = replace(SHARE, count=3), "Rates"
-_INSIDE = Numbers(0, 1, high_allowed=False)
+_INSIDE = Numbers(1e-4, 0.9999, low_allowed=True)
 SETTINGS = (
     assumed(
         "class_survival", "Adult survival", "Of birds that leave in class A, B and C.", "0.75, 0.85, 0.92", _BY_CLASS

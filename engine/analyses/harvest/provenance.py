@@ -11,7 +11,7 @@ REPORT = "the joint technical committees' 2008 report"
 TAGGING = "Smith, Millard and Eyler (2006)"
 ADOPTED = "the thresholds that the Commission later adopted"
 DISCLAIMER = "This is not the Commission's recommendation."
-SHARE, AMOUNT = Numbers(0, 1, low_allowed=True), Numbers(0, 1e13, low_allowed=True)
+SHARE, AMOUNT = Numbers(0, 1, low_allowed=True), Numbers(1, 1e13, low_allowed=True, or_zero=True)
 # Fewer can only have been given in thousands or millions.
 MANY = Numbers(1000, 1e13, low_allowed=True)
 

@@ -37,7 +37,7 @@ SETTINGS = (
         "Discount factor",
         "What next year's harvest is worth beside this year's.",
         "0.97",
-        Numbers(0, 0.995),
+        Numbers(0.001, 0.995, low_allowed=True),
         _GROUP,
     ),
 )

@@ -4,11 +4,12 @@ from engine.analyses.mark_recapture.estimation import estimate
 from engine.analyses.mark_recapture.study import ROLES
 from engine.core.analysis import Analysis, Chart
 from engine.core.settings import Numbers, Setting
+from engine.core.units import LARGEST_AMOUNT
 
 _NONE = {"none": "None"}
-_SHARES = Numbers(0, 1, low_allowed=True, count=None)
-_LANDINGS = Numbers(low_allowed=True, count=None)
-_BETWEEN_0_AND_1 = Numbers(0, 1, high_allowed=False)
+_SHARES = Numbers(1e-6, 1, low_allowed=True, count=None, or_zero=True)
+_LANDINGS = Numbers(0, LARGEST_AMOUNT, low_allowed=True, count=None)
+_BETWEEN_0_AND_1 = Numbers(0.001, 0.999, low_allowed=True)
 
 MARK_RECAPTURE = Analysis(
     name="mark-recapture",
@@ -41,7 +42,7 @@ MARK_RECAPTURE = Analysis(
             "The share of marked animals that came back to spawn. It multiplies the marks.",
             "none",
             _NONE,
-            Numbers(0, 1),
+            Numbers(0.001, 1, low_allowed=True),
             "Relocation",
         ),
         Setting(
@@ -63,10 +64,21 @@ MARK_RECAPTURE = Analysis(
             "Relocation",
         ),
         Setting(
-            "fecundity", "Fecundity", "Eggs that a female lays in a year.", "88000", numbers=Numbers(), group="More"
+            "fecundity",
+            "Fecundity",
+            "Eggs that a female lays in a year.",
+            "88000",
+            numbers=Numbers(1, 1e9, low_allowed=True),
+            group="More",
         ),
         Setting(
-            "egg_need", "Shorebirds' need", "Eggs that the birds need in a year.", "none", _NONE, Numbers(), "More"
+            "egg_need",
+            "Shorebirds' need",
+            "Eggs that the birds need in a year.",
+            "none",
+            _NONE,
+            Numbers(1, 1e18, low_allowed=True),
+            "More",
         ),
         Setting(
             "male_landings", "Male landings", "For a harvest rate of males alone.", "none", _NONE, _LANDINGS, "More"

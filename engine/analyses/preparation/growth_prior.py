@@ -15,7 +15,7 @@ from engine.core.result_builder import Findings
 from engine.core.settings import Numbers, Setting, Values
 from engine.core.table import Table, unique_name
 from engine.core.table_reader import Reader
-from engine.core.units import HEAVIEST_KG
+from engine.core.units import HEAVIEST_KG, LIGHTEST_KG
 from engine.core.wording import counted, figure
 
 ROLES = (
@@ -94,14 +94,26 @@ GROWTH_PRIOR = Analysis(
     summary="A prior for the growth rate r, from life history and any other estimates that you list.",
     roles=ROLES,
     settings=(
-        Setting("max_age", "Longevity (years)", "The greatest age that animals reach.", "20", numbers=Numbers(0, 500)),
-        Setting("mean_weight", "Mean weight (kg)", "Of an adult.", "2", numbers=Numbers(0, HEAVIEST_KG)),
+        Setting(
+            "max_age",
+            "Longevity (years)",
+            "The greatest age that animals reach.",
+            "20",
+            numbers=Numbers(0.1, 1000, low_allowed=True),
+        ),
+        Setting(
+            "mean_weight",
+            "Mean weight (kg)",
+            "Of an adult.",
+            "2",
+            numbers=Numbers(LIGHTEST_KG, HEAVIEST_KG, low_allowed=True),
+        ),
         Setting(
             "maturity_weight",
             "Weight at maturity (kg)",
             "When an animal first spawns.",
             "1.9",
-            numbers=Numbers(0, HEAVIEST_KG),
+            numbers=Numbers(LIGHTEST_KG, HEAVIEST_KG, low_allowed=True),
         ),
         Setting(
             "temperature",

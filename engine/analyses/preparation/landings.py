@@ -15,7 +15,7 @@ from engine.core.result import Label, Result, Verdict
 from engine.core.result_builder import Findings
 from engine.core.settings import Numbers, Setting, Values
 from engine.core.table import Table
-from engine.core.units import HEAVIEST_KG
+from engine.core.units import HEAVIEST_CRAB_KG, LIGHTEST_KG
 from engine.core.wording import counted, quoted, year_spans
 from engine.core.yearly import YearlyReader
 
@@ -41,11 +41,8 @@ def compute(table: Table, settings: Values, _monitor: Monitor, _linked: Contents
     weight = _read_in(reader, "mean_weight", units.kilograms, 1, "kg, g or lb")
     # The coast's unit cancels out.
     coast = _read_in(reader, "coastwide", lambda _: 1, 1, "")
-    for year in np.array(years)[weight > HEAVIEST_KG]:
-        place = reader.place(year, reader.position("mean_weight") or 0)
-        reader.refuse(
-            f"{reader.describe(place)} is over {HEAVIEST_KG} kg. If it is in grams, head the column “(g)”.", place
-        )
+    if (column := reader.position("mean_weight")) is not None:
+        reader.check_mean_weights(column, years, weight, HEAVIEST_CRAB_KG)
     reader.stop_on_problems()
     is_raised = np.isnan(known) & np.isnan(bait) & np.isfinite(biomedical)
     ratio = _bait_ratio(reader, bait, biomedical, is_needed=bool(is_raised.any()))
@@ -151,14 +148,14 @@ LANDINGS = Analysis(
             "Bait crabs per biomedical crab, for years with no bait count.",
             "estimate",
             {"estimate": "Estimate"},
-            Numbers(low_allowed=True),
+            Numbers(0, 1e6, low_allowed=True),
         ),
         Setting(
             "mean_weight",
             "Mean weight (kg)",
             "Of a crab, for years that have none in the table.",
             "1.9",
-            numbers=Numbers(0, HEAVIEST_KG),
+            numbers=Numbers(LIGHTEST_KG, HEAVIEST_CRAB_KG, low_allowed=True),
         ),
         Setting(
             "coast_years",

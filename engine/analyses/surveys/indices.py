@@ -27,7 +27,7 @@ DECLINE = Setting(
     "Decline to detect",
     "The share lost from a survey's first year to its last. 0.5 is a halving.",
     "0.5",
-    numbers=Numbers(0, 1, high_allowed=False),
+    numbers=Numbers(0.001, 0.9999, low_allowed=True),
 )
 READING_SETTINGS = (
     replace(yearly.ADD_CONSTANT, help="A zero has no logarithm and is left out, unless this is added to every value."),

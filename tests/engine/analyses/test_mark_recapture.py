@@ -144,7 +144,7 @@ def test_no_limit_is_below_the_animals_seen(rows):
         ({**SCHNABEL, "caught": [30, 3, 50]}, {}, ["less than the recaptures"]),
         (ONE, {"relocation_rate": 0.01}, ["fewer marks than recaptures"]),
         (ONE, {"relocation_by_age": "1, 1", "age_shares": "0.5, 0.2"}, ["add up to 0.7"]),
-        (ONE, {"male_share": 68.7}, ["under 1"]),
+        (ONE, {"male_share": 68.7}, ["at most 0.999"]),
     ],
 )
 def test_bad_input_is_refused(columns, settings, words):
