@@ -22,7 +22,8 @@ class Grid(QTableView):
         self._frozen: FrozenColumn | None = None
         super().__init__(parent)
         self.table = model
-        self._is_latest_due = False
+        # A grid that is out of sight is set out when it is next shown.
+        self._is_latest_due = self._is_fit_due = False
         self._tabbed_from: int | None = None
         self.setModel(model)
         self.setAccessibleName("Data")
@@ -53,6 +54,9 @@ class Grid(QTableView):
 
     def fit_columns(self) -> None:
         """From the text itself: asking Qt to measure every cell would stall the window."""
+        self._is_fit_due = not self.isVisible()
+        if self._is_fit_due:
+            return
         measure = self.fontMetrics().horizontalAdvance
         for position in range(self.table.columnCount()):
             column = self.table.column(position)
@@ -79,6 +83,8 @@ class Grid(QTableView):
         super().showEvent(event)
         if self._is_latest_due:
             self.show_latest()
+        elif self._is_fit_due:
+            self.fit_columns()
 
     def select(self, place: Place) -> None:
         self.selectionModel().setCurrentIndex(

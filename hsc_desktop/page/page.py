@@ -31,6 +31,8 @@ from hsc_desktop.page.settings_form import SettingsForm
 from hsc_desktop.page.verdict_bar import VerdictBar
 
 _IMPORT_SETTINGS = ("sheet", "range", "decimal", "role")
+# A page paints twice as fast with no fit running beside it.
+_FIRST_PAINT_MILLISECONDS = 40
 Parts = tuple[ResultTabs, DataPane, SettingsForm]
 
 
@@ -60,7 +62,7 @@ class Page(QWidget):
         self.runner.refused.connect(self._refuse)
         self.runner.crashed.connect(self._crash)
         # Several changes in one turn of the event loop make one run.
-        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon = QTimer(self, singleShot=True)
         self._soon.timeout.connect(self.run)
         document.changed.connect(self._follow)
         document.replaced.connect(self._forget)
@@ -113,7 +115,7 @@ class Page(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         if self._needs_run:
-            self._soon.start()
+            self._soon.start(_FIRST_PAINT_MILLISECONDS)
 
     def run(self) -> None:
         self._soon.stop()
@@ -202,7 +204,7 @@ class Page(QWidget):
         self.messages.setEnabled(False)
         self.tabs.show_result(self._last_result, False)
         if self.isVisible():
-            self._soon.start()
+            self._soon.start(0)
         self._announce()
 
     def _show_progress(self, progress: Progress) -> None:

@@ -26,7 +26,7 @@ from hsc_desktop.shell.sidebar import Sidebar
 from hsc_desktop.shell.start_page import StartPage
 
 _USUAL_PAGES = ("bdm", "csm")
-_SLOW_LIBRARIES = ("openpyxl", "scipy.sparse")
+_SLOW_LIBRARIES = ("openpyxl", "scipy.sparse", "scipy.linalg", "xlsxwriter", "filelock")
 _PAUSE_MILLISECONDS = 30
 
 
