@@ -10,7 +10,7 @@ from PyInstaller.depend.bindepend import get_imports
 Entry = tuple[str, str, str]
 
 UNUSED_MODULES = [
-    *("pandas", "matplotlib", "setuptools", "pkg_resources", "tkinter", "readline", "curses", "sqlite3"),
+    *("matplotlib", "setuptools", "pkg_resources", "tkinter", "readline", "curses", "sqlite3"),
     *("ssl", "_ssl", "_hashlib", "PySide6.QtNetwork", "PySide6.QtTest", "PySide6.QtDBus", "PySide6.QtUiTools"),
     *("pyqtgraph.opengl", "pyqtgraph.examples", "scipy.stats", "scipy.signal", "scipy.ndimage", "scipy.io"),
     *("scipy.integrate", "scipy.interpolate"),

@@ -4,7 +4,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 # The tests already fill every core, and spare threads for small matrices would only fight them.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -15,8 +15,15 @@ if os.name == "nt":
     # There Qt finds no fonts by itself.
     os.environ.setdefault("QT_QPA_FONTDIR", str(Path(__file__).parents[1] / "resources" / "fonts"))
 
+# A failure is not shrunk, which can take minutes.
 settings.register_profile(
-    "seeded", derandomize=True, database=None, deadline=None, max_examples=25, suppress_health_check=list(HealthCheck)
+    "seeded",
+    phases=[Phase.explicit, Phase.generate],
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=25,
+    suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
 
@@ -51,3 +58,10 @@ def libreoffice(tmp_path_factory):
         return [folder / f"{path.stem}.{suffix}" for path in paths]
 
     return convert
+
+
+@pytest.fixture
+def coarse_policy(monkeypatch):
+    """For tests that need only some harvest policy, quickly."""
+    monkeypatch.setattr("engine.analyses.harvest.policy.CRAB_POINTS", 31)
+    monkeypatch.setattr("engine.analyses.harvest.policy.KNOT_POINTS", 15)

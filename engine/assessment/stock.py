@@ -10,6 +10,7 @@ from engine.core.arrays import Floats
 from engine.core.formulas.layout import Layout
 from engine.core.messages import Message
 from engine.core.result import Label, Result, Series, Verdict
+from engine.core.result_builder import Findings
 from engine.core.settings import Values
 from engine.core.wording import year_spans
 from engine.fitting.bootstrap import Prior
@@ -90,10 +91,10 @@ class Stock(ABC):
         """The means to lay the fit out as one, if the model has that form."""
         return None
 
-    def with_omitted(self, omitted: Mapping[str, Series]) -> Self:
-        """Keep the values that were set aside, to be shown beside those that were fitted."""
-        self.known = {**self.known, **{f"omitted.{name}": series for name, series in omitted.items()}}
-        self.labels = {**self.labels, **{f"omitted.{name}": Label(f"{name}, set aside") for name in omitted}}
+    def showing(self, inputs: Findings) -> Self:
+        """Keep further inputs, to be shown beside the fit."""
+        self.known = {**self.known, **inputs.series}
+        self.labels = {**self.labels, **inputs.labels}
         return self
 
     def estimates_of(self, fit: Fit) -> dict[str, float]:

@@ -86,7 +86,8 @@ def summarise(stock: Stock, fit: Fit, settings: Values, watch: Watcher) -> Resul
         verdict=stock.verdict(estimates, warnings),
         labels={**stock.labels, **_FIT_LABELS, **labels},
         # A Solver sheet would show every parameter, and with them whatever has been withheld.
-        lay_out=None if unfit else stock.solver_sheet(fit),
+        # Nor has it a place for a weight on each value.
+        lay_out=None if unfit or stock.model.observations.is_weighed_by_cv else stock.solver_sheet(fit),
     )
 
 

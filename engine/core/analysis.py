@@ -21,7 +21,8 @@ ASSESS, THIN_DATA, RED_KNOTS = "Assess", "Thin data", "Red knots"
 class Role:
     """What a column can be. `heading` is a pattern that finds it in a lower-case heading with no punctuation.
 
-    A survey is any index of abundance, whether of the whole stock or of one stage.
+    A survey is any index of abundance, whether of the whole stock or of one stage. A column of the role `stand_in`
+    will do where this one is required.
     """
 
     name: str
@@ -31,6 +32,10 @@ class Role:
     many: bool = False
     holds: str = "numbers"
     is_survey: bool = False
+    stand_in: str = ""
+
+    def is_in(self, table: Table) -> bool:
+        return any(column.role in (self.name, self.stand_in) for column in table.columns)
 
 
 @dataclass(frozen=True)
@@ -54,7 +59,7 @@ class Analysis:
 
     `hand_over` puts a result into the inputs of the analysis that this one prepares. `read_solver_sheet` fills in the
     importer's draft of a table, if that table lies on a legacy Solver sheet. `compared` names the series that are set
-    beside those of a pinned run.
+    beside those of a pinned run. `judge_columns` settles, by their numbers, the candidates for roles of its own.
     """
 
     name: str
@@ -69,6 +74,7 @@ class Analysis:
     prepares: str = ""
     hand_over: Callable[[Result, "Analysis", Inputs], Inputs] | None = None
     read_solver_sheet: Callable[[Any, "Analysis"], None] | None = None
+    judge_columns: Callable[[Any], None] | None = None
     compared: tuple[str, ...] = ()
     needs_rows: bool = True
     group: str = ASSESS
@@ -98,6 +104,10 @@ class Analysis:
 
     def role(self, name: str) -> Role | None:
         return next((role for role in self.roles if role.name == name), None)
+
+    def is_whole(self, table: Table) -> bool:
+        """Whether it has every column that is required."""
+        return all(role.is_in(table) for role in self.roles if role.required)
 
     def is_survey(self, role: str) -> bool:
         return any(each.name == role and each.is_survey for each in self.roles)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from engine.core.analysis import ANY_HEADING, Analysis, Role
-from engine.core.table import IGNORED, INDEX
+from engine.core.table import CV, IGNORED, INDEX, PART, SE
 
 _SUMMARY = (
     r"\btotals?$|^(pooled|combined|overall|all)\b|^((grand|sub|overall|long term|geometric|geo|\d+ (\d+|yr|year)) )?"
@@ -21,10 +21,9 @@ _WORKINGS = (
     r"|dev|deviations?|diff|difference|squared|sq|ssq|sse|rss|ln|log|likelihood|equilibrium|parameters?|tau|smoothed)\b"
 )
 _ESTIMATED = r"\b(est|estimated?|estimates)\b"
-_SPREAD = (
-    r"\b(se|sd|cv|std|stdev|stderr|var|variance|ci|cl|lcl|ucl|lci|uci|sigma|pse|rse|[lu] ?9[05])\b"
-    r"|\b(lower|upper|low|up) (9\d|limit|bound)"
-)
+_CV = r"\b(cvs?|pse|rse|coef\w* (of )?var\w*|rel\w* (se|std? err\w*|standard errors?))\b"
+_SE = r"\b(se|sem|sd|std|stdev|stderr|sigma|(std?|standard) (err|dev)\w*)\b"
+_OTHER_SPREAD = r"\b(var|variance|ci|cl|lcl|ucl|lci|uci|[lu] ?9[05])\b|\b(lower|upper|low|up) (9\d|limit|bound)"
 _NOT_ABUNDANCE = (
     r"\b(notes?|comments?|remarks?|source|id|code|temp|temperature|sst|salinity|amo|nao|depth|price|revenue|dollars"
     r"|quota|tac|ghl|sample size|samples|(mean|average|mature|body) (weight|wt)|dates?|mortality"
@@ -35,16 +34,22 @@ _NOT_ABUNDANCE = (
     r"|^(n|no|number) (of )?(tows|stations|hauls)\b"
 )
 _REMOVALS = r"\b(discards?|discarded|by ?catch|biomed|biomedical|bait|bled|mortalities|poached|unreported)\b"
-REMOVALS = "removals that are not in the catch column (add them to it if they died)"
+REMOVALS = "removals, which this analysis does not read"
 WORKINGS = "a model's own workings"
 SPREAD = "a measure of spread"
 _RATE = r"\b(cpue|lpue|npue|index|indices|catch rate|catch per|landings per|catch (tow|haul|trip|effort|pot))\b"
-_SURVEY = r"\b(surveys?|trawl|dredge|seine|beach|spawners?|spawning|count|abundance|density|obs|observed)\b"
+_SURVEY = (
+    r"\b(surveys?|trawls?|dredge|seine|beach|spawners?|spawning|abundance|density|longline|gill ?nets?|acoustic|yoy)\b"
+)
+_COUNTED = r"\b(count|obs|observed)\b"
 
 
+@lru_cache(maxsize=2**14)
 def plain(text: str) -> str:
     """Lower-case words with no accents or punctuation: "TotalCatch_2 (t)" is "total catch 2 t"."""
     text = "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
+    # S.E. and C.V. are words.
+    text = re.sub(r"\b([A-Za-z])\.([A-Za-z])\b", r"\1\2", text)
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z0-9])", " ", text)
     return " ".join(re.findall(r"[^\W_]+", text.casefold()))
 
@@ -76,8 +81,36 @@ def is_rate(heading: str) -> bool:
     return bool(re.search(_RATE, plain(heading)))
 
 
+def is_model_estimate(heading: str) -> bool:
+    return is_estimated(heading) and not re.search(r"\b(survey|trawl|swept)\b", plain(heading))
+
+
+def is_removal(heading: str) -> bool:
+    return bool(re.search(_REMOVALS, plain(heading)))
+
+
+def is_other_measure(heading: str) -> bool:
+    return bool(re.search(_NOT_ABUNDANCE, plain(heading)))
+
+
+def names_a_survey(heading: str) -> bool:
+    return bool(re.search(_SURVEY, plain(heading)))
+
+
+def spread_kind(heading: str) -> str:
+    """CV, SE, "other" for a variance or a limit, or nothing."""
+    kinds = ((CV, _CV), ("other", _OTHER_SPREAD), (SE, _SE))
+    return next((kind for kind, pattern in kinds if re.search(pattern, plain(heading))), "")
+
+
+def subject_words(heading: str) -> set[str]:
+    """What it is the heading of, without any word for its spread."""
+    words = re.sub(f"{_CV}|{_SE}", " ", plain(heading))
+    return set(re.findall(r"[^\W\d]+|\d+", words)) - {"of", "log", "ln"}
+
+
 def sounds_like_index(heading: str) -> bool:
-    return bool(re.search(f"{_RATE}|{_SURVEY}", plain(heading)))
+    return bool(re.search(f"{_RATE}|{_SURVEY}|{_COUNTED}", plain(heading)))
 
 
 def column_name(parts: Sequence[str]) -> str:
@@ -90,12 +123,12 @@ def column_name(parts: Sequence[str]) -> str:
 def guess_role(analysis: Analysis, parts: Sequence[str]) -> tuple[str, str]:
     """The role that a heading suggests, and the reason if it is to be ignored."""
     whole = plain(" ".join(parts))
-    if named := next((role for role in analysis.roles if whole == plain(role.name)), None):
+    if named := next((role for role in analysis.roles if whole == plain(role.name) != PART), None):
         return named.name, ""
-    if re.search(_WORKINGS, whole) and all(role.heading != ANY_HEADING for role in analysis.roles):
+    if kind := spread_kind(whole):
+        return (kind, "") if analysis.role(kind) else (IGNORED, SPREAD)
+    if is_workings(whole) and all(role.heading != ANY_HEADING for role in analysis.roles):
         return IGNORED, WORKINGS
-    if re.search(_SPREAD, whole):
-        return IGNORED, SPREAD
     # The most particular roles are declared last, so "Catch date" is a date before it can be a catch.
     for text in (parts[-1], " ".join(parts)):
         for role in reversed(analysis.roles[1:]):
@@ -103,7 +136,7 @@ def guess_role(analysis: Analysis, parts: Sequence[str]) -> tuple[str, str]:
                 return role.name, ""
     if re.search(_REMOVALS, whole) and not re.search(_RATE, whole):
         return IGNORED, REMOVALS
-    if re.search(_ESTIMATED, whole) and not re.search(r"\b(survey|trawl|swept)\b", whole):
+    if is_model_estimate(whole):
         return IGNORED, WORKINGS
     if analysis.role(INDEX) and (re.search(_RATE, whole) or not re.search(_NOT_ABUNDANCE, whole)):
         return INDEX, ""

@@ -9,6 +9,10 @@ from engine.core.cells import Cell, as_year
 from engine.core.messages import Place
 
 INDEX = "index"
+CATCH, EFFORT = "catch", "effort"
+# A removal is added to the catch. A part is already in it.
+REMOVAL, PART = "removal", "part"
+CV, SE = SPREADS = ("cv", "se")
 IGNORED = "ignore"
 ENVIRONMENT = "environment"
 ROLE_SETTING = "role"
@@ -16,13 +20,18 @@ ROLE_SETTING = "role"
 
 @dataclass(frozen=True)
 class Column:
-    """`role` is what the analysis takes the column for. `source` and `addresses` say where a file held it."""
+    """`role` is what the analysis takes the column for, and `reason` why. A guess stays one until the user has spoken.
+
+    `source` and `addresses` say where a file held it.
+    """
 
     name: str
     role: str
     cells: tuple[Cell, ...]
     source: str = field(default="", compare=False)
     addresses: tuple[str, ...] = field(default=(), compare=False)
+    is_guess: bool = False
+    reason: str = field(default="", compare=False)
 
     @property
     def unit(self) -> str:
@@ -50,6 +59,15 @@ class Table:
 
     def positions(self, role: str) -> list[int]:
         return [position for position, column in enumerate(self.columns) if column.role == role]
+
+    @property
+    def catch_positions(self) -> list[int]:
+        """The columns that are added up to make the catch."""
+        return [*self.positions(CATCH), *self.positions(REMOVAL)]
+
+    @property
+    def guesses(self) -> list[int]:
+        return [position for position, column in enumerate(self.columns) if column.is_guess]
 
     def years(self) -> list[int | None]:
         """For each row, or None where it has no year."""

@@ -24,7 +24,7 @@ class Reader:
 
     def _check_count(self, role: Role) -> None:
         names = [quoted(self.table.columns[position].name) for position in self.table.positions(role.name)]
-        if role.required and not names:
+        if role.required and not role.is_in(self.table):
             cure = f"Add one, or head the column that holds it “{role.name}”, or set that column's role."
             self.refuse(f"There is no {role.name} column. {cure}", setting=ROLE_SETTING)
         elif len(names) > 1 and not role.many:

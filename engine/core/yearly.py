@@ -10,9 +10,12 @@ from numpy.typing import NDArray
 from engine.core import cells
 from engine.core.analysis import Role
 from engine.core.messages import Level, Message, Place
-from engine.core.result import Series, as_series
+from engine.core.result import Label
+from engine.core.result_builder import Findings
 from engine.core.settings import Numbers, Setting, Values
-from engine.core.table import INDEX, Table
+from engine.core.spread import as_cvs, is_faulty, owners
+from engine.core.suspects import spikes
+from engine.core.table import CV, INDEX, PART, REMOVAL, SE, Table
 from engine.core.table_reader import Reader
 from engine.core.units import LIGHTEST_KG
 from engine.core.wording import counted, year_spans
@@ -23,7 +26,9 @@ MOST_INDICES = 100
 
 _CATCH_WORDS = r"\b(catch|catches|landings?|landed|harvests?|removals?|yield|captures?)\b|^c( (t|mt|kg|lbs?|tonnes))?$"
 YEAR = Role("year", "Year", r"\b(years?|yrs?|season|annee|ano|jahr)\b", required=True, holds="years")
-CATCH = Role("catch", "Catch", _CATCH_WORDS, required=True)
+CATCH = Role("catch", "Catch", _CATCH_WORDS, required=True, stand_in=REMOVAL)
+CATCH_ROLES = (CATCH, Role(REMOVAL, "Added to the catch", many=True), Role(PART, "Part of the total catch", many=True))
+SPREAD_ROLES = (Role(CV, "CV of an index", many=True), Role(SE, "SE of an index", many=True))
 EFFORT = Role(
     "effort",
     "Effort",
@@ -57,8 +62,22 @@ INDEX_SETTINGS = (
         roles=(INDEX,),
     ),
 )
-
-
+SHARE = Setting(
+    "share",
+    "Share",
+    "Of the column, the share that dies and is added to the catch, such as 0.15 of the crabs that are bled.",
+    "1",
+    numbers=Numbers(1e-6, 1, low_allowed=True, or_zero=True),
+    roles=(REMOVAL,),
+)
+USE_CV = Setting(
+    "use_cv",
+    "Weigh years by their CVs",
+    "Within each index that has a CV or SE, a precise year counts for more.",
+    "no",
+    {"yes": "Yes", "no": "No"},
+    group="More",
+)
 ESTIMATED = Setting(
     "estimated",
     "Estimated",
@@ -79,11 +98,12 @@ def omit_setting(*roles: str) -> Setting:
 
 @dataclass(frozen=True)
 class Index:
-    """One survey's values over the modelled years, NaN where there is nothing to fit."""
+    """One survey's values over the modelled years, NaN where there is nothing to fit, or no CV."""
 
     name: str
     values: NDArray[np.float64]
     weight: float = 1.0
+    cvs: NDArray[np.float64] | None = None
 
 
 class YearlyReader(Reader):
@@ -93,7 +113,12 @@ class YearlyReader(Reader):
         super().__init__(table, roles)
         self.settings = settings
         self._year_column = table.positions(YEAR.name)[0]
-        self.omitted: dict[str, Series] = {}
+        # Inputs that are shown beside the fit: values set aside, CVs, and the parts of the catch.
+        self.shown = Findings()
+        names = [column.name for column in table.columns]
+        is_survey = {role.name for role in roles if role.is_survey}.__contains__
+        index_of = owners(is_survey, names, [column.role for column in table.columns])
+        self._spread_of = {index: spread for spread, index in index_of.items()}
         if (count := len(table.positions(INDEX))) > MOST_INDICES:
             self.refuse(f"The table has {count:,} indices, and the limit is {MOST_INDICES}. Set some to be ignored.")
         self.rows = self._read_years()
@@ -101,7 +126,11 @@ class YearlyReader(Reader):
 
     @property
     def catch_column(self) -> int:
-        return self.table.positions(CATCH.name)[0]
+        """The first, if the catch is added up from several."""
+        return self.table.catch_positions[0]
+
+    def years_with_catch(self) -> list[int]:
+        return self.years_with_values(self.table.positions(CATCH.name) or self.table.catch_positions)
 
     def _read_years(self) -> dict[int, int]:
         first, last = self.settings["first_year"], self.settings["last_year"]
@@ -140,13 +169,6 @@ class YearlyReader(Reader):
         self.stop_on_problems()
         return span
 
-    def catches(self, years: Iterable[int]) -> NDArray[np.float64]:
-        cure = "Enter the catch, or 0 if the fishery was closed."
-        catch = np.array([self.amount(self.place(year, self.catch_column), if_blank=cure) for year in years])
-        if not np.any(catch != 0):
-            self.refuse("Every catch is zero, and only catches tell the model how large the stock is. Enter them.")
-        return catch
-
     def amounts(self, column: int, years: Iterable[int], at_most: float = math.inf) -> NDArray[np.float64]:
         return np.array(
             [self.amount(self.place(y, column), at_most=at_most) if y in self.rows else math.nan for y in years]
@@ -177,11 +199,37 @@ class YearlyReader(Reader):
         found = []
         for column in self.indices_in_use():
             name = self.table.columns[column].name
-            found.append(Index(name, self.survey(column, years), self.settings[f"weight.{name}"]))
+            found.append(self.index(column, years, self.settings[f"weight.{name}"]))
         return list(filter(self.is_informative, found))
 
-    def survey(self, column: int, years: range) -> NDArray[np.float64]:
-        return self.without_zeros(self.table.columns[column].name, self.recorded(column, years), column, years)
+    def index(self, column: int, years: range, weight: float) -> Index:
+        name = self.table.columns[column].name
+        values = self.without_zeros(name, self.recorded(column, years), column, years)
+        return Index(name, values, weight, self.cvs(column, years, values))
+
+    def cvs(self, column: int, years: range, values: NDArray[np.float64]) -> NDArray[np.float64] | None:
+        """Of a survey that has a column of them, or of standard errors. They never stop a fit."""
+        if (position := self._spread_of.get(column)) is None:
+            return None
+        spread, name = self.table.columns[position], self.table.columns[column].name
+        held = [spread.cells[self.rows[year]] if year in self.rows else None for year in years]
+        cvs = as_cvs(spread, held, values)
+        if faulty := [y for y, cell, cv in zip(years, held, cvs, strict=True) if is_faulty(cell) and np.isnan(cv)]:
+            text = f"{spread.name} in {year_spans(faulty)} is not a number of zero or more, and is taken as missing."
+            self.tell("missing_value", text, position, faulty)
+        if not np.isfinite(cvs).any():
+            return None
+        self.shown.add_series(f"cv.{name}", Label(f"{name}, CV"), years, cvs)
+        return cvs
+
+    def point_at(self, column: int, years: Sequence[int], suspects: Iterable[int]) -> None:
+        for position in suspects:
+            place = self.place(years[position], column)
+            text = (
+                f"{self.describe(place)} is {cells.shown(self.table.cell(place))}, out of all proportion to the years "
+                "beside it. Check it for a slipped decimal point, or a code for a missing value."
+            )
+            self.messages.append(Message("suspect_value", text, cells=(place,)))
 
     def recorded(self, column: int, years: range) -> NDArray[np.float64]:
         """Zeros included, and less what is set aside."""
@@ -198,11 +246,11 @@ class YearlyReader(Reader):
         aside = [year for year in aside if year in self.rows and self.table.cell(self.place(year, column)) is not None]
         values, kept = np.full(len(years), np.nan), [year for year in years if year not in aside]
         values[np.array(kept, dtype=int) - years.start] = self.amounts(column, kept)
+        self.point_at(column, years, spikes(values))
         if aside:
             held = (self.table.cell(self.place(year, column)) for year in aside)
-            self.omitted[name] = as_series(
-                aside, (cell if isinstance(cell, float) and cell >= 0 else None for cell in held)
-            )
+            amounts = (cell if isinstance(cell, float) and cell >= 0 else None for cell in held)
+            self.shown.add_series(f"omitted.{name}", Label(f"{name}, set aside"), aside, amounts)
             self.tell(
                 "set_aside", f"{name} in {year_spans(aside)} is set aside, and not fitted.", column, aside, Level.NOTE
             )

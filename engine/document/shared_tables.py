@@ -8,7 +8,10 @@ from engine.core.headings import guess_role
 from engine.core.inputs import Contents, Inputs
 from engine.core.messages import Level, Message
 from engine.core.settings import OWN_TABLE, TABLE_SETTING, expand, with_columns_renamed
-from engine.core.table import IGNORED, INDEX, Column, Table
+from engine.core.table import CATCH, IGNORED, INDEX, REMOVAL, Column, Table
+
+# These say what the values are, and so belong to the page that owns them.
+_OF_THE_DATA = ("omit.", "share.")
 
 
 def stored(analysis: Analysis, contents: Contents) -> Inputs:
@@ -25,7 +28,7 @@ def owner(analysis: Analysis, contents: Contents) -> Analysis:
     if chosen == "auto" and own.table.is_blank:
         for lender in (ANALYSES[name] for name in analysis.borrows if name in contents):
             table = _as_read(analysis, lender, contents[lender.name].table)
-            if not table.is_blank and all(table.positions(role.name) for role in analysis.roles if role.required):
+            if not table.is_blank and analysis.is_whole(table):
                 return lender
     return analysis
 
@@ -35,10 +38,10 @@ def resolved(analysis: Analysis, contents: Contents) -> Inputs:
     inputs, lender = stored(analysis, contents), owner(analysis, contents)
     if lender is not analysis:
         lent = stored(lender, contents)
-        set_aside = {key: text for key, text in lent.settings.items() if key.startswith("omit.")}
-        own = {key: text for key, text in inputs.settings.items() if not key.startswith("omit.")}
+        of_the_data = {key: text for key, text in lent.settings.items() if key.startswith(_OF_THE_DATA)}
+        own = {key: text for key, text in inputs.settings.items() if not key.startswith(_OF_THE_DATA)}
         note = Message("shared_table", f"The data are those of the {lender.title} page.", Level.NOTE)
-        settings = own | set_aside | {TABLE_SETTING: OWN_TABLE}
+        settings = own | of_the_data | {TABLE_SETTING: OWN_TABLE}
         inputs = Inputs(_as_read(analysis, lender, lent.table), settings, (note,), pinned=inputs.pinned)
     if not analysis.borrows:
         return replace(inputs, linked={name: stored(TABLES[name], contents) for name in analysis.links})
@@ -67,4 +70,6 @@ def _role_as_read(analysis: Analysis, lender: Analysis, column: Column) -> str:
         return IGNORED if lender.role(guessed) else guessed
     if analysis.role(column.role):
         return column.role
+    if column.role == REMOVAL:
+        return CATCH
     return INDEX if lender.is_survey(column.role) else IGNORED

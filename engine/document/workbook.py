@@ -3,25 +3,29 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import product
 
 from engine.analyses.catalog import TABLES
+from engine.columns.judging import judge_table
 from engine.core import cells
 from engine.core.analysis import Analysis
-from engine.core.formulas.addresses import address, column_letters
+from engine.core.formulas.addresses import address, column_letters, references
 from engine.core.headings import guess_role, matches
 from engine.core.inputs import Contents, Inputs
-from engine.core.messages import Message, refusal
+from engine.core.messages import Level, Message, refusal
 from engine.core.settings import Setting, expand, match_name, with_columns_renamed
-from engine.core.table import IGNORED, Column, Table, unique_name
+from engine.core.table import IGNORED, INDEX, Column, Table, unique_name
 from engine.core.version import VERSION
 from engine.core.wording import listed, quoted
 from engine.formats.sheet import Sheet
 from engine.formats.xlsx_writer import Writer
+from engine.importing.concealed_cells import describe_concealed
+from engine.importing.formula_columns import WORKED_OUT
 
 FORMAT_VERSION = 1
 ABOUT_SHEET, SETTINGS_SHEET = "About", "Settings"
 _FORMAT, _PROGRAM = "HSC Desktop format", "Written by version"
-_NOTE, _ROLE, _PINNED = "note", "role.", " pinned"
+_NOTE, _ROLE, _GUESS, _PINNED = "note", "role.", "guess.", " pinned"
 
 
 def write_document(writer: Writer, contents: Contents) -> None:
@@ -53,6 +57,10 @@ def write_document(writer: Writer, contents: Contents) -> None:
                 [name, key, inputs.settings.get(key, setting.default), f"{setting.label}. {setting.explanation}"]
             )
         stored += [[name, _ROLE + column.name, column.role, "What the column is."] for column in table.columns]
+        for guess in (table.columns[position] for position in table.guesses):
+            stored.append(
+                [name, _GUESS + guess.name, guess.reason, "Its role is a guess. Delete this row to accept it."]
+            )
 
     sheet = writer.book.add_worksheet(SETTINGS_SHEET)
     writer.table(sheet, ["Analysis", "Setting", "Value", "Meaning"], stored)
@@ -162,22 +170,60 @@ def _read_inputs(sheet: Sheet, analysis: Analysis, stored: dict[str, str]) -> In
     top = _heading_row(sheet, stored)
     stored, messages = _following_renames(sheet, top, stored)
     rows = range(top + 1, max((row for row, _ in sheet.cells), default=0) + 1)
+    positions = sorted({column for row, column in sheet.cells if row >= top})
     columns: list[Column] = []
-    for position in sorted({column for row, column in sheet.cells if row >= top}):
+    added = {}
+    for position in positions:
         heading = cells.tidy(cells.to_text(sheet.cells.get((top, position))))
         name = unique_name(heading or f"Column {column_letters(position)}", [column.name for column in columns])
         role = stored.get(match_name(_ROLE + name, stored) or "", "").strip().lower()
         if role != IGNORED and not analysis.role(role):
             # The column was added or renamed in Excel.
-            key = analysis.roles[0]
-            is_key = matches(key, heading) and not any(column.role == key.name for column in columns)
-            role = key.name if is_key else guess_role(analysis, [heading])[0] if heading else IGNORED
+            role = _role_by_heading(analysis, heading, columns)
+            added[len(columns)] = heading
         values = (sheet.cells.get((row, position)) for row in rows)
         read = cells.tidy if analysis.holds_text(role) else cells.from_text
         typed = tuple(read(value) if isinstance(value, str) else value for value in values)
-        columns.append(Column(name, role, typed, sheet.source, tuple(address(row, position) for row in rows)))
-    table = Table(tuple(columns), stored.get(_NOTE, ""))
+        addresses = tuple(address(row, position) for row in rows)
+        reason = stored.get(_GUESS + name, "")
+        columns.append(Column(name, role, typed, sheet.source, addresses, bool(reason), reason))
+
+    table = judge_table(Table(tuple(columns), stored.get(_NOTE, "")), analysis, added)
+    table = _doubting_formulas(table, sheet, {each: positions[each] for each in added})
+    messages += tuple(
+        _added_message(analysis, table.columns[each]) for each in added if not table.columns[each].is_guess
+    )
+    in_use = [position for position, column in zip(positions, table.columns, strict=True) if column.role != IGNORED]
+    if sheet.concealed and (found := describe_concealed(sheet, list(product(rows, in_use)))):
+        messages += (Message("hidden_cells", f"{found} They are read like any others."),)
     return Inputs(table, _own_settings(analysis, table, stored), messages)
+
+
+def _role_by_heading(analysis: Analysis, heading: str, before: list[Column]) -> str:
+    key = analysis.roles[0]
+    if matches(key, heading) and not any(column.role == key.name for column in before):
+        return key.name
+    return guess_role(analysis, [heading])[0] if heading else IGNORED
+
+
+def _doubting_formulas(table: Table, sheet: Sheet, added: dict[int, int]) -> Table:
+    """An added column that is worked out from the others is no survey. `added` gives each one's place on the sheet."""
+    worked_out = {
+        column
+        for (_, column), formula in (sheet.formulas or {}).items()
+        if any(area.left > 0 for area in references(formula, sheet.name))
+    }
+    columns = list(table.columns)
+    for position in (each for each in table.positions(INDEX) if added.get(each) in worked_out):
+        columns[position] = replace(columns[position], role=IGNORED, is_guess=True, reason=WORKED_OUT)
+    return replace(table, columns=tuple(columns))
+
+
+def _added_message(analysis: Analysis, column: Column) -> Message:
+    role = analysis.role(column.role)
+    use = f"is taken as “{role.label}”" if role else "is left out"
+    why = f": {column.reason}" if column.reason else ""
+    return Message("column_added", f"{quoted(column.name)} is new, and {use}{why}.", Level.NOTE)
 
 
 def _following_renames(sheet: Sheet, top: int, stored: dict[str, str]) -> tuple[dict[str, str], tuple[Message, ...]]:
@@ -209,7 +255,7 @@ def _own_settings(analysis: Analysis, table: Table, stored: dict[str, str]) -> d
     """Those that differ from their defaults. A misspelt one is kept, to be refused; one for a lost column is not."""
     known = expand(analysis.settings, table)
     known |= _for_borrowed(analysis, (name for name in stored if not match_name(name, known)))
-    of_columns = (_ROLE, *(setting.key("") for setting in analysis.settings if setting.roles))
+    of_columns = (_ROLE, _GUESS, *(setting.key("") for setting in analysis.settings if setting.roles))
     settings = {}
     for name, value in stored.items():
         if matched := match_name(name, known):

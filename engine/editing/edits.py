@@ -1,8 +1,10 @@
 """Edits to a table, each a function from the old inputs to the new."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 
+from engine.columns.judging import judge_table
 from engine.core.analysis import Analysis
 from engine.core.cells import Cell, from_text
 from engine.core.headings import guess_role, matches
@@ -130,10 +132,27 @@ def rename_column(inputs: Inputs, position: int, name: str) -> Inputs:
 
 
 def set_role(inputs: Inputs, position: int, role: str) -> Inputs:
+    """The user's word, so that even the role it had is no longer a guess."""
     column = inputs.table.columns[position]
-    if role == column.role:
-        return inputs
-    return _moving_settings(_with_column(inputs, position, replace(column, role=role)), column.name, None)
+    chosen = _with_column(inputs, position, replace(column, role=role, is_guess=False, reason=""))
+    return chosen if role == column.role else _moving_settings(chosen, column.name, None)
+
+
+def with_guesses_accepted(inputs: Inputs) -> Inputs:
+    columns = tuple(replace(column, is_guess=False) for column in inputs.table.columns)
+    return replace(inputs, table=replace(inputs.table, columns=columns))
+
+
+def with_new_columns_judged(old: Inputs, new: Inputs, analysis: Analysis) -> Inputs:
+    """After a paste. A column that was there, under the same name, keeps its role."""
+    known = {column.name for column in old.table.columns}
+    fresh = {}
+    for position, column in enumerate(new.table.columns):
+        if column.name not in known and column.role != "year":
+            # A column pasted with no heading was given the name "Index", which is no evidence.
+            is_named = not re.fullmatch(r"Index( \d+)?", column.name)
+            fresh[position] = column.name if is_named else "pasted"
+    return replace(new, table=judge_table(new.table, analysis, fresh))
 
 
 def remove_columns(inputs: Inputs, positions: Collection[int]) -> Inputs:

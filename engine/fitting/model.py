@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.core.arrays import Flags, Floats, Ints
+from engine.core.settings import Values
 from engine.core.yearly import Index
 
 # Far more than any real assessment has. Beyond this, the fit takes ways that spare time and memory.
@@ -37,6 +38,7 @@ class Observations:
     """Every fitted value of every index in one list. `step` counts years from the first.
 
     `constant` is added before logs are taken, except to the first `exempt` series, which are in the catch's units.
+    `cv` is 0 where none is given.
     """
 
     names: tuple[str, ...]
@@ -48,24 +50,31 @@ class Observations:
     index_weight: tuple[float, ...]
     year_weight: Floats | None
     exempt: int = 0
+    cv: Floats | None = None
+    is_weighed_by_cv: bool = False
 
     @classmethod
-    def gather(cls, indices: Sequence[Index], constant: float, year_weights: Floats | None = None) -> "Observations":
+    def gather(cls, indices: Sequence[Index], settings: Values, year_weights: Floats | None = None) -> "Observations":
         values = np.array([index.values for index in indices])
+        cvs = np.array([np.full(values.shape[1], np.nan) if index.cvs is None else index.cvs for index in indices])
         weights = np.array([[index.weight] for index in indices]) * np.ones(values.shape[1])
         if year_weights is not None:
             weights = weights * year_weights
+        is_weighed_by_cv = settings["use_cv"] == "yes" and bool(np.isfinite(cvs).any())
+        if is_weighed_by_cv:
+            weights = weights * np.array([_precisions(*each) for each in zip(cvs, values, strict=True)])
         index, step = np.nonzero(np.isfinite(values) & (weights > 0))
-        names = tuple(each.name for each in indices)
         return cls(
-            names,
+            tuple(each.name for each in indices),
             index,
             step,
             values[index, step],
             weights[index, step],
-            constant,
+            settings["add_constant"],
             tuple(each.weight for each in indices),
             year_weights,
+            cv=np.nan_to_num(cvs[index, step]),
+            is_weighed_by_cv=is_weighed_by_cv,
         )
 
     @property
@@ -85,6 +94,16 @@ class Observations:
         member = self.index == np.arange(len(self.names))[:, None]
         means: Floats = member @ values / np.maximum(member.sum(axis=1, keepdims=True), 1)
         return means
+
+
+def _precisions(cvs: Floats, values: Floats) -> Floats:
+    """Weights for one index's years that average 1, so that it counts for as much as before among the others."""
+    given = cvs > 0
+    if not given.any():
+        return np.ones(len(cvs))
+    precisions = 1 / np.log1p(np.where(given, cvs, np.median(cvs[given])) ** 2)
+    weights: Floats = precisions / precisions[np.isfinite(values)].mean()
+    return weights
 
 
 class PopulationModel(ABC):

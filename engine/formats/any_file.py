@@ -13,7 +13,7 @@ from engine.formats.xls_file import read_xls
 from engine.formats.xlsb_file import read_xlsb
 from engine.formats.xlsx_file import read_xlsx
 
-EXTENSIONS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".csv", ".tsv", ".txt", ".inp")
+EXTENSIONS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".csv", ".tsv", ".txt", ".inp", ".a7inp")
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0")
 _RIGHTS_STREAMS = tuple(
     name.encode("utf-16-le") for name in ("DRMEncryptedDataSpace", "\tDRMContent", "\tDRMDataSpace")

@@ -15,12 +15,28 @@ MOST_CELLS = 2_000_000
 MOST_SPANNED_CELLS = 20_000_000
 
 
+@dataclass(frozen=True)
+class Concealed:
+    """Hidden or filtered rows and columns, and struck-through cells."""
+
+    rows: frozenset[int] = frozenset()
+    columns: frozenset[int] = frozenset()
+    struck: frozenset[Position] = frozenset()
+
+    def __bool__(self) -> bool:
+        return bool(self.rows or self.columns or self.struck)
+
+    def holds(self, position: Position) -> bool:
+        return position[0] in self.rows or position[1] in self.columns or position in self.struck
+
+
 @dataclass(frozen=True, eq=False)
 class Sheet:
     """`cells` holds only what is not blank. A text file is one sheet with no name.
 
     `formulas` is None where the format does not let them be read. `names` are the sheet's own defined names.
     `field_counts` gives the number of fields on each line of a text file, and `lines` the line of each row of an .inp.
+    `roles` gives, by heading, those that the format itself declares, and `remark` what its reader has to say.
     """
 
     file: str
@@ -33,6 +49,9 @@ class Sheet:
     field_counts: tuple[int, ...] = ()
     is_spaced: bool = False
     lines: tuple[int, ...] = ()
+    concealed: Concealed = field(default_factory=Concealed)
+    roles: Mapping[str, str] = field(default_factory=dict)
+    remark: str = ""
 
     @cached_property
     def filled_rows(self) -> int:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 
 from engine.core import cells
 from engine.core.messages import refusal
+from engine.formats.aspic_file import is_aspic_file, read_aspic
 from engine.formats.mark_file import is_mark_file, read_mark
 from engine.formats.sheet import Sheet, gather
 
@@ -30,6 +31,8 @@ def read_text(data: bytes, file: str) -> Sheet:
             f"{file} is not a spreadsheet or a table of text. Open it in Excel, and save it as .xlsx or .csv."
         )
     text = re.sub(r"\r+\n|\r", "\n", text)
+    if is_aspic_file(text[:_SNIFFED_CHARACTERS]):
+        return read_aspic(text, file)
     if is_mark_file(text, file):
         return read_mark(text, file)
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):

@@ -4,7 +4,7 @@ import io
 from typing import Any
 
 from engine.core import cells
-from engine.formats.sheet import Sheet, gather, locked
+from engine.formats.sheet import Concealed, Sheet, gather, locked
 
 
 def read_xls(data: bytes, file: str) -> list[Sheet]:
@@ -14,7 +14,7 @@ def read_xls(data: bytes, file: str) -> list[Sheet]:
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise locked(file)
     try:
-        book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
+        book = _open(data)
     except xlrd.XLRDError as error:
         if "encrypted" in str(error).lower():
             raise locked(file) from error
@@ -34,6 +34,28 @@ def read_xls(data: bytes, file: str) -> list[Sheet]:
             gather((map(value, row) for row in sheet.get_rows()), file),
             names={n.name.lower(): n.result.text for n in book.name_obj_list if n.scope in (-1, number) and n.result},
             hidden=bool(sheet.visibility),
+            concealed=_concealed(book, sheet) if book.formatting_info else Concealed(),
         )
         for number, sheet in enumerate(book.sheets())
     ]
+
+
+def _open(data: bytes) -> Any:
+    import xlrd
+
+    try:
+        return xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True, formatting_info=True)
+    except Exception:
+        # Formatting that cannot be read is no reason to lose the values.
+        return xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
+
+
+def _concealed(book: Any, sheet: Any) -> Concealed:
+    fonts = {number for number, font in enumerate(book.font_list) if font.struck_out}
+    styles = {number for number, style in enumerate(book.xf_list) if style.font_index in fonts}
+    positions = ((row, column) for row in range(sheet.nrows if styles else 0) for column in range(sheet.row_len(row)))
+    return Concealed(
+        frozenset(row for row, about in sheet.rowinfo_map.items() if about.hidden),
+        frozenset(column for column, about in sheet.colinfo_map.items() if about.hidden),
+        frozenset(position for position in positions if sheet.cell_xf_index(*position) in styles),
+    )

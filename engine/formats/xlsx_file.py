@@ -10,7 +10,8 @@ from typing import Any
 from engine.core import cells
 from engine.core.formulas.addresses import Area, Position
 from engine.formats.calamine_files import check_span, read_values
-from engine.formats.sheet import MOST_SPANNED_CELLS, Sheet
+from engine.formats.sheet import MOST_SPANNED_CELLS, Concealed, Sheet
+from engine.formats.xlsx_concealed import concealed_by_sheet
 from engine.formats.xlsx_parts import rewritten, slimmed, with_faults_as_text
 
 _FORMULA_OR_ERROR = re.compile(rb'<f[ >/]|:f[ >/]| t="e"')
@@ -18,7 +19,12 @@ _LARGE_BYTES = 2**21
 
 
 def read_xlsx(archive: zipfile.ZipFile, file: str) -> list[Sheet]:
-    slim = slimmed(archive, file)
+    concealed = concealed_by_sheet(archive)
+    sheets = _read_cells(slimmed(archive, file), file)
+    return [replace(sheet, concealed=concealed.get(sheet.name, Concealed())) for sheet in sheets]
+
+
+def _read_cells(slim: bytes, file: str) -> list[Sheet]:
     if len(slim) > _LARGE_BYTES and _holds_plain_values(slim):
         return [replace(sheet, formulas={}) for sheet in read_values(slim, file)]
     try:

@@ -68,6 +68,10 @@ def slimmed(archive: zipfile.ZipFile, file: str) -> bytes:
     return rewritten(archive, slim)
 
 
+def parse_styles(styles: bytes) -> ElementTree.Element:
+    return ElementTree.fromstring(_UNUSED_STYLES.sub(b"", styles))
+
+
 def with_faults_as_text(_name: str, part: bytes) -> bytes:
     """For calamine, which reads an error, or a formula that was never calculated, as a blank."""
     if b"sheetData" not in part:
@@ -92,7 +96,7 @@ def _without_empty_cells(sheet: bytes) -> bytes:
 
 def _number_formats(styles: bytes) -> bytes:
     """The styles, with nothing but what tells a date from a number."""
-    root = ElementTree.fromstring(_UNUSED_STYLES.sub(b"", styles))
+    root = parse_styles(styles)
     formats = "".join(
         f"<numFmt numFmtId={quoteattr(each.get('numFmtId', '0'))} formatCode={quoteattr(each.get('formatCode', ''))}/>"
         for each in root.iterfind("{*}numFmts/{*}numFmt")

@@ -15,6 +15,7 @@ from engine.core.headings import is_summary, is_unit, matches
 from engine.formats.sheet import Sheet
 
 _HEADING_REACH = 5
+_LONGEST_GAP_YEARS = 500
 # In a text file every number is text too. This passes over them quickly.
 _LETTER = re.compile(r"[^\W\d_]")
 _FEWEST_UNHEADED_YEARS = 4
@@ -173,7 +174,10 @@ def _runs(view: View, column: int, year: Role) -> Iterator[list[int]]:
             # A printed table repeats its headings on each page, and goes on with new years.
             new_table = heading_rows and (view.rows[heading_rows[-1]] != heading or value in seen)
             follows = abs(value - (cells.as_year(view.at(run[-1], column)) or 0)) <= strays + 1
-            if new_table or (row - run[-1] > 3 and not follows):
+            # Such as the oldest age, in a list of parameters under the table.
+            is_far = abs(value - (cells.as_year(view.at(run[-1], column)) or 0)) > _LONGEST_GAP_YEARS
+            is_other_number = is_far and (row - run[-1] > 1 or not view.numbered(row) - {column})
+            if new_table or is_other_number or (row - run[-1] > 3 and not follows):
                 yield run
                 run, seen = [], set()
         if not run:

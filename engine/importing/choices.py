@@ -3,19 +3,23 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from engine.core.cells import Decimal
+from engine.core.cells import Decimal, tidy
 from engine.core.formulas.addresses import Area
 from engine.core.messages import refusal
 from engine.core.settings import Typed
 from engine.core.wording import quoted
 
 PINNED, PRESET = "pinned", "preset"
+ROLE, WHERE, EVERY_ROW = "role.", "where.", "all"
+HIDDEN, LEAVE_OUT = "hidden", "leave_out"
 HELP = {
     PINNED: "For the stock models: an earlier file to compare with, or none to leave out a pinned run.",
     PRESET: "For the crab population: sweka or wong, a life table in place of the file's.",
     "sheet": "The sheet that holds the table. Several, with commas between them, are joined by year.",
     "range": "The cells that hold the table, headings included, such as A7:L34.",
     "role.COLUMN": "What a column is, by its heading or its letter: one of the analysis's columns, or ignore.",
+    "where.COLUMN": f"Read only the rows with this value, such as one stock of several; or {EVERY_ROW}.",
+    HIDDEN: f"read or {LEAVE_OUT}: what to do with hidden, filtered and struck-through cells.",
     "decimal": "point or comma: the decimal mark of numbers that are stored as text.",
 }
 
@@ -26,12 +30,18 @@ class Choices:
     area: Area | None = None
     roles: Mapping[str, str] = field(default_factory=dict)
     decimal: Decimal | None = None
+    where: Mapping[str, str] = field(default_factory=dict)
+    leaves_out_hidden: bool = False
 
 
 def split_choices(typed: Typed) -> tuple[Choices, dict[str, str]]:
     """The importer's settings, and those left for the analysis."""
     rest = dict(typed)
-    roles = {name.removeprefix("role."): rest.pop(name).strip().lower() for name in typed if name.startswith("role.")}
+    roles = {name.removeprefix(ROLE): rest.pop(name).strip().lower() for name in typed if name.startswith(ROLE)}
+    where = {name.removeprefix(WHERE): tidy(rest.pop(name)) for name in typed if name.startswith(WHERE)}
+    hidden = rest.pop(HIDDEN, "read").strip().lower()
+    if hidden not in ("read", LEAVE_OUT):
+        raise refusal(f"{HIDDEN} cannot be {quoted(hidden)}. Enter read or {LEAVE_OUT}.", setting=HIDDEN)
     text = rest.pop("range", "")
     area = Area.parse(text)
     if text and area is None:
@@ -40,4 +50,4 @@ def split_choices(typed: Typed) -> tuple[Choices, dict[str, str]]:
     if mark not in ("", "point", "comma"):
         raise refusal(f"decimal cannot be {quoted(mark)}. Enter point or comma.", setting="decimal")
     decimal: Decimal | None = "point" if mark == "point" else "comma" if mark else None
-    return Choices(tuple(filter(None, [rest.pop("sheet", "")])), area, roles, decimal), rest
+    return Choices(tuple(filter(None, [rest.pop("sheet", "")])), area, roles, decimal, where, hidden == LEAVE_OUT), rest

@@ -1,29 +1,35 @@
 """One block read for one analysis: its columns named, converted and given roles, and what was left out."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from engine.core import cells, headings
-from engine.core.analysis import Analysis
+from engine.core.analysis import Analysis, Role
 from engine.core.arrays import Floats
 from engine.core.cells import Cell
 from engine.core.inputs import SavedAnswer
-from engine.core.messages import Level, Message, refusal
+from engine.core.messages import InputError, Message, refusal
 from engine.core.settings import match_name
-from engine.core.table import IGNORED, INDEX, Column, unique_name
-from engine.core.wording import listed, quoted
+from engine.core.table import CATCH, IGNORED, INDEX, SE, SPREADS, Column, unique_name
+from engine.core.wording import quoted
 from engine.importing import decimal_marks
 from engine.importing.blocks import Block
 from engine.importing.choices import Choices
 
 NOT_ON_SHEET = -2
+CHOSEN = "your choice"
 
 
 @dataclass(eq=False)
 class Field:
-    """A column of a block. `reason` says why it is ignored, and `chosen` that the user set its role under `key`."""
+    """A column of a block. `reason` says why it has its role, and `chosen` that the user set that under `key`.
+
+    Until it `is_settled`, its role is only what its `heading` suggests. `rows` are the sheet's rows that hold its
+    values, where those are not the block's, and `long_name` the column of a long table that it was taken from.
+    """
 
     position: int
     name: str
@@ -31,9 +37,13 @@ class Field:
     values: tuple[Cell, ...]
     role: str = IGNORED
     reason: str = ""
-    has_heading: bool = True
+    heading: str = ""
     chosen: bool = False
     key: str = ""
+    is_settled: bool = False
+    is_guess: bool = False
+    rows: list[int | None] | None = None
+    long_name: str = ""
     _amounts: tuple[tuple[Cell, ...], Floats] | None = field(default=None, init=False, repr=False)
 
     @property
@@ -47,15 +57,20 @@ class Field:
 
     def take(self, role: str) -> None:
         if not self.chosen:
-            self.role, self.reason = role, ""
+            self.role, self.reason, self.is_settled = role, "", True
 
     def ignore(self, reason: str) -> None:
         if not self.chosen:
-            self.role, self.reason = IGNORED, reason
+            self.role, self.reason, self.is_settled = IGNORED, reason, True
 
 
 @dataclass(eq=False)
 class Draft:
+    """Of a long table, `labels` gives the values of each column that tells its rows apart, and `long_rows` all of them.
+
+    `question` is what the user must answer before this draft can be taken.
+    """
+
     block: Block
     fields: list[Field]
     messages: list[Message] = field(default_factory=list)
@@ -63,6 +78,9 @@ class Draft:
 
     is_model: bool = False
     saved: SavedAnswer | None = None
+    question: InputError | None = None
+    labels: dict[str, list[str]] = field(default_factory=dict)
+    long_rows: list[int] = field(default_factory=list)
 
     def add_field(self, name: str, role: str) -> Field:
         """A column that the sheet implies but does not hold."""
@@ -78,46 +96,19 @@ class Draft:
         return [each for each in self.fields if each.role == role]
 
     def column(self, each: Field) -> Column:
-        addresses = self.block.view.addresses(self.block.rows, each.position) if each.position >= 0 else ()
-        return Column(each.name, each.role, each.values, self.block.sheet.source, addresses)
-
-    def left_out(self) -> list[Message]:
-        """What the user should know was passed over. A warning, where it might have been data."""
-        by_reason: dict[str, list[Field]] = {}
-        for each in self.having(IGNORED):
-            if not each.chosen and any(value is not None for value in each.values):
-                by_reason.setdefault(each.reason, []).append(each)
-        messages = []
-        for reason, fields in by_reason.items():
-            names = listed(quoted(each.name, 40) if each.has_heading else each.name for each in fields)
-            if len(fields) > _MOST_NAMED:
-                names = (
-                    f"{len(fields)} {'rows' if self.block.view.across else 'columns'}, "
-                    f"from {fields[0].tag} to {fields[-1].tag}"
-                )
-            is_doubtful = reason in (_NO_HEADING, _PART_OF_CATCH, headings.REMOVALS) or reason.startswith(
-                "a second catch"
-            )
-            # SE may also be a compass point.
-            is_doubtful |= reason == headings.SPREAD and any(re.match(r"SE \w+ \w", each.name) for each in fields)
-            level = Level.WARNING if is_doubtful else Level.NOTE
-            messages.append(Message("left_out", f"Left out as {reason}: {names}.", level, setting="role"))
-        block, view = self.block, self.block.view
-        used = {each.position for each in self.fields if each.role != IGNORED}
-        for row in (row for row in block.skipped if view.numbered(row) & used):
-            label = next(filter(None, (view.text(row, column) for column in block.columns[:2])), "")
-            text = f"Left out {view.row_name(row)}" + (f", {quoted(label, 40)}" if label else "")
-            is_doubtful = (row == block.rows[-1] + 1 or bool(re.search(r"\d{4}", label))) and not headings.is_summary(
-                label
-            )
-            text += ": it has numbers but no year." if is_doubtful else ": it is not one of the table's records."
-            messages.append(Message("left_out", text, Level.WARNING if is_doubtful else Level.NOTE))
-        return messages
+        view = self.block.view
+        if each.position < 0:
+            addresses: tuple[str, ...] = ()
+        elif each.rows is None:
+            addresses = view.addresses(self.block.rows, each.position)
+        else:
+            addresses = tuple("" if row is None else view.address(row, each.position) for row in each.rows)
+        reason = CHOSEN if each.chosen else each.reason
+        return Column(each.name, each.role, each.values, self.block.sheet.source, addresses, each.is_guess, reason)
 
 
-_MOST_NAMED = 6
-_NO_HEADING = "having no heading"
-_PART_OF_CATCH = "a part of the catch, or the catch in other units"
+_SECOND_YEARS = "a second column of years"
+NO_HEADING = "it has no heading"
 
 
 def read_block(block: Block, analysis: Analysis, choices: Choices) -> Draft:
@@ -125,48 +116,51 @@ def read_block(block: Block, analysis: Analysis, choices: Choices) -> Draft:
     sheet_mark = decimal_marks.decimal_shown_by(cell for column in block.columns for cell in block.values(column))
     for position in block.columns:
         parts, tag = block.heading(position), block.view.column_tag(position)
-        untitled = (
-            analysis.roles[0].label if position == block.key else f"{'Row' if block.view.across else 'Column'} {tag}"
-        )
-        name = unique_name(headings.column_name(parts) or untitled, [each.name for each in draft.fields])
+        heading = headings.column_name(parts)
+        untitled = f"{'Row' if block.view.across else 'Column'} {tag}"
+        untitled = analysis.roles[0].label if position == block.key else untitled
+        name = unique_name(heading or untitled, [each.name for each in draft.fields])
         values = _converted(draft, position, name, choices.decimal, sheet_mark)
-        each = Field(position, name, tag, values, has_heading=bool(parts), key=name if parts else tag)
+        each = Field(position, name, tag, values, heading=heading, key=name if parts else tag)
         each.role, each.reason = _guess(each, parts, block, analysis)
+        each.is_settled = each.reason == _SECOND_YEARS
+        if declared := block.sheet.roles.get(name):
+            each.take(declared if analysis.role(declared) else IGNORED)
+            each.reason = "the file says so"
         draft.fields.append(each)
-    for key, role in choices.roles.items():
-        # A column headed C comes before column C.
-        named = [each for each in draft.fields if match_name(key, [each.name])]
-        for each in named or [each for each in draft.fields if each.tag == key.upper()]:
-            each.role, each.chosen = role, True
+    _name_by_sheet(draft, analysis)
+    apply_chosen_roles(draft, choices)
     for each in (each for each in draft.fields if analysis.holds_text(each.role)):
         each.values = tuple(cells.tidy(cell) if isinstance(cell, str) else cell for cell in block.values(each.position))
     return draft
 
 
-def settle_roles(draft: Draft, analysis: Analysis) -> None:
-    for role in analysis.roles:
+def apply_chosen_roles(draft: Draft, choices: Choices) -> None:
+    for key, role in choices.roles.items():
+        # A column headed C comes before column C.
+        named = [each for each in draft.fields if match_name(key, [each.name])]
+        for each in named or [each for each in draft.fields if each.tag == key.upper() and not draft.long_rows]:
+            each.role, each.chosen = role, True
+
+
+def keep_the_likeliest(draft: Draft, roles: Iterable[Role]) -> None:
+    for role in roles:
         if not role.many:
             _keep_the_likeliest(draft, role.name)
-    _ignore_copies_of_catch(draft)
-    _ignore_totals(draft, analysis)
 
 
-def _ignore_totals(draft: Draft, analysis: Analysis) -> None:
-    """An index that only adds up the columns before it would count their surveys twice."""
-    surveys = [each for each in draft.fields if analysis.is_survey(each.role)]
-    for last, each in enumerate(surveys):
-        known = np.isfinite(each.amounts)
-        if each.role != INDEX or known.sum() < 5 or last < 2:
-            continue
-        parts = np.array([part.amounts[known] for part in surveys[last - 1 :: -1]])
-        sums, counts = np.nancumsum(parts, axis=0), np.cumsum(np.isfinite(parts), axis=0)
-        # Rows in which a lone part makes up the whole are no evidence.
-        is_mixed = (counts > 1).sum(axis=1) >= 5
-        if any(
-            (np.isclose(whole, each.amounts[known], rtol=1e-3).all(axis=1) & is_mixed).any()
-            for whole in (sums, sums / np.maximum(counts, 1))
-        ):
-            each.ignore("the sum or mean of the columns before it")
+def _name_by_sheet(draft: Draft, analysis: Analysis) -> None:
+    """JABBA keeps each index's errors under the index's own heading, in a file with a name such as seSWO.csv."""
+    title = re.sub(r"^(se|cv|sd)(?=[A-Z])", r"\1 ", draft.block.sheet.title)
+    kind = headings.spread_kind(title)
+    has_its_own = any(each.role in (CATCH, *SPREADS) for each in draft.fields)
+    # "SE" is also where a survey may be.
+    if not analysis.role(kind) or has_its_own or (headings.names_a_survey(title) and kind == SE):
+        return
+    for each in (each for each in draft.fields if analysis.is_survey(each.role) or each.role == IGNORED):
+        if each.heading and any(isinstance(value, float) for value in each.values):
+            each.name = each.heading = each.key = f"{each.name} {kind.upper()}"
+            each.role, each.reason = kind, ""
 
 
 def _converted(
@@ -192,7 +186,7 @@ def _guess(each: Field, parts: list[str], block: Block, analysis: Analysis) -> t
     if each.position == block.key:
         return key.name, ""
     if not parts:
-        return IGNORED, _NO_HEADING
+        return IGNORED, NO_HEADING
     years = [cells.as_year(value) or 0 for value in each.values if value is not None]
     if (
         key.holds == "years"
@@ -200,7 +194,7 @@ def _guess(each: Field, parts: list[str], block: Block, analysis: Analysis) -> t
         and years
         and (np.abs(np.diff(years)) == 1).sum() * 2 >= len(years) - 1
     ):
-        return IGNORED, "a second column of years"
+        return IGNORED, _SECOND_YEARS
     role, reason = headings.guess_role(analysis, parts)
     entered = [value for value in each.values if not cells.is_missing(value)]
     numeric = [v for v in entered if isinstance(v, float) or cells.is_excel_error(v) or cells.is_formula(v)]
@@ -211,7 +205,7 @@ def _guess(each: Field, parts: list[str], block: Block, analysis: Analysis) -> t
         and not numeric
         and not all(re.match(r"\W?\d[\d.,]*\W*[a-zA-Z]*$", str(v)) for v in entered)
     ):
-        return IGNORED, "holding words or dates, not amounts"
+        return IGNORED, "words or dates, not amounts"
     return role, reason
 
 
@@ -229,28 +223,6 @@ def _keep_the_likeliest(draft: Draft, role: str) -> None:
         if claim(each) < best:
             winner = next(other for other in rivals if claim(other) == best)
             each.ignore(f"a second {role.replace('_', ' ')} column, beside {quoted(winner.name)}")
-
-
-def _ignore_copies_of_catch(draft: Draft) -> None:
-    if not (catches := draft.having("catch")):
-        return
-    catch = catches[0].amounts
-    removals = [each for each in draft.having(IGNORED) if each.reason == headings.REMOVALS]
-    others = [*catches[1:], *draft.having(INDEX)]
-    with np.errstate(all="ignore"):
-        for each in others:
-            ratio = (each.amounts / catch)[(catch > 0) & np.isfinite(each.amounts)]
-            is_varied = len(set(catch[np.isfinite(each.amounts)])) > 3
-            if is_varied and len(ratio) > 3 and np.ptp(ratio) < 0.002 * ratio.mean():
-                each.ignore(_PART_OF_CATCH)
-        # Fleets or uses, side by side, that add up to the catch.
-        parts = [each for each in (*removals, *draft.having(INDEX)) if not np.any(each.amounts > catch * 1.001)]
-        for first in range(len(parts) if np.nansum(catch) > 0 else 0):
-            totals = np.nancumsum([each.amounts for each in parts[first:]], axis=0)
-            for count, is_whole in enumerate(np.isclose(totals, np.nan_to_num(catch), rtol=0.005).all(axis=1), 1):
-                if count > 1 and is_whole:
-                    for each in parts[first : first + count]:
-                        each.ignore(_PART_OF_CATCH)
 
 
 def check_line_lengths(block: Block) -> None:

@@ -2,27 +2,33 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from engine.columns.judging import judge_table
 from engine.core import headings
 from engine.core.analysis import Analysis
 from engine.core.formulas.addresses import Area
 from engine.core.inputs import Inputs, Origin
 from engine.core.messages import InputError, Level, Message, refusal
 from engine.core.settings import match_name
-from engine.core.table import ENVIRONMENT, IGNORED, INDEX, Table
+from engine.core.table import ENVIRONMENT, IGNORED, INDEX, REMOVAL, SPREADS, Table
 from engine.core.wording import listed, quoted
 from engine.formats.sheet import Sheet
-from engine.importing.blocks import Block, yearly_blocks
-from engine.importing.choices import Choices
-from engine.importing.draft import Draft, check_line_lengths, read_block, settle_roles
+from engine.importing.account import columns_left_out, describe, import_note, rows_left_out
+from engine.importing.blocks import Block, is_number, yearly_blocks
+from engine.importing.choices import ROLE, WHERE, Choices
+from engine.importing.concealed_cells import concealed_messages, without_concealed
+from engine.importing.draft import CHOSEN, Draft, apply_chosen_roles, check_line_lengths, keep_the_likeliest, read_block
 from engine.importing.formula_columns import ignore_formula_columns
 from engine.importing.headed_blocks import headed_blocks
-from engine.importing.joining import join, stack
+from engine.importing.joining import Joined, is_worth_showing, join, stack
+from engine.importing.joint_cells import split_joint_cells
+from engine.importing.long_tables import keep_chosen_rows, widen
 from engine.importing.record_blocks import record_blocks
 from engine.importing.size_limits import block_excess, sheet_excess
 
 NO_TABLE = "no_table"
+_HEADING_ROWS = 30
 _OBSOLETE = r"\b(old|older|orig|original|copy|backup|bak|previous|prev|obsolete|superseded|archive|r?test|draft)\b"
 
 
@@ -43,16 +49,49 @@ class Imported:
 
 
 def import_table(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) -> Imported:
+    if choices.leaves_out_hidden:
+        # A role may have been chosen for a column that now goes.
+        gone = [str(sheet.cells[at]) for sheet in sheets for at in sheet.cells if at[1] in sheet.concealed.columns]
+        roles = {name: role for name, role in choices.roles.items() if name not in gone}
+        choices = replace(choices, roles=roles)
+        sheets = [without_concealed(sheet) for sheet in sheets]
     drafts, messages = _read_drafts(sheets, analysis, choices)
-    _check_chosen_roles(drafts, analysis, choices)
     taken = _drafts_to_take(drafts, analysis, choices)
     for draft in taken:
         check_line_lengths(draft.block)
-        messages += draft.messages
-        messages += draft.left_out()
-    table = stack(taken) if analysis.is_records else join(taken, analysis.roles[0].name)
-    note = _import_note(table, taken, drafts)
+        if draft.question:
+            raise draft.question
+    table = (
+        stack(taken) if analysis.is_records else _judged(join(taken, analysis.roles[0].name), taken, analysis, choices)
+    )
+    _check_choices(drafts, table, analysis, choices)
+    table = replace(table, columns=tuple(filter(is_worth_showing, table.columns)))
+    for draft in taken:
+        messages += [Message("file_remark", text, Level.NOTE) for text in [draft.block.sheet.remark] if text]
+        messages += [*draft.messages, *concealed_messages(draft), *columns_left_out(draft), *rows_left_out(draft)]
+    note = import_note(table, analysis, taken, drafts)
     return Imported(table, tuple(taken), taken[0].settings, (note, *messages))
+
+
+def _judged(joined: Joined, taken: list[Draft], analysis: Analysis, choices: Choices) -> Table:
+    """With every column in view, the numbers have their say. The fields are told, for the preview to show."""
+    of_models = [each for draft in taken if draft.is_model for each in draft.fields]
+    columns = list(joined.table.columns)
+    open_headings = {}
+    for position, (first, *_) in enumerate(joined.fields):
+        # A column that the join renamed is chosen by its new name.
+        if columns[position].name != first.name:
+            first.key = columns[position].name
+            if key := match_name(first.key, choices.roles):
+                columns[position] = replace(columns[position], role=choices.roles[key], reason=CHOSEN)
+                first.chosen = True
+        if not (first.chosen or first.is_settled or first in of_models):
+            open_headings[position] = first.heading
+    table = judge_table(Table(tuple(columns)), analysis, open_headings)
+    for column, fields in zip(table.columns, joined.fields, strict=True):
+        for each in fields:
+            each.role, each.reason, each.is_guess = column.role, column.reason, column.is_guess
+    return table
 
 
 def _read_drafts(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) -> tuple[list[Draft], list[Message]]:
@@ -64,7 +103,7 @@ def _read_drafts(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) 
         if not choices.area and (excess := sheet_excess(sheet, analysis)):
             unread.append(excess)
             continue
-        for block in find_blocks(sheet, analysis, choices.area):
+        for block in find_blocks(sheet, _knowing_chosen_headings(analysis, sheet, choices), choices.area):
             if excess := block_excess(block):
                 unread.append(excess)
             else:
@@ -90,21 +129,6 @@ def _drafts_to_take(drafts: list[Draft], analysis: Analysis, choices: Choices) -
     return taken
 
 
-def _import_note(table: Table, taken: list[Draft], drafts: list[Draft]) -> Message:
-    text = f"Read from {listed(map(_describe, taken))}."
-    if indices := [quoted(table.columns[position].name, 40) for position in table.positions(INDEX)]:
-        text += f" Taken as {'indices' if indices[1:] else 'an index'} of abundance: {listed(indices)}."
-    used = {draft.block.sheet for draft in taken}
-    passed_over = [
-        _describe(each) if each.block.sheet in used else quoted(each.block.sheet.title)
-        for each in drafts
-        if each not in taken
-    ]
-    if passed_over:
-        text += f" Left out: {listed(dict.fromkeys(passed_over))}."
-    return Message("imported", text, Level.NOTE, setting="sheet")
-
-
 def find_blocks(sheet: Sheet, analysis: Analysis, area: Area | None) -> list[Block]:
     key = analysis.roles[0]
     if analysis.is_records:
@@ -112,13 +136,47 @@ def find_blocks(sheet: Sheet, analysis: Analysis, area: Area | None) -> list[Blo
     return yearly_blocks(sheet, key, area) if key.holds == "years" else headed_blocks(sheet, analysis, area)
 
 
+def _knowing_chosen_headings(analysis: Analysis, sheet: Sheet, choices: Choices) -> Analysis:
+    """A table is found by its headings, so those that the user has given a role must be known too."""
+    roles = []
+    for role in analysis.roles:
+        keys = [key for key, name in choices.roles.items() if name == role.name]
+        names = [*keys, *(_heading_at(sheet, key) for key in keys)]
+        patterns = [f"^{re.escape(words)}$" for name in names if (words := headings.plain(name))]
+        roles.append(replace(role, heading="|".join(filter(None, [role.heading, *patterns]))))
+    return replace(analysis, roles=tuple(roles)) if choices.roles else analysis
+
+
+def _heading_at(sheet: Sheet, letters: str) -> str:
+    """The first words in that column that have more beside them, as a title has not."""
+    if not re.fullmatch("[A-Za-z]{1,2}", letters) or not (area := Area.parse(f"{letters}1:{letters}1")):
+        return ""
+    for row in range(_HEADING_ROWS):
+        cell = sheet.cells.get((row, area.left))
+        has_company = any((row, area.left + step) in sheet.cells for step in (-1, 1))
+        if isinstance(cell, str) and has_company:
+            return "" if is_number(cell) else cell
+    return ""
+
+
 def _read(block: Block, analysis: Analysis, choices: Choices) -> Draft:
     draft = read_block(block, analysis, choices)
-    if analysis.read_solver_sheet:
+    has_indices = bool(analysis.role(INDEX))
+    try:
+        keep_chosen_rows(draft, choices)
+        if has_indices:
+            split_joint_cells(draft, analysis)
+            widen(draft, analysis, choices)
+            apply_chosen_roles(draft, choices)
+    except InputError as error:
+        draft.question = error
+    if analysis.read_solver_sheet and not draft.long_rows:
         analysis.read_solver_sheet(draft, analysis)
     if not draft.is_model:
         ignore_formula_columns(draft)
-    settle_roles(draft, analysis)
+    # Rival catches are left to be judged by their numbers.
+    is_judged = has_indices and not draft.is_model
+    keep_the_likeliest(draft, (role for role in analysis.roles if not (is_judged and role.name == "catch")))
     return draft
 
 
@@ -135,15 +193,19 @@ def _chosen_sheets(sheets: Sequence[Sheet], wanted: tuple[str, ...]) -> list[She
     return [sheet for sheet in sheets if sheet.title in chosen]
 
 
-def _check_chosen_roles(drafts: list[Draft], analysis: Analysis, choices: Choices) -> None:
+def _check_choices(drafts: list[Draft], table: Table, analysis: Analysis, choices: Choices) -> None:
     roles = [*(role.name for role in analysis.roles), IGNORED]
     fields = [each for draft in drafts for each in draft.fields]
+    names = dict.fromkeys([*(column.name for column in table.columns), *(each.name for each in fields)])
+    known = [*names, *(label for each in fields for label in (each.key, each.tag, each.long_name))]
     for column, role in choices.roles.items():
         if role not in roles:
-            raise refusal(f"role.{column} cannot be {quoted(role)}. Enter {listed(roles, 'or')}.")
-        if not match_name(column, (label for each in fields for label in (each.name, each.key, each.tag))):
-            names = dict.fromkeys(quoted(each.name) for each in fields)
-            raise refusal(f"role.{column} names no column. The columns are {listed(names)}.")
+            raise refusal(f"{ROLE}{column} cannot be {quoted(role)}. Enter {listed(roles, 'or')}.")
+        if not match_name(column, [*known, *(label for draft in drafts for label in draft.labels)]):
+            raise refusal(f"{ROLE}{column} names no column. The columns are {listed(map(quoted, names))}.")
+    for column in choices.where:
+        if not match_name(column, (label for draft in drafts for label in draft.labels)):
+            raise refusal(f"{WHERE}{column} names no column. The columns are {listed(map(quoted, names))}.")
 
 
 def _main_draft(drafts: list[Draft], analysis: Analysis) -> Draft:
@@ -153,8 +215,10 @@ def _main_draft(drafts: list[Draft], analysis: Analysis) -> Draft:
         return _current_model(models, analysis)
 
     def merit(draft: Draft) -> tuple[bool, int, bool, bool]:
-        required = sum(bool(draft.having(role.name)) for role in analysis.roles if role.required)
-        return bool(draft.having("catch")), required, not _is_obsolete(draft), _has_index(draft)
+        required = sum(
+            bool(draft.having(role.name) or draft.having(role.stand_in)) for role in analysis.roles if role.required
+        )
+        return _has_catch(draft), required, not _is_obsolete(draft), _has_index(draft)
 
     best = max(map(merit, drafts))
     rivals = [draft for draft in drafts if merit(draft) == best]
@@ -180,10 +244,8 @@ def _current_model(models: list[Draft], analysis: Analysis) -> Draft:
         return not draft.block.sheet.hidden, max(years, default=0), not _is_obsolete(draft)
 
     main = max(models, key=freshness)
-    if equals := [_describe(each) for each in models if each is not main and freshness(each) == freshness(main)]:
-        text = (
-            f"The first model sheet was taken, {_describe(main)}, but {listed(equals)} may be just as current. Check."
-        )
+    if equals := [describe(each) for each in models if each is not main and freshness(each) == freshness(main)]:
+        text = f"The first model sheet was taken, {describe(main)}, but {listed(equals)} may be just as current. Check."
         main.messages.append(Message("several_models", text, setting="sheet"))
     return main
 
@@ -192,7 +254,7 @@ def _ambiguity(rivals: list[Draft]) -> InputError:
     files = listed(dict.fromkeys(draft.block.sheet.file for draft in rivals))
     is_one_sheet = len({draft.block.sheet for draft in rivals}) == 1
     setting = "range" if is_one_sheet else "sheet"
-    text = f"{files}: more than one table could be meant: {listed(map(_describe, rivals))}. Choose the {setting}."
+    text = f"{files}: more than one table could be meant: {listed(map(describe, rivals))}. Choose the {setting}."
     return InputError([Message("ambiguous", text, Level.ERROR, setting=setting)])
 
 
@@ -232,8 +294,12 @@ def _is_another_survey(main: Draft, other: Draft, analysis: Analysis) -> bool:
     return bool(names[1]) and (is_elsewhere or not (main.having("catch") or has_workings or names[0] & names[1]))
 
 
+def _has_catch(draft: Draft) -> bool:
+    return bool(draft.having("catch") or draft.having(REMOVAL))
+
+
 def _has_index(draft: Draft) -> bool:
-    return any(each.role not in (IGNORED, ENVIRONMENT, "year", "catch") for each in draft.fields)
+    return any(each.role not in (IGNORED, ENVIRONMENT, "year", "catch", REMOVAL, *SPREADS) for each in draft.fields)
 
 
 def _is_obsolete(draft: Draft) -> bool:
@@ -247,21 +313,16 @@ def _adds_to(main: Draft, other: Draft, analysis: Analysis, choices: Choices) ->
         return False
     if (_continues(main, other) and not _is_obsolete(other)) or _is_another_survey(main, other, analysis):
         return True
-    if (
-        other.having("catch")
-        or not other.having("year")
-        or not (_has_index(other) or other.having(ENVIRONMENT))
-        or not set(main.block.years) & set(other.block.years)
-    ):
+    if other.having("catch") or not other.having("year") or not set(main.block.years) & set(other.block.years):
         return False
-    if choices.sheets or other.block.sheet.file != main.block.sheet.file or any(each.chosen for each in other.fields):
+    is_given = choices.sheets or other.block.sheet.file != main.block.sheet.file
+    if is_given or any(each.chosen and each.role not in ("year", IGNORED) for each in other.fields):
         return True
+    is_of_spreads = any(other.having(role) for role in SPREADS)
+    if not (_has_index(other) or other.having(ENVIRONMENT) or is_of_spreads):
+        return False
     names = [other.block.sheet.name, *(each.name for each in other.having(INDEX))]
     is_survey, is_wanted = any(map(headings.sounds_like_index, names)), not _has_index(main)
     has_workings = any(headings.is_workings(each.name) for each in other.fields)
     is_survey |= not _has_index(other)
     return not _is_obsolete(other) and (is_survey and is_wanted if has_workings else is_survey or is_wanted)
-
-
-def _describe(draft: Draft) -> str:
-    return f"{quoted(draft.block.sheet.title)} ({draft.block.area})"

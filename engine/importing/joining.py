@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from engine.core.headings import WORKINGS
 from engine.core.table import IGNORED, Column, Table, unique_name
@@ -12,30 +13,42 @@ from engine.importing.formula_columns import WORKED_OUT
 RowKey = tuple[int, int]
 
 
-def join(drafts: Sequence[Draft], key_role: str) -> Table:
-    """The key column comes first and the years in order. Blank columns that mean nothing are dropped."""
+class Joined(NamedTuple):
+    """`fields` has, for each column, the fields that it was made from."""
+
+    table: Table
+    fields: list[list[Field]]
+
+
+def join(drafts: Sequence[Draft], key_role: str) -> Joined:
+    """The key column comes first and the years in order."""
     keyed = [(draft, _row_keys(draft, key_role)) for draft in drafts]
     order = sorted({key for _, keys in keyed for key in keys})
     columns: list[Column] = []
+    fields: list[list[Field]] = []
     for draft, keys in keyed:
         rows = {key: row for row, key in enumerate(keys)}
-        for each in sorted(filter(_is_worth_showing, draft.fields), key=lambda each: each.role != key_role):
+        # The same table, carried on to the right or on another sheet.
+        goes_on = bool(columns) and not set(keys) & set(keyed[0][1]) and bool(draft.having("catch"))
+        for each in sorted(draft.fields, key=lambda each: each.role != key_role):
             column = draft.column(each)
+            addresses = column.addresses or ("",) * len(keys)
             column = replace(
                 column,
                 cells=tuple(column.cells[rows[key]] if key in rows else None for key in order),
-                addresses=tuple(
-                    column.addresses[rows[key]] if key in rows and column.addresses else "" for key in order
-                ),
+                addresses=tuple(addresses[rows[key]] if key in rows else "" for key in order),
             )
-            _add(columns, column, draft, key_role)
-    return Table(tuple(columns))
+            position = _add(columns, column, draft, key_role, goes_on)
+            if position == len(fields):
+                fields.append([])
+            fields[position].append(each)
+    return Joined(Table(tuple(columns)), fields)
 
 
 def stack(drafts: Sequence[Draft]) -> Table:
     """Lists of records with the same headings, one under another, in the order that the files have them."""
     columns = []
-    for first in filter(_is_worth_showing, drafts[0].fields):
+    for first in drafts[0].fields:
         column = drafts[0].column(first)
         for draft in drafts[1:]:
             part, count = (
@@ -49,11 +62,11 @@ def stack(drafts: Sequence[Draft]) -> Table:
     return Table(tuple(columns))
 
 
-def _is_worth_showing(each: Field) -> bool:
-    """A model's workings would go stale at the first edit, and are left behind."""
-    if each.role == IGNORED and each.reason in (WORKINGS, WORKED_OUT):
-        return False
-    return each.role != IGNORED or any(value is not None for value in each.values)
+def is_worth_showing(column: Column) -> bool:
+    """A model's workings would go stale at the first edit, and are left behind. So is a blank that means nothing."""
+    if column.role != IGNORED:
+        return True
+    return column.reason not in (WORKINGS, WORKED_OUT) and any(cell is not None for cell in column.cells)
 
 
 def _row_keys(draft: Draft, key_role: str) -> list[RowKey]:
@@ -69,18 +82,23 @@ def _row_keys(draft: Draft, key_role: str) -> list[RowKey]:
     return keys
 
 
-def _add(columns: list[Column], column: Column, draft: Draft, key_role: str) -> None:
+def _add(columns: list[Column], column: Column, draft: Draft, key_role: str, goes_on: bool) -> int:
+    """Returns where it went: into a column that is already there, or at the end."""
     for position, other in enumerate(columns):
-        is_key = column.role == other.role == key_role and column.source != other.source
-        if column.name != other.name and not column.role == other.role == key_role:
+        are_keys = column.role == other.role == key_role
+        if column.name != other.name and not are_keys:
             continue
         pairs = list(zip(other.cells, column.cells, strict=True))
         overlap = [a == b for a, b in pairs if a is not None and b is not None]
-        # Two surveys may both be headed "Index". Only a copy, or more years of catch, is the same column.
-        is_same = column.name == other.name and all(overlap) and (bool(overlap) or column.role == "catch")
-        if is_key or is_same or (column.role == other.role == key_role and not draft.having(key_role)[1:]):
-            columns[position] = replace(other, cells=tuple(b if a is None else a for a, b in pairs))
-            return
+        # Two surveys may both be headed "Index". Only a copy, or more years of the same table, is the same column.
+        is_same = column.name == other.name and all(overlap) and (bool(overlap) or goes_on or column.role == "catch")
+        if is_same or (are_keys and (column.source != other.source or not draft.having(key_role)[1:])):
+            cells = tuple(b if a is None else a for a, b in pairs)
+            is_one_sheet = column.source == other.source
+            addresses = tuple(a or b * is_one_sheet for a, b in zip(other.addresses, column.addresses, strict=True))
+            columns[position] = replace(other, cells=cells, addresses=addresses)
+            return position
     taken = [other.name for other in columns]
     name = f"{draft.block.sheet.title} {column.name}" if column.name in taken else column.name
     columns.append(replace(column, name=unique_name(name, taken)))
+    return len(columns) - 1

@@ -55,7 +55,7 @@ def with_pinned(analysis: Analysis, result: Result, inputs: Inputs, pinned: Inpu
 
 
 def _catch_unit(table: Table) -> str:
-    return table.columns[table.positions("catch")[0]].unit
+    return table.columns[table.catch_positions[0]].unit
 
 
 def _free_of_units(result: Result, names: Iterable[str]) -> list[str]:

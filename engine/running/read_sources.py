@@ -52,7 +52,7 @@ def read_sources(analysis: Analysis, sources: Sequence[Source], choices: Choices
         kept |= {**inputs.linked, analysis.name: inputs}
         sheets += [sheet for sheet in found if sheet.name == owner.sheet]
         if owner.name in contents and not inputs.table.is_blank:
-            saved_roles = {column.name: column.role for column in inputs.table.columns}
+            saved_roles = {column.name: column.role for column in inputs.table.columns if not column.is_guess}
             choices = replace(choices, roles={**saved_roles, **choices.roles})
     if not sheets:
         return kept

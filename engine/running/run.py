@@ -14,6 +14,7 @@ from engine.core.settings import Typed
 from engine.core.table import ROLE_SETTING
 from engine.formats.disk import is_among
 from engine.importing.choices import PINNED
+from engine.running.doubts import with_doubts
 from engine.running.load_inputs import load
 from engine.running.pinned_run import changes, with_pinned
 from engine.running.read_sources import Source, files_among
@@ -54,6 +55,7 @@ def run_inputs(analysis: Analysis, inputs: Inputs, monitor: Monitor | None = Non
 def _completed(analysis: Analysis, inputs: Inputs, result: Result) -> Result:
     messages = (*result.messages, *_messages_of(inputs))
     result = replace(result, messages=messages, inputs=inputs)
+    result = with_doubts(analysis, result, inputs)
     if inputs.pinned:
         result = with_pinned(analysis, result, inputs, inputs.pinned)
     if origin := inputs.origin:

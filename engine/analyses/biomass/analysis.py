@@ -100,6 +100,7 @@ BDM = Analysis(
         ),
         *yearly.YEAR_SETTINGS,
         yearly.ADD_CONSTANT,
+        yearly.USE_CV,
         Setting(
             "r_interval",
             "Prior for r",
@@ -114,6 +115,7 @@ BDM = Analysis(
         yearly.ESTIMATED,
         *CHECK_SETTINGS,
         *yearly.INDEX_SETTINGS,
+        yearly.SHARE,
         yearly.omit_setting("index"),
     ),
     blank_columns=(("Year", "year"), ("Catch (t)", "catch"), ("Index", "index")),

@@ -7,11 +7,13 @@ from engine.analyses.biomass.stock import BiomassStock, Context
 from engine.core import cells, units, yearly
 from engine.core.analysis import Role
 from engine.core.arrays import Floats
-from engine.core.messages import Level, Message
+from engine.core.messages import Level, Message, Place
+from engine.core.removals import read_catch
 from engine.core.result import Series
 from engine.core.settings import Values
-from engine.core.table import ENVIRONMENT, IGNORED, Table
-from engine.core.wording import year_spans
+from engine.core.suspects import catch_spikes, strays
+from engine.core.table import ENVIRONMENT, IGNORED, ROLE_SETTING, Table
+from engine.core.wording import quoted, year_spans
 from engine.core.yearly import Index, YearlyReader
 from engine.fitting.bootstrap import Prior
 from engine.fitting.model import Observations
@@ -23,24 +25,28 @@ DRIVER = Role(
     r"|rainfall|precipitation|sea level|air pressure|chlorophyll|wind speed)\b",
     many=True,
 )
-ROLES = (yearly.YEAR, yearly.CATCH, yearly.EFFORT, yearly.ANY_INDEX, DRIVER)
+ROLES = (yearly.YEAR, *yearly.CATCH_ROLES, yearly.EFFORT, yearly.ANY_INDEX, *yearly.SPREAD_ROLES, DRIVER)
 
 
 def read_stock(table: Table, settings: Values) -> BiomassStock:
     reader = YearlyReader(table, ROLES, settings)
-    catch_years = reader.require_run(reader.years_with_values([reader.catch_column]), "of catch")
+    catch_years = reader.require_run(reader.years_with_catch(), "of catch")
     years = range(catch_years.start, catch_years.stop + 1)
-    catch = reader.catches(catch_years)
+    catch = read_catch(reader, catch_years)
     _report_years_without_catch(reader, catch_years)
     indices = reader.indices(years) or _catch_per_effort(reader, catch, years)
     if not indices and not reader.problems:
         reader.refuse(
             "There is no usable index. The model needs a column of survey or catch-rate values, switched on, "
             "with at least two values above zero in the catch years; or else a column of effort."
+            + "".join(
+                f" {quoted(each.name)} is left out." for each in table.columns if each.is_guess and each.role == IGNORED
+            ),
+            setting=ROLE_SETTING,
         )
     _check_rates(reader)
     catch_column = table.columns[reader.catch_column]
-    marked = settings[f"estimated.{catch_column.name}"]
+    marked = settings.get(f"estimated.{catch_column.name}", "none")
     estimated = [] if marked == "none" else [year for year in catch_years if year in marked]
     context = Context(_crab_weight(reader, catch_column.unit), _environment(reader), estimated)
     if estimated:
@@ -51,13 +57,13 @@ def read_stock(table: Table, settings: Values) -> BiomassStock:
     model = BiomassModel(
         years,
         catch,
-        Observations.gather(indices, settings["add_constant"]),
+        Observations.gather(indices, settings),
         SHAPES[settings["shape"]],
         None if settings["r"] == "estimate" else settings["r"],
         1.0 if settings["start_biomass"] == "k" else settings["start_biomass"],
     )
     prior = None if settings["r_interval"] == "none" else Prior(model.r, *settings["r_interval"])
-    return BiomassStock(model, catch_column.unit, prior, reader.messages, context).with_omitted(reader.omitted)
+    return BiomassStock(model, catch_column.unit, prior, reader.messages, context).showing(reader.shown)
 
 
 def _crab_weight(reader: YearlyReader, unit: str) -> float:
@@ -95,6 +101,10 @@ def _environment(reader: YearlyReader) -> dict[str, Series]:
         }
         series: Series = {year: cell for year, cell in held.items() if isinstance(cell, float)}
         found[column.name] = series
+        for year in np.array(list(series))[strays(np.array(list(series.values()), dtype=float))].tolist():
+            text = f"{column.name} in {year} is {series[year]:g}, far from all the rest. If it means missing, clear it."
+            place = Place(years.index(year), table.columns.index(column))
+            reader.messages.append(Message("suspect_value", text, cells=(place,)))
         if unread := [year for year in held if year not in series]:
             reader.messages.append(
                 Message(
@@ -130,6 +140,7 @@ def _catch_per_effort(reader: YearlyReader, catch: Floats, years: range) -> list
     if column is None:
         return []
     effort = reader.amounts(column, years[:-1])
+    reader.point_at(column, years, catch_spikes(effort))
     for year in (year for year, spent, taken in zip(years, effort, catch, strict=False) if spent == 0 < taken):
         place = reader.place(year, column)
         reader.refuse(

@@ -22,6 +22,7 @@ from engine.fitting.bootstrap import Prior
 from engine.fitting.search import Fit
 
 OVERFISHED_BELOW = 0.5
+_DEPLETED, _EARLY_YEARS, _LIGHT_CATCH = 0.15, 3, 0.25
 _NO_VERDICT = "No reliable verdict"
 _STATUS = ("b_ratio", "f_ratio")
 
@@ -201,7 +202,20 @@ class BiomassStock(Stock):
         if model.start == "at_most_k" and x[0] > -1e-9:
             text = "The stock starts at k, the most that “At most k” allows. This is usual."
             messages.append(Message("starts_at_k", text, Level.NOTE, setting="start_biomass"))
+        messages += self._depleted_start_messages(float(np.exp(x[0])))
         return messages + self.emptied_messages(fit, "biomass", ("k", "f_last", *_STATUS))
+
+    def _depleted_start_messages(self, share: float) -> list[Message]:
+        """A stock that was hardly fished at first cannot have been fished down already."""
+        model = self.model
+        is_young_fishery = model.catch[:_EARLY_YEARS].mean() < _LIGHT_CATCH * model.catch.max()
+        if share >= _DEPLETED or not is_young_fishery or model.held[0]:
+            return []
+        text = (
+            f"The fit starts the stock at {percent(share)} of k in {model.years[0]}, though the first catches were "
+            "small. Unless it had been fished hard before then, set the starting biomass to k, or to a share of it."
+        )
+        return [Message("starts_depleted", text, setting="start_biomass", affects=("b_first", "k", "bmsy", "msy"))]
 
     def verdict(self, estimates: Mapping[str, float | None], warnings: list[Message]) -> Verdict:
         highlights = (*_STATUS, "msy", "process_weight")

@@ -3,6 +3,7 @@
 from functools import partial
 
 from engine.analyses.catch_survey.columns import ROLES
+from engine.analyses.catch_survey.judging import judge_columns
 from engine.analyses.catch_survey.read_stock import read_stock
 from engine.analyses.catch_survey.solver_reader import read_solver_sheet
 from engine.assessment.assess import assess
@@ -76,14 +77,17 @@ CSM = Analysis(
         ),
         *yearly.YEAR_SETTINGS,
         yearly.ADD_CONSTANT,
+        yearly.USE_CV,
         *BOOTSTRAP_SETTINGS,
         *CHECK_SETTINGS,
         *yearly.INDEX_SETTINGS,
+        yearly.SHARE,
         yearly.omit_setting("index", "prerecruits", "recruits", "adults"),
     ),
     blank_columns=(("Year", "year"), ("Catch", "catch"), ("Recruits", "recruits"), ("Adults", "adults")),
     compute=partial(assess, read_stock),
     read_solver_sheet=read_solver_sheet,
+    judge_columns=judge_columns,
     compared=("biomass", "adults", "f"),
     charts=(Chart("Abundance and catch", ("adults", "recruits", "catch")), Chart("Fishing mortality", ("f",))),
 )

@@ -21,13 +21,15 @@ PRERECRUIT_MEAN_WEIGHT = Role("prerecruit_mean_weight", "Pre-recruit weight", rf
 
 ROLES = (
     yearly.YEAR,
-    yearly.CATCH,
+    *yearly.CATCH_ROLES,
     yearly.ANY_INDEX,
-    Role(RECRUITS, "Recruits", r"\b(recruits?|primiparous|newly mature)\b", required=True, is_survey=True),
+    *yearly.SPREAD_ROLES,
+    Role(RECRUITS, "Recruits", r"\b(recruits?|primiparous|primip|new(ly)? matured?)\b", required=True, is_survey=True),
     Role(
         ADULTS,
         "Adults",
-        r"\b(adults?|post ?recruits?|multiparous|fully recruited)\b|^mature( index| cpue)?$",
+        r"\b(adults?|post ?recruits?|multiparous|multip|fully recruited)\b"
+        r"|^(?!.*\b(newly|new|weights?|wt|biomass)\b).*\bmature\b",
         required=True,
         is_survey=True,
     ),

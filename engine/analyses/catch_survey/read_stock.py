@@ -11,6 +11,7 @@ from engine.analyses.catch_survey.timing import read_calendar
 from engine.core import cells, units
 from engine.core.arrays import Flags, Floats
 from engine.core.messages import Level, Message
+from engine.core.removals import read_catch
 from engine.core.settings import Values
 from engine.core.table import INDEX, Table
 from engine.core.wording import quoted, year_spans
@@ -23,11 +24,16 @@ def read_stock(table: Table, settings: Values) -> CatchSurveyStock:
     same_survey = settings["timing"] == "same_survey"
     staged = {stage: column for stage in (PRERECRUITS, RECRUITS) if (column := reader.filled(stage)) is not None}
     staged = {stage: staged.get(stage, table.positions(stage)[0]) for stage in (*staged, RECRUITS, ADULTS)}
-    if PRERECRUITS in staged and not same_survey:
+    if PRERECRUITS in staged and not same_survey and table.columns[staged[PRERECRUITS]].is_guess:
+        name = quoted(table.columns[staged.pop(PRERECRUITS)].name)
+        text = f"{name} is not used: it seems to be pre-recruits, which need the timing “Same survey”."
+        reader.messages.append(Message("index_not_used", text, setting="timing"))
+    elif PRERECRUITS in staged and not same_survey:
         text = "Pre-recruits need the timing “Same survey”. Choose it, or set their column to be ignored."
         reader.refuse(text, setting="timing")
     years = _modelled_years(reader, list(staged.values()))
-    catch = _catches(reader, years, same_survey)
+    # One year's catch lies outside the span of the surveys.
+    catch = read_catch(reader, years, may_be_blank=[years[-1] if same_survey else years[0]])
 
     # In the spring and fall form the first year only sets the adults that the second starts from.
     spring_years = years if same_survey else years[1:]
@@ -38,7 +44,7 @@ def read_stock(table: Table, settings: Values) -> CatchSurveyStock:
     indices = [_padded(index, years) for index in (*indices, *reader.indices(spring_years))]
     stages = [*staged, *[INDEX] * (len(indices) - len(staged))]
     surveyed = np.isfinite([index.values for index in indices]).sum(axis=0) > 0
-    observations = Observations.gather(indices, settings["add_constant"], _year_weights(reader, years, surveyed))
+    observations = Observations.gather(indices, settings, _year_weights(reader, years, surveyed))
     reader.stop_on_problems()
     for position, (stage, column) in enumerate(staged.items()):
         if np.count_nonzero(observations.value[observations.index == position]) < 2:
@@ -54,47 +60,47 @@ def read_stock(table: Table, settings: Values) -> CatchSurveyStock:
         reader.messages.append(Message("timing_not_used", text, setting="timing"))
 
     model = CatchSurveyModel(years, catch, observations, stages, calendar, settings["m"], settings["selectivity"])
-    return CatchSurveyStock(model, table.columns[reader.catch_column].unit, weights, reader.messages).with_omitted(
-        reader.omitted
+    return CatchSurveyStock(model, table.columns[reader.catch_column].unit, weights, reader.messages).showing(
+        reader.shown
     )
 
 
 def _modelled_years(reader: YearlyReader, stage_columns: list[int]) -> range:
     years = reader.require_run(reader.years_with_values([*stage_columns, *reader.indices_in_use()]), "with a survey")
-    if unsurveyed := [year for year in reader.years_with_values([reader.catch_column]) if year not in years]:
+    if unsurveyed := [year for year in reader.years_with_catch() if year not in years]:
         text = f"The catch in {year_spans(unsurveyed)} is not used: the surveys run from {years[0]} to {years[-1]}."
         reader.messages.append(Message("years_left_out", text, Level.NOTE))
     return years
 
 
-def _catches(reader: YearlyReader, years: range, same_survey: bool) -> Floats:
-    """One year's catch lies outside the span of the surveys, and may be blank."""
-    if same_survey:
-        return np.append(reader.catches(years[:-1]), reader.amounts(reader.catch_column, years[-1:]))
-    return np.append(reader.amounts(reader.catch_column, years[:1]), reader.catches(years[1:]))
-
-
 def _stage_index(reader: YearlyReader, stage: str, column: int, years: range) -> Index:
     weight = 1.0 if stage == ADULTS else reader.settings[f"{stage.removesuffix('s')}_weight"]
-    return Index(reader.table.columns[column].name, reader.survey(column, years), weight)
+    return reader.index(column, years, weight)
 
 
 def _padded(index: Index, years: range) -> Index:
-    return replace(index, values=np.pad(index.values, (len(years) - len(index.values), 0), constant_values=np.nan))
+    def pad(values: Floats) -> Floats:
+        return np.pad(values, (len(years) - len(values), 0), constant_values=np.nan)
+
+    return replace(index, values=pad(index.values), cvs=None if index.cvs is None else pad(index.cvs))
 
 
 def _year_weights(reader: YearlyReader, years: range, surveyed: Flags) -> Floats | None:
+    """A blank takes the year before's. Any fixed value would be out of scale with weights such as 10."""
     if (column := reader.filled(columns.YEAR_WEIGHT.name)) is None:
         return None
     weights = reader.amounts(column, years)
-    blank = [
-        y
-        for y, seen in zip(years, surveyed, strict=True)
-        if seen and cells.is_missing(reader.table.cell(reader.place(y, column)))
-    ]
-    if blank:
-        reader.tell("weight_assumed", f"The weight for {year_spans(blank)} is blank, and is taken as 1.", column, blank)
-    return np.nan_to_num(weights, nan=1)
+    # A weight of 0 takes its own year out of the fit, and says nothing of the next.
+    given = np.flatnonzero(weights > 0)
+    if not len(given):
+        return np.nan_to_num(weights, nan=1)
+    source = given[np.maximum(np.searchsorted(given, np.arange(len(years)), side="right") - 1, 0)]
+    is_blank = np.array([cells.is_missing(reader.table.cell(reader.place(year, column))) for year in years])
+    for step in dict.fromkeys(source[is_blank & surveyed].tolist()):
+        blank = np.array(years)[is_blank & surveyed & (source == step)].tolist()
+        text = f"The weight for {year_spans(blank)} is blank, and is taken as {weights[step]:g}, as in {years[step]}."
+        reader.tell("weight_assumed", text, column, blank)
+    return np.where(np.isnan(weights), weights[source], weights)
 
 
 def _mean_weights(reader: YearlyReader, years: range) -> MeanWeights | None:

@@ -13,22 +13,31 @@ from engine.core import units, yearly
 from engine.core.analysis import THIN_DATA, Analysis, Chart
 from engine.core.arrays import Floats
 from engine.core.messages import Level, Message
+from engine.core.removals import read_catch
 from engine.core.settings import Numbers, Setting, Values, table_setting
+from engine.core.suspects import catch_spikes
 from engine.core.table import Table
 from engine.core.wording import year_spans
 from engine.core.yearly import Index, YearlyReader
 from engine.fitting.model import Observations
 
-ROLES = (yearly.YEAR, yearly.CATCH, replace(yearly.EFFORT, required=True), yearly.ANY_INDEX)
+ROLES = (
+    yearly.YEAR,
+    *yearly.CATCH_ROLES,
+    replace(yearly.EFFORT, required=True),
+    yearly.ANY_INDEX,
+    *yearly.SPREAD_ROLES,
+)
 _LEAST_CONTRAST = 1.5
 
 
 def read_stock(table: Table, settings: Values) -> DeLuryStock:
     reader = YearlyReader(table, ROLES, settings)
-    years = reader.require_run(reader.years_with_values([reader.catch_column]), "of catch")
-    catch, column = reader.catches(years), table.columns[reader.catch_column]
+    years = reader.require_run(reader.years_with_catch(), "of catch")
+    catch, column = read_catch(reader, years), table.columns[reader.catch_column]
     effort, indices = _effort(reader, years, catch), reader.indices(years)
     reader.stop_on_problems()
+    reader.point_at(table.positions("effort")[0], years, catch_spikes(effort))
     if empty := [year for year, caught, spent in zip(years, catch, effort, strict=True) if spent and not caught]:
         text = f"The catch in {year_spans(empty)} is zero despite the effort, and is not fitted: zero has no logarithm."
         reader.tell("zero_index", text, reader.catch_column, empty)
@@ -51,13 +60,13 @@ def read_stock(table: Table, settings: Values) -> DeLuryStock:
         text = f"{copy.name} is the catch over the effort, which is fitted already, and is not used a second time."
         reader.messages.append(Message("index_not_used", text, Level.NOTE))
     observed = [Index(column.name, np.where(catch > 0, catch, np.nan)), *indices]
-    observations = replace(Observations.gather(observed, settings["add_constant"]), exempt=1)
+    observations = replace(Observations.gather(observed, settings), exempt=1)
     if len(observations.value) < len(indices) + 4:
         reader.refuse("There are too few catches above zero to fit the model. Add more years, or an index.")
     reader.stop_on_problems()
     is_yearly = settings["recruitment"] == "yearly"
     model = DeLuryModel(range(years.start, years.stop + 1), catch, effort, observations, settings["m"], is_yearly)
-    return DeLuryStock(model, column.unit, reader.messages).with_omitted(reader.omitted)
+    return DeLuryStock(model, column.unit, reader.messages).showing(reader.shown)
 
 
 def _is_catch_rate(index: Index, catch: Floats, effort: Floats) -> bool:
@@ -107,9 +116,11 @@ DELURY = Analysis(
         ),
         *yearly.YEAR_SETTINGS,
         yearly.ADD_CONSTANT,
+        yearly.USE_CV,
         *BOOTSTRAP_SETTINGS,
         *CHECK_SETTINGS,
         *yearly.INDEX_SETTINGS,
+        yearly.SHARE,
         yearly.omit_setting("index"),
         table_setting(csm="Catch-survey", bdm="Biomass"),
     ),

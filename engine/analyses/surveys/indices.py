@@ -20,7 +20,14 @@ _MEASUREMENT = Role(
     r"^(?!.*\b(per|cpue|index|tow|survey|trawl)\b).*\b(weights?|wt|lengths?|widths?)\b",
     many=True,
 )
-ROLES = (yearly.YEAR, replace(yearly.CATCH, required=False, many=True), yearly.EFFORT, _MEASUREMENT, yearly.ANY_INDEX)
+ROLES = (
+    yearly.YEAR,
+    replace(yearly.CATCH, required=False, many=True),
+    yearly.EFFORT,
+    _MEASUREMENT,
+    yearly.ANY_INDEX,
+    *yearly.SPREAD_ROLES,
+)
 BLANK_COLUMNS = (("Year", "year"), ("Index", "index"))
 DECLINE = Setting(
     "decline",
@@ -62,6 +69,7 @@ def read_surveys(reader: YearlyReader) -> list[Survey]:
     for name, column, values in _columns(reader, span):
         usable = reader.without_zeros(name, values, column, span)
         known = np.isfinite(usable)
+        reader.cvs(column, span, usable)
         recorded = {int(year): float(value) for year, value in zip(years, values, strict=True) if np.isfinite(value)}
         surveys.append(Survey(name, years[known], np.log(usable[known] + constant), recorded, constant))
     reader.stop_on_problems()

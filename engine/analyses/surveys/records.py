@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.analyses.surveys.length_rows import tows_among
 from engine.analyses.surveys.record_roles import ROLES
 from engine.core import cells
 from engine.core.arrays import Flags, Floats, Ints
 from engine.core.messages import Level, Message, Place, refusal
 from engine.core.settings import Values
-from engine.core.table import ROLE_SETTING, Table
+from engine.core.suspects import strays
+from engine.core.table import ROLE_SETTING, Column, Table
 from engine.core.table_reader import Reader
 from engine.core.wording import counted, listed, quoted, year_spans
 
@@ -52,6 +54,9 @@ class RecordReader(Reader):
         super().__init__(table, ROLES)
         self._settings, self._year_column = settings, table.positions("year")[0]
         rows = self.records(self._year_column, lambda cell: _year_of(cell) is not None)
+        self._per_length: list[Column] = []
+        if tows := tows_among(table, rows):
+            rows = self._one_row_a_tow(len(rows), *tows)
         years = np.array([_year_of(table.columns[self._year_column].cells[row]) or 0 for row in rows], dtype=np.intp)
         for row in np.array(rows, dtype=np.intp)[years == 0][:_MOST_MARKED]:
             self.year(Place(int(row), self._year_column))
@@ -61,6 +66,15 @@ class RecordReader(Reader):
         if not wanted.any() and not self.problems:
             held = f" They run from {years.min()} to {years.max()}. Widen the first and last year." if rows else ""
             raise refusal(f"There are no records to fit.{held}", setting="first_year" if rows else None)
+
+    def _one_row_a_tow(self, row_count: int, rows: list[int], total: Column, per_length: list[Column]) -> list[int]:
+        self._per_length = per_length
+        text = (
+            f"{quoted(total.name)} is a tow's total, repeated on a row for each length. Each tow is counted once: "
+            f"{len(rows):,} tows from {row_count:,} rows. Tows that caught nothing must be in the table too."
+        )
+        self.messages.append(Message("totals_repeated", text))
+        return rows
 
     def _row_name(self, row: int) -> str:
         year = _year_of(self.table.cell(Place(row, self._year_column)))
@@ -75,7 +89,10 @@ class RecordReader(Reader):
             if each.role in ("covariate", "factor") and self._settings[f"form.{each.name}"] != "unused"
         ]
         covariates = {column: self._covariate(column) for column in used}
-        counts = {column: self._counts(column) for column in table.positions("count")}
+        counted_columns = [
+            column for column in table.positions("count") if table.columns[column] not in self._per_length
+        ]
+        counts = {column: self._counts(column) for column in counted_columns}
         self._drop_total(counts)
         named = f"Counts are from {listed(quoted(table.columns[column].name) for column in counts)}, and "
         effort_text = (
@@ -169,6 +186,7 @@ class RecordReader(Reader):
     def _effort(self, column: int) -> Floats:
         effort = self._numbers(column)
         self._require(column, effort <= 0, "Enter an effort above zero, or clear the cell to leave the record out.")
+        self._point_at_strays(column, effort)
         return effort
 
     def _covariate(self, column: int) -> Covariate:
@@ -180,7 +198,20 @@ class RecordReader(Reader):
         )
         if form == "category" or (form == "auto" and not is_measured):
             return self._category(column)
-        return Covariate(name, self._numbers(column), is_curved=form == "curve")
+        values = self._numbers(column)
+        self._point_at_strays(column, values)
+        return Covariate(name, values, is_curved=form == "curve")
+
+    def _point_at_strays(self, column: int, values: Floats) -> None:
+        if not len(positions := strays(values)):
+            return
+        found = listed((f"{value:g}" for value in np.unique(values[positions])), "or")
+        text = (
+            f"{quoted(self.table.columns[column].name)} is {found} "
+            f"in {counted(len(positions), 'record')}, far from all the rest. If that means missing, clear those cells."
+        )
+        places = tuple(Place(int(row), column) for row in self._rows[positions][:_MOST_MARKED])
+        self.messages.append(Message("suspect_value", text, cells=places))
 
     def _category(self, column: int) -> Covariate:
         """Spellings that differ only in case are one level. "None" is a level too, as of wind or rain."""

@@ -72,6 +72,8 @@ def compute(table: Table, settings: Values, monitor: Monitor, _linked: Contents)
     for name, label in (_BY_INDEX | detection.labels(settings["decline"])).items():
         findings.add_series(name, replace(label, across="Index"), rows, (row.get(name) for row in rows.values()))
     findings.messages += reader.messages
+    findings.series |= reader.shown.series
+    findings.labels |= reader.shown.labels
     return findings.onto(Result(TREND.name, settings, verdict=_verdict(findings, rows)))
 
 

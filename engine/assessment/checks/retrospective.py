@@ -9,7 +9,7 @@ from engine.assessment.checks.subject import Subject
 from engine.core import cells
 from engine.core.messages import InputError, Level, Message
 from engine.core.result import Label, Outcome
-from engine.core.table import ENVIRONMENT, IGNORED, Table
+from engine.core.table import CATCH, ENVIRONMENT, IGNORED, PART, REMOVAL, Table
 from engine.core.wording import counted, percent
 
 USUAL_PEELS = 5
@@ -32,10 +32,10 @@ def peeled(table: Table, last_year: float, peel: int) -> Table:
         )
 
     data_roles = [column.role for column in table.columns if column.role not in ("year", IGNORED, ENVIRONMENT)]
-    table_end, catch_end = last(data_roles) - peel, last(["catch"]) - peel
+    table_end, catch_end = last(data_roles) - peel, last([CATCH, REMOVAL]) - peel
     columns = []
     for column in table.columns:
-        end = catch_end if column.role == "catch" else table_end
+        end = catch_end if column.role in (CATCH, REMOVAL, PART) else table_end
         columns.append(
             replace(
                 column,

@@ -109,8 +109,8 @@ def _keep_only_data(numbers: ModelNumbers, errors: Errors | None, analysis: Anal
             is_data = each.role != IGNORED and each.role not in seen | fitted_roles
         if is_data:
             seen.add(each.role)
-        elif each.role != IGNORED or not each.has_heading or each.position > min(workings, default=each.position):
-            is_typed = each.has_heading and analysis.is_survey(each.role) and each.position < min(workings, default=0)
+        elif each.role != IGNORED or not each.heading or each.position > min(workings, default=each.position):
+            is_typed = bool(each.heading) and analysis.is_survey(each.role) and each.position < min(workings, default=0)
             each.ignore("not fitted by the sheet's model" if is_typed else headings.WORKINGS)
 
 

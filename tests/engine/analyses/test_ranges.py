@@ -1,7 +1,6 @@
 """An absurd setting is refused by its range, whichever analysis it belongs to."""
 
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,8 +10,8 @@ from engine.analyses.catalog import ANALYSES
 from engine.core.settings import expand
 from engine.running.load_inputs import load
 from tests.support.large_tables import fishery
+from tests.support.stocks import ROOT
 
-ROOT = Path(__file__).parents[3]
 ANSWERS = json.loads((ROOT / "resources/self_test/answers.json").read_text(encoding="utf-8"))
 NUMERIC = [
     pytest.param(analysis, setting, id=f"{analysis.name}-{setting.name}")
@@ -50,7 +49,7 @@ def test_vast_numbers_are_refused_and_the_default_is_not(analysis, setting):
 
 
 @pytest.mark.parametrize(("analysis", "setting"), NUMERIC)
-def test_a_vanishing_number_is_refused_or_does_what_zero_does(analysis, setting):
+def test_a_vanishing_number_is_refused_or_does_what_zero_does(analysis, setting, coarse_policy):
     if setting.read(typed(setting, "1e-300")) is None:
         return
     assert setting.read(typed(setting, "0")) is not None

@@ -80,8 +80,8 @@ def test_the_catch_in_parts_or_other_units_is_no_index():
     assert_reads_clean(STOCK | extra)
 
 
-@pytest.mark.parametrize("heading", ["Discards", "Biomedical", "Biomedical catch", "Trawl total catch"])
-def test_other_removals_are_left_out_with_a_warning(heading):
+@pytest.mark.parametrize("heading", ["Federal catch", "Trawl total catch"])
+def test_a_second_catch_that_the_first_may_include_is_left_out_with_a_warning(heading):
     (warning,) = assert_reads_clean(STOCK | {heading: STOCK["trawl"][::-1]}).warnings
     assert heading in warning.message
 
@@ -95,10 +95,10 @@ def test_gaps_in_a_table_spaced_by_eye_are_refused(tmp_path):
     assert "Write NA in each gap" in refusal("bdm", tmp_path / "a.txt")
 
 
-def test_two_catch_columns_are_refused_until_one_is_chosen():
+def test_two_catch_columns_are_added_until_one_is_chosen():
     columns = {"year": STOCK["year"], "State landings": STOCK["catch"], "Federal landings": STOCK["trawl"][::-1]}
     columns |= {"trawl": STOCK["trawl"], "beach": STOCK["beach"]}
-    assert "“State landings” and “Federal landings”" in refusal("bdm", columns)
+    assert "“State landings” and “Federal landings”" in engine.run("bdm", columns).warnings[2].message
     assert_reads_clean(columns, **{"role.Federal landings": "ignore"})
     assert_reads_clean(columns, **{"role.B": "catch"})
 

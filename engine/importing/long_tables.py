@@ -1,0 +1,224 @@
+"""Tables with a row for each year and survey, area or stock, turned into one with a row for each year."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from engine.core import cells, headings
+from engine.core.analysis import Analysis
+from engine.core.messages import InputError, Level, Message
+from engine.core.settings import match_name
+from engine.core.table import CATCH, IGNORED, INDEX, REMOVAL, SPREADS, unique_name
+from engine.core.wording import counted, listed, quoted
+from engine.importing.choices import EVERY_ROW, WHERE, Choices
+from engine.importing.draft import Draft, Field
+
+_STOCKS = r"\b(stocks?|stock ?(id|name|code)|species|populations?|scenarios?|runs?|assessments?|taxon)\b"
+_SERIES = r"\b(surveys?|index|indices|series|variables?|names?|fleets?|gears?|sources?|quantity|stages?|type)\b"
+_PARTS = r"\b(areas?|states?|regions?|zones?|ports?|sectors?|quarters?|qtr|months?|seasons?|sex|strat(um|a)|uses?)\b"
+_ANY_VALUE = r"(index|value|values|estimate|est|mean|obs|observed|amount|data)"
+_MOST_KEPT_APART = 30
+_MOST_NAMED = 12
+
+
+def keep_chosen_rows(draft: Draft, choices: Choices) -> None:
+    for column, wanted in choices.where.items():
+        label = next((each for each in draft.fields if match_name(column, [each.name])), None)
+        if label is None:
+            continue
+        draft.labels[label.name] = _levels(label)
+        if wanted == EVERY_ROW:
+            continue
+        kept = [row for row, cell in enumerate(label.values) if cells.to_text(cell).casefold() == wanted.casefold()]
+        if not kept:
+            raise _question(draft, label, f"no row has {quoted(wanted)} under {quoted(label.name)}")
+        draft.keep_rows(kept)
+        label.ignore("it only chose the rows")
+        text = f"Only the rows whose {label.name} is {quoted(cells.to_text(label.values[0]))} are read."
+        draft.messages.append(Message("rows_chosen", text, Level.NOTE, setting="sheet"))
+
+
+def widen(draft: Draft, analysis: Analysis, choices: Choices) -> None:
+    """If the draft is a long table. Any other is left as it is."""
+    labels = _labels(draft)
+    if not labels:
+        return
+    values = [each for each in draft.fields if each.position != draft.block.key and each not in labels]
+    varying = [each for each in values if _holds_numbers(each) and _varies_within_years(draft, each)]
+    if len(set(draft.block.years)) == len(draft.block.years):
+        varying = _series_in_turn(draft, labels[0])
+    if not varying:
+        return
+    for label in labels:
+        draft.labels[label.name] = _levels(label)
+        if not match_name(label.name, choices.where) and _may_be_stocks(label, varying, values, analysis):
+            raise _question(draft, label, f"it has rows for more than one {quoted(label.name)}")
+    _pivot(draft, labels, varying, analysis)
+
+
+def _holds_numbers(each: Field) -> bool:
+    return any(isinstance(cell, float) for cell in each.values)
+
+
+def _levels(label: Field) -> list[str]:
+    """Spellings that differ only in case are one."""
+    texts = [cells.to_text(cell) for cell in label.values if cell is not None]
+    return list({text.casefold(): text for text in dict.fromkeys(texts)}.values())
+
+
+def _labels(draft: Draft) -> list[Field]:
+    """The fewest columns that tell a year's rows apart."""
+    years = draft.block.years
+    possible = [each for each in draft.fields if each.position != draft.block.key and _is_label(each)]
+    repeats = len(years) - len(set(years))
+    if None in years:
+        return []
+    if not repeats:
+        return [each for each in possible if re.search(_SERIES, headings.plain(each.name))][:1]
+    if repeats < 3:
+        # More likely a year typed twice, which is refused by name.
+        return []
+    keys: list[tuple[object, ...]] = [(year,) for year in years]
+    chosen = []
+    for label in sorted(possible, key=lambda each: (not _is_named_label(each), len(_levels(each)))):
+        longer = [(*key, cells.to_text(cell).casefold()) for key, cell in zip(keys, label.values, strict=True)]
+        if len(set(longer)) > len(set(keys)):
+            keys = longer
+            chosen.append(label)
+    return chosen if len(set(keys)) == len(keys) else []
+
+
+def _is_named_label(each: Field) -> bool:
+    return bool(re.search(f"{_STOCKS}|{_SERIES}|{_PARTS}", headings.plain(each.name)))
+
+
+def _is_label(each: Field) -> bool:
+    if None in each.values or (each.chosen and each.role != IGNORED):
+        return False
+    is_words = all(isinstance(cell, str) for cell in each.values)
+    is_coded = _is_named_label(each) and all(not isinstance(cell, float) or cell == int(cell) for cell in each.values)
+    return (is_words or is_coded) and 1 < len(_levels(each)) <= len(each.values) / 2
+
+
+def _varies_within_years(draft: Draft, each: Field) -> bool:
+    """A column that is only repeated on each of a year's rows is taken once. One given on a single row of each is
+    that row's alone, which comes to the same."""
+    pairs = {pair for pair in zip(draft.block.years, each.values, strict=True) if not cells.is_missing(pair[1])}
+    return len(pairs) > len({year for year, _ in pairs})
+
+
+def _series_in_turn(draft: Draft, label: Field) -> list[Field]:
+    """Where one survey gives way to another, the index and its spread are each survey's own, and the catch is not."""
+    is_of_surveys = re.search(r"\b(surveys?|index|series)\b", headings.plain(label.name))
+    indices = [each for each in draft.having(INDEX) if each is not label and _holds_numbers(each)]
+    return (
+        [*indices, *(each for role in SPREADS for each in draft.having(role))]
+        if is_of_surveys and len(indices) == 1
+        else []
+    )
+
+
+def _may_be_stocks(label: Field, varying: list[Field], values: list[Field], analysis: Analysis) -> bool:
+    words = headings.plain(label.name)
+    if re.search(_STOCKS, words):
+        return True
+    has_catches = any(each.role == CATCH for each in varying)
+    has_surveys = any(analysis.is_survey(each.role) and _holds_numbers(each) for each in values)
+    has_stages = any(analysis.is_survey(each.role) and each.role != INDEX for each in varying)
+    # Each with a catch and a survey of its own is a whole assessment, unless the heading says that they are parts.
+    return has_stages or (has_catches and has_surveys and not _is_named_label(label))
+
+
+def _question(draft: Draft, label: Field, fault: str) -> InputError:
+    levels = _levels(label)
+    named = [
+        *map(quoted, levels[:_MOST_NAMED]),
+        *[f"one of {len(levels) - _MOST_NAMED} more"] * (len(levels) > _MOST_NAMED),
+    ]
+    text = (
+        f"{draft.block.sheet.source}: {fault}. Choose {listed(named, 'or')}; "
+        f"or “{EVERY_ROW}”, if they are parts of one stock."
+    )
+    answers = tuple((level, level) for level in levels)
+    return InputError([Message("ambiguous", text, Level.ERROR, setting=WHERE + label.name, answers=answers)])
+
+
+def _pivot(draft: Draft, labels: list[Field], varying: list[Field], analysis: Analysis) -> None:
+    import pandas as pd  # Slow to import, and needed only for long tables.
+
+    spellings = [{text.casefold(): text for text in _levels(label)} for label in labels]
+    parts = [
+        [_level_name(label, spelling[cells.to_text(cell).casefold()]) for cell in label.values]
+        for label, spelling in zip(labels, spellings, strict=True)
+    ]
+    frame = pd.DataFrame({"year": draft.block.years, "level": [" ".join(each) for each in zip(*parts, strict=True)]})
+    frame["row"] = range(len(frame))
+    # For each year and level, the row of the draft that holds it.
+    places = frame.pivot(index="year", columns="level", values="row")[frame["level"].unique()]
+
+    fields = [_once_a_year(draft, each, places) for each in draft.fields if each not in (*labels, *varying)]
+    if len(places.columns) > _MOST_KEPT_APART:
+        catches = [each for each in varying if each.role == CATCH]
+        fields += [_summed(draft, each, frame) for each in catches]
+        varying = [each for each in varying if each not in catches]
+    has_one_measure = sum(each.role not in (IGNORED, *SPREADS) for each in varying) <= 1
+    has_total = any(map(headings.is_summary, places.columns))
+    for each in (each for each in varying if each.role == CATCH and analysis.role(REMOVAL) and not has_total):
+        each.role, each.reason, each.is_settled = REMOVAL, "one part of each year's catch", True
+    for level in places.columns:
+        for each in varying:
+            part = _of_level(draft, each, level, places[level], has_one_measure, analysis)
+            part.name = part.key = unique_name(part.name, [other.name for other in fields])
+            fields.append(part)
+    draft.long_rows = draft.block.rows
+    draft.block = replace(draft.block, rows=[draft.block.rows[int(row)] for row in places.min(axis=1)])
+    draft.fields = fields
+    text = (
+        f"The table has a row for each year and {listed(quoted(each.name) for each in labels)}, and is set out by year."
+    )
+    draft.messages.append(Message("reshaped", text, Level.NOTE, setting="sheet"))
+
+
+def _level_name(label: Field, text: str) -> str:
+    """A code means nothing without its heading."""
+    return f"{label.name} {text}" if cells.parse_number(text) is not None else text
+
+
+def _taking(draft: Draft, each: Field, rows: list[int | None]) -> Field:
+    values = tuple(None if row is None else each.values[row] for row in rows)
+    return replace(each, values=values, rows=[None if row is None else draft.block.rows[row] for row in rows])
+
+
+def _once_a_year(draft: Draft, each: Field, places: Any) -> Field:
+    rows = []
+    for _, of_year in places.iterrows():
+        filled = [int(row) for row in of_year.dropna() if not cells.is_missing(each.values[int(row)])]
+        rows.append(filled[0] if filled else None)
+    return _taking(draft, each, rows)
+
+
+def _summed(draft: Draft, each: Field, frame: Any) -> Field:
+    """Too many parts to show side by side. A cell that is not a number stands for its year, to be refused."""
+    sums = frame.assign(amount=each.amounts).groupby("year")["amount"].sum(min_count=1).to_dict()
+    faults = {
+        year: cell
+        for year, cell in zip(frame["year"], each.values, strict=True)
+        if not cells.is_missing(cell) and not (isinstance(cell, float) and cell >= 0)
+    }
+    text = f"{each.name} is the sum of {counted(len(frame), 'row')}, by year. Check that none of them is a total."
+    draft.messages.append(Message("catch_summed", text))
+    values = tuple(faults.get(year, cells.from_value(total)) for year, total in sums.items())
+    return replace(each, values=values, rows=[None] * len(values))
+
+
+def _of_level(draft: Draft, each: Field, level: str, rows: Any, is_lone: bool, analysis: Analysis) -> Field:
+    part = _taking(draft, each, [int(row) if row >= 0 else None for row in rows])
+    is_any_value = is_lone and bool(re.fullmatch(_ANY_VALUE, headings.plain(each.name)))
+    part.name = level if is_any_value else f"{level} {each.name}"
+    part.heading = f"{level} {each.name}"
+    part.long_name = each.name
+    if is_any_value and not each.chosen:
+        # The level says what the value is: a survey's name, a stage, or the catch.
+        part.role, part.reason = headings.guess_role(analysis, [level])
+        part.heading = part.heading if headings.is_rate(each.name) else level
+    return part
