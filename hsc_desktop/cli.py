@@ -13,6 +13,7 @@ from engine.analyses.catalog import ANALYSES, analysis_named
 from engine.core.messages import InputError, Message, refusal
 from engine.core.wording import listed
 from engine.document import export
+from engine.importing.choices import WHERE
 from engine.running.run import run_sources
 from hsc_desktop.common import error_log
 from hsc_desktop.report import kinds as report_kinds
@@ -121,7 +122,8 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _with_hint(problem: Message) -> str:
-    hint = _IMPORT_HINTS.get(problem.setting or "")
+    setting = problem.setting or ""
+    hint = f"--set {setting}=VALUE" if setting.startswith(WHERE) else _IMPORT_HINTS.get(setting)
     return f"{problem.message} ({hint})" if hint else problem.message
 
 

@@ -35,6 +35,8 @@ class MessageList(QListWidget):
         self.messages = sorted(messages, key=lambda message: list(Level).index(message.level))[:_MOST_SHOWN]
         for message in self.messages:
             arrow = "  →" if self._with_arrows and (message.cells or message.setting) else ""
+            if self._with_arrows and len(message.answers) == 1:
+                arrow += f" {message.answers[0][0]}"
             item = QListWidgetItem(f"{_LEADS[message.level]}: {message.message}{arrow}")
             item.setForeground(QColor(theme.current().level_colour(message.level)))
             self.addItem(item)

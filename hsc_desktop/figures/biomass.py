@@ -12,20 +12,26 @@ from hsc_desktop.figures.presentation import Group, Presentation, ReportTable, T
 from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel, histograms, level, of_series, upright
 
 
+def _catch_bars(result: Result) -> list[Mark]:
+    catch, estimated = result.series["catch"], result.series.get("estimated_catch")
+    if not estimated or fits.names_of(result, "catch"):
+        return fits.catch_bars(result)
+    recorded = {year: None if year in estimated else value for year, value in catch.items()}
+    return [
+        of_series(Kind.BARS, "Catch", Ink.SECOND, recorded, column="catch"),
+        of_series(
+            Kind.BARS, "Catch, estimated", Ink.MUTED, {year: estimated.get(year) for year in catch}, column="catch"
+        ),
+    ]
+
+
 def stock(result: Result) -> Figure:
     if not has_values(result, "biomass"):
         return fits.NOT_DETERMINED
-    bmsy, catch, estimated = result.estimates["bmsy"], result.series["catch"], result.series.get("estimated_catch", {})
+    bmsy = result.estimates["bmsy"]
     biomass = [
         *trajectory(result, "biomass", "Estimate"),
-        of_series(
-            Kind.BARS, "Catch", Ink.SECOND, {y: None if y in estimated else c for y, c in catch.items()}, column="catch"
-        ),
-        *(
-            [of_series(Kind.BARS, "Catch, estimated", Ink.MUTED, {y: estimated.get(y) for y in catch}, column="catch")]
-            if estimated
-            else ()
-        ),
+        *_catch_bars(result),
         *level("At MSY", Ink.TARGET, bmsy),
         *level("Overfished below", Ink.LIMIT, bmsy and OVERFISHED_BELOW * bmsy),
     ]

@@ -9,7 +9,7 @@ from hsc_desktop.figures.checks import CheckFigures, shared_views
 from hsc_desktop.figures.fits import cloud, has_values, trajectory
 from hsc_desktop.figures.fitting_method import fitting_method
 from hsc_desktop.figures.presentation import Group, PairedTab, Presentation, ReportTable, Tab
-from hsc_desktop.plots.figure import Figure, Kind, Panel, broken_line, of_series
+from hsc_desktop.plots.figure import Figure, Panel, broken_line
 
 _CHECKS = CheckFigures(("adults_last", "f_last"), "adults", lambda _: [])
 
@@ -18,7 +18,7 @@ def stock(result: Result) -> Figure:
     if not has_values(result, "adults"):
         return fits.NOT_DETERMINED
     numbers = [
-        of_series(Kind.BARS, "Catch", Ink.SECOND, result.series["catch"], column="catch"),
+        *fits.catch_bars(result),
         *trajectory(result, "adults", "Adults"),
         *trajectory(result, "recruits", "Recruits", Ink.THIRD),
         *(

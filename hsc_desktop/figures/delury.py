@@ -10,7 +10,7 @@ from hsc_desktop.figures.checks import CheckFigures, shared_views
 from hsc_desktop.figures.fits import has_values, trajectory
 from hsc_desktop.figures.fitting_method import fitting_method
 from hsc_desktop.figures.presentation import Group, Presentation, ReportTable, Tab
-from hsc_desktop.plots.figure import Figure, Kind, Panel, of_series
+from hsc_desktop.plots.figure import Figure, Panel
 
 
 class _DeluryChecks(CheckFigures):
@@ -27,7 +27,7 @@ def stock(result: Result) -> Figure:
     if not has_values(result, "abundance"):
         return fits.NOT_DETERMINED
     numbers = [
-        of_series(Kind.BARS, "Catch", Ink.SECOND, result.series["catch"], column="catch"),
+        *fits.catch_bars(result),
         *trajectory(result, "abundance", "Abundance"),
         *trajectory(result, "recruits", "Recruits", Ink.THIRD),
     ]

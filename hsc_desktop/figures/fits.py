@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.core.result import Result
+from engine.core.result import Z_95, Result
 from engine.core.wording import percent
 from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures.presentation import Tab
@@ -16,12 +16,14 @@ from hsc_desktop.plots.figure import (
     Panel,
     broken_line,
     columns_for,
+    floats,
     histograms,
     level,
     of_series,
     upright,
 )
 
+_PART_INKS = (Ink.SECOND, Ink.LIMIT, Ink.FOURTH, Ink.TARGET, Ink.MUTED)
 NOT_DETERMINED = Figure("The data do not determine this, so there is nothing to plot. The warnings below say why.")
 
 
@@ -51,6 +53,38 @@ def names_of(result: Result, kind: str) -> list[str]:
     return [name.removeprefix(f"{kind}.") for name in result.series if name.startswith(f"{kind}.")]
 
 
+def error_bars(result: Result, name: str) -> list[Mark]:
+    """The 95% limits of an index's values, where it has CVs."""
+    if not (cvs := result.series.get(f"cv.{name}")):
+        return []
+    observed = result.series[f"observed.{name}"]
+    values = floats(observed.values())
+    factors = np.exp(Z_95 * np.sqrt(np.log1p(floats(cvs.get(year) for year in observed) ** 2)))
+    years = floats(map(float, observed))
+    return [Mark(Kind.RANGES, "95% limits, from its CV", Ink.MUTED, years, values / factors, values * factors)]
+
+
+def catch_bars(result: Result) -> list[Mark]:
+    """Stacked, where the catch has parts. The smallest share a colour."""
+    catch = result.series["catch"]
+    parts = {
+        name: np.nan_to_num(floats(map(result.series[f"catch.{name}"].get, catch)))
+        for name in names_of(result, "catch")
+    }
+    if not parts:
+        return [of_series(Kind.BARS, "Catch", Ink.SECOND, catch, column="catch")]
+    ranked = sorted(parts, key=lambda name: -parts[name].sum())
+    if len(ranked) > len(_PART_INKS):
+        parts["Other catch"] = np.sum([parts.pop(name) for name in ranked[len(_PART_INKS) - 1 :]], axis=0)
+    years = floats(map(float, catch))
+    marks = []
+    bottom = np.zeros(len(years))
+    for (name, values), ink in zip(parts.items(), _PART_INKS, strict=False):
+        marks.append(Mark(Kind.BARS, name, ink, years, bottom + values, bottom, column=name))
+        bottom = bottom + values
+    return marks
+
+
 def index_fits(result: Result) -> Figure:
     panels = []
     for name in names_of(result, "residual"):
@@ -60,7 +94,9 @@ def index_fits(result: Result) -> Figure:
             of_series(Kind.HOLLOW_POINTS, "Set aside", Ink.DATA, result.series[key], column=name)
             for key in {f"omitted.{name}"} & result.series.keys()
         ]
-        panels.append(Panel(name, "Year", "Index, in its own units", [*fitted, observed, *aside]))
+        panels.append(
+            Panel(name, "Year", "Index, in its own units", [*error_bars(result, name), *fitted, observed, *aside])
+        )
     return Figure("Each index beside the model's fit to it.", panels, columns_for(len(panels)))
 
 

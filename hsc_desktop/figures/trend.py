@@ -3,7 +3,7 @@
 from engine.core.result import Result
 from engine.core.wording import percent
 from hsc_desktop.common.inks import Ink
-from hsc_desktop.figures.fits import has_values, names_of, trajectory
+from hsc_desktop.figures.fits import error_bars, has_values, names_of, trajectory
 from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import (
     Figure,
@@ -41,6 +41,7 @@ def lines(result: Result) -> Figure:
     panels = []
     for name in names_of(result, "trend"):
         marks = [
+            *error_bars(result, name),
             of_series(Kind.LINE, "Trend", Ink.MAIN, result.series[f"trend.{name}"]),
             of_series(Kind.POINTS, "Observed", Ink.DATA, result.series[f"observed.{name}"], column=name),
         ]

@@ -68,7 +68,8 @@ class Opener(QObject):
             self.open(*paths)
 
     def open(self, *paths: Path) -> None:
-        self._read(paths, lambda _: open_files(paths), self._take_opened)
+        roles = self._preferences.chosen_roles(paths)
+        self._read(paths, lambda _: open_files(paths, roles), self._take_opened)
 
     def import_into(self, analysis: str) -> None:
         """Bring a table from other files into the document, beside what it already has."""
@@ -85,6 +86,12 @@ class Opener(QObject):
     def review(self, analysis: str) -> None:
         if source := self.imports.get(analysis):
             self._show_preview(source.importing, partial(self._revise, source))
+
+    def leave_out_hidden(self, analysis: str) -> None:
+        if source := self.imports.get(analysis):
+            importing = replace(source.importing, choices=replace(source.importing.choices, leaves_out_hidden=True))
+            take = partial(self._revise, source, importing)
+            self._read(importing.paths, lambda _: importing.run().inputs(), take)
 
     def _choose_files(self, title: str) -> list[Path]:
         names = QFileDialog.getOpenFileNames(self._window, title, str(self._preferences.folder), _KINDS)[0]
@@ -113,7 +120,9 @@ class Opener(QObject):
             self.preview = None
             preview.deleteLater()
             if preview.result() and preview.imported:
-                take(preview.importing, preview.imported.inputs())
+                importing = preview.confirmed()
+                self._preferences.note_roles(importing.paths, importing.choices.roles)
+                take(importing, edits.with_guesses_accepted(preview.imported.inputs()))
 
         preview = self.preview = Preview(importing, self._window)
         preview.finished.connect(finish)
@@ -137,7 +146,7 @@ class Opener(QObject):
         """Surveys or an environmental series go in beside the catches. A table that is whole replaces them."""
         kind = TABLES[importing.analysis]
         old = self._document.inputs(kind.name)
-        is_part = any(role.required and not inputs.table.positions(role.name) for role in kind.roles)
+        is_part = not kind.is_whole(inputs.table)
         are_yearly = not kind.is_records and all(each.table.positions("year") for each in (old, inputs))
         if is_part and are_yearly and not old.table.is_blank:
             self.imports.pop(kind.name, None)

@@ -14,7 +14,7 @@ from engine.core.analysis import Analysis
 from engine.core.headings import plain
 from engine.core.inputs import Inputs
 from engine.core.messages import Level, Message, Place
-from engine.core.table import INDEX, Column, Table
+from engine.core.table import CV, INDEX, PART, REMOVAL, SE, Column, Table
 from engine.editing import edits
 from hsc_desktop.common import theme, widgets
 from hsc_desktop.common.inks import Ink
@@ -25,6 +25,7 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 MISSING = "–"
 _MOST_REPAINTED_ALONE = 20
+_SHORT_USES = {REMOVAL: "+ catch", PART: "part", CV: "CV", SE: "SE"}
 _ROOT = QModelIndex()
 _DISPLAY, _EDIT, _ALIGNMENT = int(Role.DisplayRole), int(Role.EditRole), int(Role.TextAlignmentRole)
 _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
@@ -115,9 +116,13 @@ class GridModel(QAbstractTableModel):
         use = self._uses.get(column.name, "not used")
         if role == Role.DisplayRole:
             lines = textwrap.wrap(column.name, 13, max_lines=3, placeholder="…", break_on_hyphens=False)
-            is_evident = use == INDEX or all(
-                word.removesuffix("s") in plain(column.name) for word in plain(use).split()
+            use = _SHORT_USES.get(column.role, use) if column.name in self._uses else use
+            is_evident = use == INDEX or (
+                column.role != REMOVAL
+                and all(word.removesuffix("s") in plain(column.name) for word in plain(use).split())
             )
+            if column.is_guess:
+                return "\n".join([*lines, f"[{use}?]"])
             return "\n".join(lines if is_evident else [*lines, f"[{use}]"])
         if role == Role.ToolTipRole:
             return widgets.tooltip(
@@ -186,8 +191,8 @@ class GridModel(QAbstractTableModel):
         is_local = headings == self._headings() and not taller and all(place.column for place in changed)
         self.repaint({*changed, *(aside ^ self._aside)} if is_local else None)
 
-    def _headings(self) -> list[tuple[str, str | None]]:
-        return [(each.name, self._uses.get(each.name)) for each in self.inputs.table.columns]
+    def _headings(self) -> list[tuple[str, str | None, bool]]:
+        return [(each.name, self._uses.get(each.name), each.is_guess) for each in self.inputs.table.columns]
 
     def repaint(self, places: Collection[Place] | None = None) -> None:
         """Those cells, or all."""

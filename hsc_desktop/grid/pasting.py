@@ -29,6 +29,10 @@ def paste(inputs: Inputs, analysis: Analysis, block: Block, selection: Area, usu
     # A preset is there only until a table of the user's own comes, and none of it may be left behind in that.
     if (inputs.table.is_blank or analysis.presets) and (imported := _as_import(inputs, analysis, block, usual)):
         return imported
+    return edits.with_new_columns_judged(inputs, _paste_cells(inputs, analysis, block, selection, usual), analysis)
+
+
+def _paste_cells(inputs: Inputs, analysis: Analysis, block: Block, selection: Area, usual: Decimal) -> Inputs:
     if len(block) > analysis.most_rows or len(block[0]) > _MOST_COLUMNS:
         raise refusal(
             f"That is too much to paste: the most is {analysis.most_rows:,} rows by {_MOST_COLUMNS} columns. "
@@ -85,10 +89,10 @@ def _as_import(inputs: Inputs, analysis: Analysis, block: Block, usual: Decimal)
         imported = import_table([sheet], analysis, Choices())
     except InputError:
         return None
-    is_whole = all(imported.table.positions(role.name) for role in analysis.roles if role.required)
+    is_whole = analysis.is_whole(imported.table)
     if not imported.drafts[0].block.heading_rows or not (is_whole or analysis.presets):
         return None
-    messages = tuple(replace(message, setting=None) for message in imported.messages)
+    messages = tuple(replace(message, setting=None, answers=()) for message in imported.messages)
     return edits.replace_table(inputs, analysis, Inputs(imported.table, messages=messages))
 
 

@@ -16,6 +16,8 @@ from engine.core.progress import Progress
 from engine.core.result import Result, Tone, Verdict
 from engine.core.table import Table
 from engine.core.wording import counted
+from engine.editing import edits
+from engine.importing.choices import HIDDEN, ROLE
 from engine.running.run import run_inputs, with_defaults
 from hsc_desktop.common import error_log, widgets
 from hsc_desktop.common.jobs import Runner
@@ -41,6 +43,7 @@ class Page(QWidget):
 
     state_changed = Signal()
     review_wanted = Signal()
+    hidden_cells_unwanted = Signal()
     page_wanted = Signal(str)
 
     def __init__(self, document: Document, analysis: Analysis, presentation: Presentation, parts: Parts) -> None:
@@ -238,8 +241,21 @@ class Page(QWidget):
 
     def _ask(self, question: Message) -> None:
         answers = dict(question.answers)
-        if question.setting and (answer := widgets.ask(self, question.message, list(answers))):
+        if not question.setting or not (answer := widgets.ask(self, question.message, list(answers))):
+            return
+        if question.setting.startswith(ROLE):
+            self._set_role(question.setting.removeprefix(ROLE), answers[answer])
+        else:
             self._document.set_setting(self.analysis.name, question.setting, answers[answer], "answer")
+
+    def _set_role(self, column: str, role: str) -> None:
+        owner = self._document.owner(self.analysis.name)
+        inputs = self._document.inputs(owner.name)
+        position = [each.name for each in inputs.table.columns].index(column)
+        # Another page's table is in that page's roles, and only a change of role is for it to take.
+        as_read = self._document.resolved(self.analysis.name).table.columns[position].role
+        chosen = inputs.table.columns[position].role if role == as_read else role
+        self._document.edit(owner.name, "change of use", edits.set_role(inputs, position, chosen))
 
     def _crash(self, error: Exception) -> None:
         message = Message("unexpected_error", error_log.record(error), Level.ERROR)
@@ -271,6 +287,8 @@ class Page(QWidget):
             self.data.show_table(message.table or self.analysis.name)
         if message.cells:
             self.grid.go_to(message.cells[0])
+        elif message.setting == HIDDEN:
+            self.hidden_cells_unwanted.emit()
         elif message.answers:
             self._ask(message)
         elif message.table in self.analysis.shares_settings and message.setting not in (None, *_IMPORT_SETTINGS):

@@ -1,6 +1,7 @@
 """The settings of an analysis, made from its declaration: the few that matter most, the indices, and the rest."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt
@@ -11,11 +12,12 @@ from engine.core.analysis import Analysis
 from engine.core.cells import tidy
 from engine.core.messages import Level, Message
 from engine.core.settings import Setting
-from engine.core.table import INDEX
+from engine.core.table import INDEX, REMOVAL
 from hsc_desktop.common import theme, widgets
 from hsc_desktop.document.document import Document
 
 Commit = Callable[[str], None]
+_COLUMN_TITLES = {INDEX: "Indices", REMOVAL: "Removals"}
 
 
 class _Choice(widgets.Choice):
@@ -62,6 +64,17 @@ class _Entry(QLineEdit):
 Editor = _Choice | _Switch | _Entry
 
 
+@dataclass
+class _ColumnTab:
+    """The settings that exist once for each column of some roles. `names` are the columns now shown."""
+
+    title: str
+    position: int
+    grid: QGridLayout
+    settings: list[Setting]
+    names: list[str] | None = None
+
+
 class SettingsForm(QTabWidget):
     def __init__(self, document: Document, analysis: Analysis, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -70,17 +83,22 @@ class SettingsForm(QTabWidget):
         self._settings: dict[str, Setting] = {}
         self._shown: dict[str, str] = {}
         self._marked: set[str] = set()
-        self._of_columns = [setting for setting in analysis.settings if setting.roles and setting.in_form]
-        self._column_names: list[str] = []
-        self._column_title = "Indices" if analysis.role(INDEX) else "Covariates"
+        self._column_tabs: list[_ColumnTab] = []
 
         general = [setting for setting in analysis.settings if not setting.roles and setting.in_form]
         for group in dict.fromkeys(setting.group for setting in general):
             self._fill(self._add_tab(group), (setting for setting in general if setting.group == group))
-            if self._of_columns and self.count() == 1:
-                self._column_grid = self._add_tab(self._column_title)
+            if self.count() == 1:
+                self._add_column_tabs()
         document.changed.connect(self._follow)
         self._follow(analysis.name)
+
+    def _add_column_tabs(self) -> None:
+        of_columns = [setting for setting in self._analysis.settings if setting.roles and setting.in_form]
+        for roles in dict.fromkeys(setting.roles for setting in of_columns):
+            title = _COLUMN_TITLES.get(roles[0], "Covariates")
+            settings = [setting for setting in of_columns if setting.roles == roles]
+            self._column_tabs.append(_ColumnTab(title, self.count(), self._add_tab(title), settings))
 
     def _add_tab(self, title: str) -> QGridLayout:
         area, page = QScrollArea(), QWidget()
@@ -106,20 +124,21 @@ class SettingsForm(QTabWidget):
             grid.addWidget(editor, 2 * row, 1)
             grid.addWidget(explanation, 2 * row + 1, 0, 1, 2)
 
-    def _fill_columns(self, names: list[str]) -> None:
-        grid = self._column_grid
-        stale = [setting.key(name) for setting in self._of_columns for name in self._column_names]
-        for key in stale:
+    def _fill_columns(self, tab: _ColumnTab, names: list[str]) -> None:
+        grid = tab.grid
+        for key in [setting.key(name) for setting in tab.settings for name in tab.names or ()]:
             self.editors.pop(key).blockSignals(True)
             self._shown.pop(key, None)
         widgets.clear(grid)
-        self._column_names = names
-        explanation = " ".join(f"{setting.label}: {setting.help}" for setting in self._of_columns)
-        text = explanation if names else f"The table has no {self._column_title.lower()}."
-        grid.addWidget(widgets.label(text, faint=True, wrap=True, scale=0.9), 0, 0, 1, 1 + len(self._of_columns))
+        tab.names = names
+        # Only the first is always there, to say that the table has none.
+        self.setTabVisible(tab.position, bool(names) or tab is self._column_tabs[0])
+        explanation = " ".join(f"{setting.label}: {setting.help}" for setting in tab.settings)
+        text = explanation if names else f"The table has no {tab.title.lower()}."
+        grid.addWidget(widgets.label(text, faint=True, wrap=True, scale=0.9), 0, 0, 1, 1 + len(tab.settings))
         for row, name in enumerate(names, 1):
             grid.addWidget(widgets.label(name, wrap=True), row, 0)
-            for position, setting in enumerate(self._of_columns, 1):
+            for position, setting in enumerate(tab.settings, 1):
                 editor = self._editor(setting, setting.key(name), f"{setting.label} of {name}")
                 editor.setFixedWidth(110 if isinstance(editor, _Choice) else 70)
                 if isinstance(editor, _Switch):
@@ -160,11 +179,11 @@ class SettingsForm(QTabWidget):
     def _follow(self, analysis: str) -> None:
         if analysis not in (self._analysis.name, *self._analysis.borrows):
             return
-        if self._of_columns:
-            columns = self._document.resolved(self._analysis.name).table.columns
-            names = [column.name for column in columns if column.role in self._of_columns[0].roles]
-            if names != self._column_names or not self._column_grid.count():
-                self._fill_columns(names)
+        columns = self._document.resolved(self._analysis.name).table.columns
+        for tab in self._column_tabs:
+            names = [column.name for column in columns if column.role in tab.settings[0].roles]
+            if names != tab.names:
+                self._fill_columns(tab, names)
         for key, editor in self.editors.items():
             if self._shown.get(key) != self._text(key):
                 self._shown[key] = self._text(key)

@@ -138,7 +138,9 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             at, (pixel_x, pixel_y) = plot.vb.mapSceneToView(position), plot.vb.viewPixelSize()
             nearest = (float(_REACH_PIXELS), -1, -1)
             for number, mark in enumerate(panel.marks):
-                y = np.clip(at.y(), np.minimum(mark.y, 0), np.maximum(mark.y, 0)) if mark.kind is Kind.BARS else mark.y
+                base = 0 if mark.top is None else mark.top
+                ends = (np.minimum(mark.y, base), np.maximum(mark.y, base))
+                y = np.clip(at.y(), *ends) if mark.kind is Kind.BARS else mark.y
                 x = at.x() if mark.kind is Kind.LEVEL else mark.x
                 distance = np.nan_to_num(np.hypot((x - at.x()) / pixel_x, (y - at.y()) / pixel_y), nan=np.inf)
                 if len(distance) and mark.kind is not Kind.BAND and (mark.label or mark.kind is not Kind.LEVEL):

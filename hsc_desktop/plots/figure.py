@@ -28,7 +28,8 @@ class Kind(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Mark:
-    """BAND and RANGES run from `y` up to `top`. LEVEL uses only `y[0]`, and UPRIGHT only `x[0]`.
+    """BAND and RANGES run from `y` up to `top`. BARS reach `y` from zero, or from `top` where they are stacked.
+    LEVEL uses only `y[0]`, and UPRIGHT only `x[0]`.
     TILES are centred on their points, reach up to `top`, and show their `names`.
 
     Marks with one label share a legend entry, and one with none has none. `column` names the grid column plotted,

@@ -110,6 +110,8 @@ class FigureView(QWidget):
 def describe_point(panel: Panel, mark: Mark, point: int) -> list[str]:
     x, name = 10 ** mark.x[point] if panel.log_x else mark.x[point], mark.label or panel.y_label
     value = number(mark.y[point], 4) + ("" if mark.top is None else f" to {number(mark.top[point], 4)}")
+    if mark.kind is Kind.BARS and mark.top is not None:
+        value = number(mark.y[point] - mark.top[point], 4)
     if mark.kind is Kind.LEVEL:
         return [f"{name}: {value}"]
     if panel.rows:

@@ -1,8 +1,10 @@
 """Results and help, laid out as plain text."""
 
+import shlex
 import textwrap
 
 from engine.core.analysis import Analysis
+from engine.core.messages import Message
 from engine.core.result import Result
 from engine.core.result_tables import estimate_table, series_tables
 from engine.importing import choices
@@ -37,7 +39,7 @@ def describe_result(result: Result) -> str:
             *(_wrap(f"{check.outcome.upper():9}{check.title}. {check.message}", " " * 9) for check in result.checks),
             "",
         ]
-    lines += [_wrap(f"Warning ({each.code}): {each.message}", "  ") for each in result.warnings]
+    lines += [_wrap(f"Warning ({each.code}): {each.message}{_choices(each)}", "  ") for each in result.warnings]
     lines += [_wrap(f"Note: {each.message}", "  ") for each in result.notes]
     return "\n".join(lines).rstrip()
 
@@ -55,6 +57,11 @@ def describe_analysis(analysis: Analysis) -> str:
     for name, text in choices.HELP.items():
         lines += [f"  {name}", _wrap(f"      {text}", " " * 6)]
     return "\n".join(lines)
+
+
+def _choices(message: Message) -> str:
+    options = " or ".join(f"--set {shlex.quote(f'{message.setting}={typed}')}" for _, typed in message.answers)
+    return f" ({options})" if options else ""
 
 
 def _in_parts(table: list[list[str]]) -> list[str]:

@@ -21,6 +21,7 @@ PAGES = (
     "fitting.md",
     "advice.md",
     "preparing.md",
+    "tables.md",
     "files.md",
     "command-line.md",
     "installing.md",

@@ -22,8 +22,8 @@ from tests.support.stocks import RHODE_ISLAND
 OPEN_AS_THE_WINDOW_DOES = """
 import sys
 from pathlib import Path
-from hsc_desktop.filing.file_contents import open_file
-open_file(Path(sys.argv[1]))
+from hsc_desktop.filing.file_contents import open_files
+open_files([Path(sys.argv[1])], {})
 """
 FULL = "1,000 years, 100 indices"
 GAPS = "the same, a third missing"

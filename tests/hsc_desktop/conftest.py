@@ -81,6 +81,11 @@ class User:
             self.window.show_page(analysis)
         return self.settle()
 
+    def preview(self):
+        self.wait(lambda: self.window.opener.preview)
+        self.settle()
+        return self.window.opener.preview
+
     def come_back(self):
         """Offscreen there is no window manager to hand the focus back after a dialog."""
         self.window.activateWindow()

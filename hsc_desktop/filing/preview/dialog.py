@@ -21,13 +21,14 @@ from engine.core.formulas.addresses import Area
 from engine.core.messages import InputError, Level, Message, problem
 from engine.core.settings import expand
 from engine.core.table_reader import Reader
-from engine.importing.choices import Choices
+from engine.importing.choices import EVERY_ROW, WHERE, Choices
 from engine.importing.importer import Imported
 from hsc_desktop.common import error_log, widgets
 from hsc_desktop.common.jobs import Runner
 from hsc_desktop.common.message_list import MessageList
 from hsc_desktop.filing.file_contents import Importing
 from hsc_desktop.filing.preview.role_list import RoleList
+from hsc_desktop.filing.preview.row_pickers import RowPickers
 from hsc_desktop.filing.preview.sheet_model import SheetModel
 
 _DECIMALS: dict[str, Decimal | None] = {"Best guess": None, "Point (1,234.5)": "point", "Comma (1.234,5)": "comma"}
@@ -40,6 +41,7 @@ class Preview(QDialog):
         super().__init__(parent)
         self.importing = importing
         self.imported: Imported | None = None
+        self._is_first = True
         self.setWindowTitle(f"Import {importing.sheets[0].file}")
         self.resize(min(1280, parent.width() - 40), min(680, parent.height() - 40))
 
@@ -54,6 +56,7 @@ class Preview(QDialog):
         self.sheets.setAccessibleName("Sheets")
         self.sheets.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.sheets.addItems([sheet.title + " (hidden)" * sheet.hidden for sheet in importing.sheets])
+        self.pickers, self.lead = RowPickers(), widgets.label(bold=True, wrap=True)
         self.model, self.view = SheetModel(self), QTableView()
         self.view.setModel(self.model)
         self.view.setAccessibleName("The sheet")
@@ -64,6 +67,7 @@ class Preview(QDialog):
         self.view.horizontalHeader().setDefaultSectionSize(88)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.accept_button = self.buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.accept_button.setDefault(True)
         self._lay_out()
 
         self.runner = Runner(self)
@@ -80,6 +84,7 @@ class Preview(QDialog):
         self.roles.role_chosen.connect(
             lambda key, role: self._choose(replace(self._choices, roles={**self._choices.roles, key: role}))
         )
+        self.pickers.picked.connect(self._choose_rows)
         self.view.clicked.connect(self._find_column)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
@@ -98,23 +103,34 @@ class Preview(QDialog):
             top.addWidget(widgets.label(text))
             top.addWidget(widget)
             top.addSpacing(10 * (widget is not self.range))
+        top.addWidget(self.pickers)
         top.addStretch()
         self.range.setFixedWidth(130)
-        self.sheets.setFixedWidth(190)
-        self.roles.setFixedWidth(350)
-        self.messages.setFixedHeight(125)
+        self.sheets.setFixedWidth(170)
+        self.messages.setFixedHeight(95)
         layout = QGridLayout(self)
-        layout.addLayout(top, 0, 0, 1, 3)
-        captions = (
-            "Sheet (Ctrl-click joins several)",
-            "Coloured cells are taken. Grey ones are left out.",
-            "Change any wrong guess",
-        )
-        for column, (caption, part) in enumerate(zip(captions, (self.sheets, self.view, self.roles), strict=True)):
-            layout.addWidget(widgets.label(caption, faint=True), 1, column)
-            layout.addWidget(part, 2, column)
-        layout.addWidget(self.messages, 3, 0, 1, 3)
-        layout.addWidget(self.buttons, 4, 0, 1, 3)
+        layout.addWidget(self.lead, 0, 0, 1, 3)
+        layout.addLayout(top, 1, 0, 1, 3)
+        parts = {
+            "Change any that is wrong": self.roles,
+            "Coloured cells are taken. Grey ones are left out.": self.view,
+            "Sheet (Ctrl-click joins)": self.sheets,
+        }
+        for column, (text, part) in enumerate(parts.items()):
+            caption = widgets.label(text, faint=True)
+            layout.addWidget(caption, 2, column)
+            layout.addWidget(part, 3, column)
+            for each in (caption, part) if part is self.sheets and len(self.importing.sheets) == 1 else ():
+                each.hide()
+        layout.setColumnStretch(0, 6)
+        layout.setColumnStretch(1, 5)
+        layout.addWidget(self.messages, 4, 0, 1, 3)
+        layout.addWidget(self.buttons, 5, 0, 1, 3)
+
+    def confirmed(self) -> Importing:
+        """With each guess that was accepted as a choice of the user's."""
+        accepted = {each.key: each.role for each in self.roles.fields if each.is_guess}
+        return replace(self.importing, choices=replace(self._choices, roles={**accepted, **self._choices.roles}))
 
     @property
     def _choices(self) -> Choices:
@@ -135,6 +151,10 @@ class Preview(QDialog):
             self._choose(
                 Choices(tuple(self.importing.sheets[row].title for row in rows), decimal=self._choices.decimal)
             )
+
+    def _choose_rows(self, column: str, value: str) -> None:
+        # The columns that a long table gives depend on which of its rows are read.
+        self._choose(replace(self._choices, where={**self._choices.where, column: value}, roles={}))
 
     def _choose_range(self) -> None:
         area = Area.parse(self.range.text())
@@ -163,6 +183,9 @@ class Preview(QDialog):
         self._show_sheet()
         self.range.setPlaceholderText(str(imported.drafts[0].block.area))
         self.roles.show_fields([each for draft in imported.drafts for each in draft.fields], analysis)
+        labels = {name: values for draft in imported.drafts for name, values in draft.labels.items()}
+        self.pickers.show_labels(labels, self._choices.where)
+        self.lead.setText(_lead(len(imported.table.guesses)))
         messages = list(imported.messages)
         if imported.settings:
             declared = expand(analysis.settings, imported.table)
@@ -176,12 +199,23 @@ class Preview(QDialog):
             messages += error.problems
         self.messages.show_messages(messages)
         self.accept_button.setEnabled(True)
+        # So that Enter accepts, unless the user is in the middle of something else.
+        if self.focusWidget() not in (self.range, self.sheets, self.analysis, self.decimal) or self._is_first:
+            self.accept_button.setFocus()
+        self._is_first = False
 
     def _show_failure(self, problems: list[Message]) -> None:
         self.imported = None
         self._show_sheet()
         self.roles.show_fields([], TABLES[self.importing.analysis])
         self.messages.show_messages(problems)
+        question = problems[0]
+        self.lead.setText(question.message)
+        if question.setting and question.setting.startswith(WHERE):
+            column = question.setting.removeprefix(WHERE)
+            labels = {name: [value] for name, value in self._choices.where.items() if value != EVERY_ROW}
+            labels[column] = [value for _, value in question.answers]
+            self.pickers.show_labels(labels, self._choices.where, asked=column)
         self.accept_button.setEnabled(False)
 
     def _show_sheet(self) -> None:
@@ -192,3 +226,10 @@ class Preview(QDialog):
             (Qt.Orientation.Vertical, self.model.rowCount()),
         ):
             self.model.headerDataChanged.emit(direction, 0, count - 1)
+
+
+def _lead(guess_count: int) -> str:
+    if not guess_count:
+        return "Check what each column is taken as, and press Enter."
+    which = "One column is a guess" if guess_count == 1 else f"{guess_count} columns are guesses"
+    return f"{which}, and a wrong one would change the answer. Check the amber rows, and press Enter."

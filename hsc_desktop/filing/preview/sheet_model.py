@@ -1,5 +1,6 @@
 """A sheet as the file has it, coloured by what the import took each cell for."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,7 +10,7 @@ from PySide6.QtGui import QColor, QFont
 from engine.core.analysis import Analysis
 from engine.core.cells import shown
 from engine.core.formulas.addresses import Position, column_letters
-from engine.core.table import IGNORED, INDEX
+from engine.core.table import CATCH, IGNORED, INDEX, PART, REMOVAL
 from engine.formats.sheet import Sheet
 from engine.importing.draft import Draft, Field
 from hsc_desktop.common import theme, widgets
@@ -17,7 +18,13 @@ from hsc_desktop.common.inks import Ink
 from hsc_desktop.grid.model import Index, Role
 
 _ROOT = QModelIndex()
-_INKS = {"catch": Ink.SECOND, INDEX: Ink.MAIN, "recruits": Ink.MAIN, "adults": Ink.MAIN, "prerecruits": Ink.MAIN}
+_INKS = {
+    **dict.fromkeys((CATCH, REMOVAL, PART), Ink.SECOND),
+    INDEX: Ink.MAIN,
+    "recruits": Ink.MAIN,
+    "adults": Ink.MAIN,
+    "prerecruits": Ink.MAIN,
+}
 
 
 class SheetModel(QAbstractTableModel):
@@ -38,7 +45,11 @@ class SheetModel(QAbstractTableModel):
             )
         self.sheet, self._analysis = sheet, analysis
         self._taken = [
-            (draft, {*draft.block.heading_rows, *draft.block.rows}, {each.position: each for each in draft.fields})
+            (
+                draft,
+                {*draft.block.heading_rows, *(draft.long_rows or draft.block.rows)},
+                {each.position: each for each in reversed(draft.fields)},
+            )
             for draft in drafts
             if draft.block.sheet is sheet
         ]
@@ -81,7 +92,7 @@ class SheetModel(QAbstractTableModel):
                 if each is None
                 else f"Taken as: {self._use(each)}"
                 if is_used
-                else f"Left out as {each.reason}"
+                else f"Left out: {each.reason}"
             )
             return widgets.tooltip(shown(cell), *filter(None, [(self.sheet.formulas or {}).get(position)]), use)
         return None
@@ -91,7 +102,7 @@ class SheetModel(QAbstractTableModel):
         fields = (fields.get(section) for draft, _, fields in self._taken if draft.block.view.across == across)
         use = next((self._use(each) for each in fields if each and each.role != IGNORED), "")
         if role == Role.DisplayRole:
-            return f"{section + 1}  {use}".strip() if across else f"{column_letters(section)}\n{use}"
+            return f"{section + 1}  {use}".strip() if across else f"{column_letters(section)}\n{textwrap.fill(use, 13)}"
         if role == Role.FontRole and use:
             font = QFont()
             font.setBold(True)

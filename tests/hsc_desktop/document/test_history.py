@@ -16,12 +16,12 @@ from engine.document.workbook import document_bytes
 from engine.editing import edits
 from hsc_desktop.document.document import Document
 from hsc_desktop.document.identity import Identity
-from hsc_desktop.filing.file_contents import open_file
+from hsc_desktop.filing.file_contents import open_files
 from hsc_desktop.grid import pasting
 from hsc_desktop.grid.model import GridModel
 from tests.support.stocks import RHODE_ISLAND
 
-START = open_file(RHODE_ISLAND).contents
+START = open_files([RHODE_ISLAND], {}).contents
 AWKWARD = [
     "",
     "0",
@@ -101,7 +101,7 @@ def test_edits_undo_redo_and_survive_saving(qapp, steps):
 
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "a.xlsx")).write_bytes(document_bytes(end))
-        assert in_effect(open_file(path).contents) == in_effect(end)
+        assert in_effect(open_files([path], {}).contents) == in_effect(end)
     document.history.setIndex(0)
     assert document.contents == START
     assert models["bdm"].rowCount() == START["bdm"].table.row_count + 1

@@ -10,17 +10,11 @@ from tests.support.stocks import RHODE_ISLAND, as_rows, biomass_stock, staged_st
 ROWS = as_rows(biomass_stock()[0])
 
 
-def preview_of(user):
-    user.wait(lambda: user.window.opener.preview)
-    user.settle()
-    return user.window.opener.preview
-
-
-def choose_role(user, preview, letter, text):
-    choice = preview.roles.choices[letter]
+def choose_role(user, preview, column, text):
+    choice = preview.roles.choices[column]
     choice.setCurrentText(text)
     choice.activated.emit(choice.currentIndex())
-    user.wait(lambda: preview.roles.choices[letter] is not choice)
+    user.wait(lambda: preview.roles.choices[column] is not choice)
 
 
 def test_a_dropped_solver_workbook_runs_with_no_questions_beside_its_saved_answer(user, dialogs, tmp_path):
@@ -40,9 +34,9 @@ def test_a_dropped_solver_workbook_runs_with_no_questions_beside_its_saved_answe
 def test_a_wrong_guess_is_shown_put_right_and_undone(user, tmp_path):
     assert "q.beach" in user.open(write_csv(tmp_path / "a.csv", ROWS)).estimates
     user.click(user.page.run_bar.review)
-    preview = preview_of(user)
+    preview = user.preview()
     assert [preview.model.headerData(i, Qt.Orientation.Horizontal) for i in (1, 3)] == ["B\nCatch", "D\nIndex"]
-    choose_role(user, preview, "D", "Left out")
+    choose_role(user, preview, "beach", "Left out")
     assert preview.model.index(9, 3).data(Qt.ItemDataRole.BackgroundRole) is None
     user.click(preview.accept_button)
     assert "q.beach" not in user.settle().estimates
@@ -53,7 +47,7 @@ def test_a_wrong_guess_is_shown_put_right_and_undone(user, tmp_path):
 def test_an_ambiguous_file_asks_for_its_sheet_and_a_range_narrows_it(user, tmp_path):
     halved = [ROWS[0], *([row[0], row[1] and row[1] / 2, *row[2:]] for row in ROWS[1:])]
     user.open(write_xlsx(tmp_path / "a.xlsx", North=ROWS, South=halved))
-    preview = preview_of(user)
+    preview = user.preview()
     assert not preview.accept_button.isEnabled()
     assert "“North”" in preview.messages.messages[0].message
     preview.sheets.setCurrentRow(1)
@@ -68,13 +62,13 @@ def test_an_ambiguous_file_asks_for_its_sheet_and_a_range_narrows_it(user, tmp_p
 
 
 def test_a_file_with_no_recognisable_catch_opens_in_the_preview(user, tmp_path):
-    user.open(write_csv(tmp_path / "a.csv", [["year", "tonnage", "trawl", "beach"], *ROWS[1:]]))
-    preview = preview_of(user)
+    user.open(write_csv(tmp_path / "a.csv", [["year", "taken", "trawl", "beach"], *ROWS[1:]]))
+    preview = user.preview()
     assert preview.analysis.currentText() == "Trends"
     preview.analysis.activated.emit(0)
     user.settle()
     assert "no catch column" in preview.messages.messages[0].message
-    choose_role(user, preview, "B", "Catch")
+    choose_role(user, preview, "taken", "Catch")
     user.click(preview.accept_button)
     assert user.settle().series["catch"][1990] == ROWS[1][1]
 
@@ -84,7 +78,7 @@ def test_importing_into_one_page_leaves_the_others(user, dialogs, tmp_path):
     user.window.show_page("csm")
     dialogs.files.append(write_csv(tmp_path / "a.csv", as_rows(staged_stock("spring_fall")[0])))
     user.press("Ctrl+I")
-    user.click(preview_of(user).accept_button)
+    user.click(user.preview().accept_button)
     result = user.settle()
     assert (max(result.series["adults"]), result.settings["timing"]) == (2021, "spring_fall")
     assert user.window.pages["bdm"].result is biomass
@@ -96,7 +90,7 @@ def test_importing_a_series_with_no_catch_joins_it_to_the_table(user, dialogs, t
         write_csv(tmp_path / "a.csv", [["year", "AMO"], *([year, year % 7 - 3] for year in range(1950, 2013))])
     )
     user.press("Ctrl+I")
-    user.click(preview_of(user).accept_button)
+    user.click(user.preview().accept_button)
     assert user.settle().estimates["k"] == before.estimates["k"]
     added = user.page.grid.table.column(11)
     assert (added.name, added.role, added.cells[0], user.cell(0, 0)) == ("AMO", "environment", 1, "1950")
@@ -108,8 +102,8 @@ def test_reviewing_an_import_keeps_what_was_typed_since(user, dialogs, tmp_path,
     user.enter(3, 1, "20")
     user.set("r", "0.3")
     user.click(user.page.run_bar.review)
-    preview = preview_of(user)
-    choose_role(user, preview, "D", role)
+    preview = user.preview()
+    choose_role(user, preview, "beach", role)
     user.click(preview.accept_button)
     result = user.settle()
     assert (result.series["catch"][1993], result.estimates["r"], dialogs.asked) == (20, 0.3, [])
@@ -120,7 +114,7 @@ def test_reviewing_a_solver_sheet_keeps_a_setting_that_was_changed(user, tmp_pat
     user.open(legacy_workbook(tmp_path / "bay.xlsx"))
     user.set("m", "0.11")
     user.click(user.page.run_bar.review)
-    user.click(preview_of(user).accept_button)
+    user.click(user.preview().accept_button)
     assert user.settle().settings["m"] == 0.11
 
 
@@ -129,7 +123,7 @@ def test_a_review_that_reads_other_cells_asks_before_it_replaces_edits(user, dia
     user.open(write_csv(tmp_path / "a.csv", ROWS))
     user.enter(3, 1, "20")
     user.click(user.page.run_bar.review)
-    preview = preview_of(user)
+    preview = user.preview()
     preview.range.setText("A1:C21")
     preview.range.editingFinished.emit()
     user.settle()

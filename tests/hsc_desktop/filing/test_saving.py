@@ -254,7 +254,8 @@ def test_work_goes_on_during_a_save_and_what_is_typed_then_is_still_unsaved(user
     release, real = threading.Event(), overwriting.write_safely
     monkeypatch.setattr(overwriting, "write_safely", lambda *given: (release.wait(30), real(*given)))
     user.window.saver.save()
-    user.enter(53, 1, "21")
+    table = user.page.grid.table
+    table.setData(table.index(53, 1), "21")
     release.set()
     user.settle()
     assert (saved_catch(own), user.cell(53, 1), user.window.isWindowModified()) == (20, "21", True)

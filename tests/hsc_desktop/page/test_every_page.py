@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QApplication
 
 import engine
 from engine.analyses.catalog import ANALYSES
-from engine.analyses.harvest import policy
 from engine.core.settings import expand
 from hsc_desktop.plots import images
 from tests.support.stocks import AS_IN_WINDOW, DELAWARE_BAY, RHODE_ISLAND, SIMULATED_KNOTS, SIMULATED_SURVEYS
@@ -28,13 +27,7 @@ SAMPLE = {
 # A cell that the answer rests on, where that is not the third of the second column.
 CELL = {"trend": (50, 2), "power": (50, 2), "crab-population": (9, 3)}
 
-pytestmark = pytest.mark.parametrize("name", ANALYSES)
-
-
-@pytest.fixture(autouse=True)
-def coarse_policy(monkeypatch):
-    monkeypatch.setattr(policy, "CRAB_POINTS", 31)
-    monkeypatch.setattr(policy, "KNOT_POINTS", 15)
+pytestmark = [pytest.mark.parametrize("name", ANALYSES), pytest.mark.usefixtures("coarse_policy")]
 
 
 def test_the_sample_gives_what_the_command_line_gives(user, name):
