@@ -102,7 +102,7 @@ class SheetModel(QAbstractTableModel):
         fields = (fields.get(section) for draft, _, fields in self._taken if draft.block.view.across == across)
         use = next((self._use(each) for each in fields if each and each.role != IGNORED), "")
         if role == Role.DisplayRole:
-            return f"{section + 1}  {use}".strip() if across else f"{column_letters(section)}\n{textwrap.fill(use, 13)}"
+            return f"{section + 1}  {use}".strip() if across else f"{column_letters(section)}\n{textwrap.fill(use, 10)}"
         if role == Role.FontRole and use:
             font = QFont()
             font.setBold(True)
