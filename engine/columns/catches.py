@@ -52,7 +52,7 @@ def _find_total(table: Candidates) -> Candidate | None:
             if total.is_open:
                 total.settle(CATCH, "the total of other columns")
             return total
-        if not table.having(CATCH):
+        if not any(map(_sounds_removed, table.numeric)):
             total.guess(CATCH, "the total of other columns, and no column is headed as the catch")
             return total
     return None
@@ -69,7 +69,7 @@ def _parts_of(table: Candidates, total: Candidate) -> list[Candidate]:
     pool = [
         each
         for each in table.numeric
-        if (each.is_open or each.role == PART) and each is not total and _lies_within(each, total)
+        if _may_be_a_part(table, each) and each is not total and _lies_within(each, total)
     ]
     pool = sorted(table.near(total, pool, _MOST_PARTS), key=table.columns.index)
     if len(pool) <= _MOST_TRIED_IN_EVERY_MIX:
@@ -81,6 +81,11 @@ def _parts_of(table: Candidates, total: Candidate) -> list[Candidate]:
     # One small column more always helps a little with rounding, and may well be an index.
     good = [mix for mix, count in zip(mixes, counts, strict=True) if count and count >= 0.9 * most]
     return min(good, key=len, default=[])
+
+
+def _may_be_a_part(table: Candidates, column: Candidate) -> bool:
+    is_stage = table.analysis.is_survey(column.role) and column.role != INDEX
+    return column.role == PART or (column.is_open and not is_stage and not column.hints.is_rate)
 
 
 def _lies_within(part: Candidate, total: Candidate) -> bool:
@@ -123,6 +128,8 @@ def _claim(column: Candidate) -> tuple[bool, bool, bool]:
 
 def _catch_by_unit(table: Candidates) -> Candidate | None:
     weighed = [each for each in table.undecided if each.hints.is_unit_of_catch]
+    if any(map(_sounds_removed, table.numeric)):
+        return None
     if not weighed:
         return None
     weighed[0].guess(CATCH, "headed by a unit of weight, and no column is headed as the catch")
@@ -133,7 +140,7 @@ def _judge_beside_catch(table: Candidates, column: Candidate, catch: Candidate) 
     surveys = [each for each in table.numeric if table.analysis.is_survey(each.role) and each is not column]
     is_survey_like = any(likeness.move_together(column, each) for each in table.near(column, surveys))
     unit, catch_unit = (units.unit_in(each.name, CATCH) for each in (column, catch))
-    if likeness.is_product(column, catch):
+    if likeness.is_product(column, catch) and not column.hints.is_removal:
         column.leave_out(f"{catch.called} in other units, or a fixed share of it")
     elif not _claim(column)[2] or (is_survey_like and not column.hints.is_removal):
         # It is judged again with the indices.
@@ -157,7 +164,7 @@ def _add_up(table: Candidates, columns: list[Candidate]) -> None:
         unit, first_unit = (units.unit_in(column.name, CATCH) for column in (each, first))
         if units.differ(unit, first_unit):
             each.guess(IGNORED, f"removals in {unit}, which cannot be added to those in {first_unit}")
-        elif each is not first and _is_another_version(each, first):
+        elif each is not first and not each.hints.is_removal and _is_another_version(each, first):
             each.guess(IGNORED, f"so like {first.called} that it may be the same catch again")
         else:
             each.guess(REMOVAL, "one of several kinds of removal, with no total")
@@ -166,4 +173,6 @@ def _add_up(table: Candidates, columns: list[Candidate]) -> None:
 
 def _is_another_version(column: Candidate, first: Candidate) -> bool:
     """As reported and adjusted landings are, or one catch in weight and in numbers."""
-    return likeness.shared_noise(column, first) > 0.97 and likeness.scatter(column.logs - first.logs) < 0.1
+    gap = column.logs - first.logs
+    is_as_large = likeness.scatter(gap) < 0.12 and abs(np.nanmedian(gap)) < 0.35
+    return likeness.shared_noise(column, first) > (0.7 if is_as_large else 0.97) and likeness.scatter(gap) < 0.12

@@ -13,7 +13,8 @@ _NOT_AN_AMOUNT = (
 )
 _ABOUT_THE_SAMPLING = (
     r"\b(time|timing|days?|hours?|minutes|duration|julian|doy|hauls|sets|sites|stations|tows|records|observers?"
-    r"|percent|pct|share|fraction|length|width|size|age|value|cost)\b"
+    r"|percent|pct|share|fraction|length|width|size|age|value|cost"
+    r"|rank|max|min|maximum|minimum|caught|q ?\d\d|fbar|ntows)\b"
 )
 _PER_SOMETHING = r"\bper\b|[a-z#] ?/ ?[a-z\d]"
 

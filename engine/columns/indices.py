@@ -1,6 +1,7 @@
 """Which of the columns that remain are indices. One is sure only if its heading or its behaviour says so."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from engine.columns import likeness
 from engine.columns.candidate import Candidate, Candidates
 from engine.core.headings import WORKINGS, plain
 from engine.core.table import CATCH, IGNORED, INDEX, REMOVAL, SPREADS
+from engine.core.wording import listed
 
 # Correlations of logs, or of their yearly changes.
 _LEANING, _SHARING, _FOLLOWING = 0.45, 0.6, 0.85
@@ -36,12 +38,13 @@ def judge_indices(table: Candidates) -> None:
     surveys += named
 
     for each in named:
-        _judge_named(table, each, table.near(each, surveys))
+        _judge_named(table, each, table.near(each, surveys), table.near(each, [*surveys, *unknown]))
     index_count = len(surveys) + len(unknown)
     spreads = _unnamed_spreads(table, unknown, index_count)
     for each in unknown:
         if index := spreads.get(each):
-            follows = likeness.shared_noise(each, index) > _FOLLOWING
+            is_after = table.columns.index(each) > table.columns.index(index)
+            follows = is_after and likeness.shared_noise(each, index) > _FOLLOWING
             each.guess(IGNORED if follows else INDEX, f"it follows {index.called} as its standard error would")
         else:
             _judge_unknown(table, each, table.near(each, surveys or unknown), index_count)
@@ -67,11 +70,14 @@ def _is_named_index(column: Candidate) -> bool:
     return column.hints.is_survey and not _is_named_otherwise(column)
 
 
-def _judge_named(table: Candidates, column: Candidate, surveys: list[Candidate]) -> None:
+def _judge_named(table: Candidates, column: Candidate, surveys: list[Candidate], others: list[Candidate]) -> None:
     """A gear or a survey's name may also head its landings, or a record of its sampling."""
-    if column.hints.is_rate or not surveys or any(likeness.move_together(column, each) for each in surveys):
+    source = next((each for each in surveys if _is_summary_of(table, column, each)), None)
+    if source:
+        column.guess(INDEX, f"it follows {source.called} too closely for a separate survey")
+    elif column.hints.is_rate or not others or any(likeness.move_together(column, each) for each in others):
         column.settle(INDEX, "headed as an index")
-    elif catch := _catch_followed(table, column):
+    elif catch := _catch_followed(table, column, others):
         column.guess(INDEX, f"it rises and falls with {catch.called}, as a fleet's catch or effort would")
     elif _is_too_steady(column, surveys):
         column.guess(INDEX, "it hardly varies, and does not move with the other indices")
@@ -81,17 +87,26 @@ def _judge_named(table: Candidates, column: Candidate, surveys: list[Candidate])
         column.settle(INDEX, "headed as an index")
 
 
+def _is_summary_of(table: Candidates, column: Candidate, survey: Candidate) -> bool:
+    """Such as its rank or a quantile. Two true surveys share their stock's changes, but not their noise."""
+    is_later = table.columns.index(column) > table.columns.index(survey)
+    is_noisy = likeness.roughness(survey) > 1.55 * likeness.scatter(np.diff(survey.logs))
+    return is_later and is_noisy and likeness.shared_noise(column, survey) > _FOLLOWING
+
+
 def _unnamed_spreads(table: Candidates, unknown: list[Candidate], index_count: int) -> dict[Candidate, Candidate]:
     """Each with its index. Among many indices one will look so by chance, and true spreads come several together."""
     beside = [(each, _survey_beside(table, each, side)) for side in (1, -1) for each in unknown]
     found = {each: index for each, index in beside if index and _looks_like_spread(each, index)}
+    # Where neither heading says anything, a smaller scale is too little to go by.
+    found = {each: index for each, index in found.items() if index not in unknown or _inherits_noise(each, index)}
     if index_count <= _MANY or len(found) >= index_count / 3:
         return found
     return {each: index for each, index in found.items() if likeness.shared_noise(each, index) > _FOLLOWING}
 
 
 def _judge_unknown(table: Candidates, column: Candidate, others: list[Candidate], index_count: int) -> None:
-    partner = next((each for each in others if likeness.move_together(column, each)), None)
+    partner = next((each for each in others if likeness.move_together(column, each, not each.hints.is_survey)), None)
     is_one_of_many = index_count > _MANY and _has_its_own_years(table, column)
     if is_one_of_many and not _catch_followed(table, column):
         column.settle(INDEX, "one of many series, with years of its own")
@@ -108,7 +123,8 @@ def _judge_unknown(table: Candidates, column: Candidate, others: list[Candidate]
     elif index_count > _MANY and (sibling := _sibling(table, column)):
         column.settle(INDEX, f"named like {sibling.called}, and it leans the same way")
     else:
-        column.guess(INDEX, "its heading is unfamiliar, and it does not move with the other indices")
+        rivals = listed([each.called for each in others[:3]] or ["the other indices"], "or")
+        column.guess(INDEX, f"its heading is unfamiliar, and it does not move with {rivals}")
 
 
 def _judge_denied(column: Candidate, surveys: list[Candidate]) -> None:
@@ -140,9 +156,13 @@ def _judge_denied(column: Candidate, surveys: list[Candidate]) -> None:
         column.leave_out(WORKINGS if hints.is_workings else "not an index, by its heading and by its numbers")
 
 
-def _catch_followed(table: Candidates, column: Candidate) -> Candidate | None:
+def _catch_followed(table: Candidates, column: Candidate, others: Sequence[Candidate] = ()) -> Candidate | None:
+    """Closely; or loosely, but far better than it follows any of the other indices."""
+    with_others = max((likeness.correlation(column.logs, each.logs) for each in others), default=1)
     for catch in table.having(CATCH, REMOVAL)[:3]:
-        if min(likeness.correlation(column.logs, catch.logs), likeness.shared_noise(column, catch) + 0.25) > _FOLLOWING:
+        with_catch = likeness.correlation(column.logs, catch.logs, fewest=8)
+        is_close = min(with_catch, likeness.shared_noise(column, catch) + 0.25) > _FOLLOWING
+        if is_close or with_catch > max(0.65, with_others + 0.4):
             return catch
     return None
 
@@ -172,6 +192,12 @@ def _looks_like_spread(column: Candidate, index: Candidate) -> bool:
     ratios = ratios[np.isfinite(ratios)]
     is_in_scale = len(ratios) >= 5 and 0.02 < np.median(ratios) < 0.7 and ratios.max() < 1.5
     return bool(is_in_scale) and likeness.correlation(column.logs, index.logs) > _LEANING
+
+
+def _inherits_noise(column: Candidate, index: Candidate) -> bool:
+    """A standard error moves one for one with its index's noise, under noise of its own."""
+    ratio = likeness.scatter(np.diff(column.logs)) / max(likeness.scatter(np.diff(index.logs)), 1e-9)
+    return likeness.shared_noise(column, index) * ratio > 0.5
 
 
 def _has_its_own_years(table: Candidates, column: Candidate) -> bool:

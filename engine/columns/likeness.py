@@ -38,7 +38,7 @@ def is_smooth(column: Candidate) -> bool:
     return np.isfinite(changes).sum() >= 7 and roughness(column) < 0.8 * scatter(changes)
 
 
-def move_together(first: Candidate, second: Candidate) -> bool:
+def move_together(first: Candidate, second: Candidate, loosely: bool = False) -> bool:
     """As two surveys of one stock do: up and down alike, by about as much, and apart only by their own noise.
 
     Any two series with a trend are correlated, but their ratio then wanders and is not mere noise.
@@ -46,7 +46,7 @@ def move_together(first: Candidate, second: Candidate) -> bool:
     ratio = first.logs - second.logs
     both = np.isfinite(ratio)
     count = int(both.sum())
-    least = max(0.65, np.tanh(2.6 / np.sqrt(max(count - 3, 1))))
+    least = max(0.4 if loosely else 0.65, np.tanh((2.1 if loosely else 2.6) / np.sqrt(max(count - 3, 1))))
     if correlation(first.logs, second.logs) < least:
         return False
     is_as_variable = 0.55 < scatter(first.logs[both]) / scatter(second.logs[both]) < 1.8

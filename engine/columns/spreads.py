@@ -8,7 +8,7 @@ from engine.columns import likeness
 from engine.columns.candidate import Candidate, Candidates
 from engine.core import headings
 from engine.core.spread import owners
-from engine.core.table import CV, IGNORED, INDEX, SE, SPREADS
+from engine.core.table import CATCH, CV, IGNORED, INDEX, SE, SPREADS
 
 
 def take_named_spreads(table: Candidates) -> None:
@@ -17,6 +17,8 @@ def take_named_spreads(table: Candidates) -> None:
         kind = each.hints.spread or _run_together(table, each)
         if kind in SPREADS:
             each.role = kind
+        elif kind and _may_be_an_index(table, each):
+            each.guess(IGNORED, "headed both as an index, and as a variance or a limit")
         elif kind:
             each.leave_out("a variance or a limit")
 
@@ -25,16 +27,21 @@ def judge_spreads(table: Candidates) -> None:
     names = [each.name for each in table.columns]
     roles = [each.role for each in table.columns]
     index_of = owners(table.analysis.is_survey, names, roles)
+    errors = {table.columns[spread]: table.columns[index] for spread, index in index_of.items() if roles[spread] == SE}
+    # One table's errors are all of one kind.
+    are_relative = 2 * sum(_is_relative(*pair) for pair in errors.items()) >= len(errors)
     for position, each in enumerate(table.columns):
         if not each.is_open or each.role not in SPREADS:
             continue
         index = table.columns[index_of[position]] if position in index_of else None
-        if each.known.any() and _may_be_a_place(each, index):
+        is_too_large = index is not None and not are_relative and _is_too_large(each, index)
+        if is_too_large or (each.known.any() and _may_be_an_index(table, each)):
             is_needed = not any(table.analysis.is_survey(role) for role in roles)
-            each.guess(INDEX if is_needed else IGNORED, "“SE” may be a standard error, or the south-east")
+            is_index = is_needed or (is_too_large and each.hints.is_survey)
+            each.guess(INDEX if is_index else IGNORED, "headed like a standard error, but it may be an index itself")
         elif index is None:
             each.leave_out("the uncertainty of something that is not an index")
-        elif each.role == SE and _is_relative(each, index):
+        elif each.role == SE and are_relative:
             each.settle(CV, f"the uncertainty of {index.called}, on the log scale")
         else:
             each.settle(each.role, f"the uncertainty of {index.called}")
@@ -51,10 +58,17 @@ def _run_together(table: Candidates, column: Candidate) -> str:
     return headings.spread_kind(found[1] or found[4]) if is_named else ""
 
 
-def _may_be_a_place(column: Candidate, index: Candidate | None) -> bool:
-    first, *rest = headings.plain(column.heading).split() or [""]
-    own_words = set(headings.plain(index.name).split()) if index else set()
-    return first == "se" and column.hints.is_survey and not set(rest) <= own_words | {"of", "index", "cpue"}
+def _may_be_an_index(table: Candidates, column: Candidate) -> bool:
+    """It names a survey that no other column does. SE may be the south-east, and Std may be standardised."""
+    words = headings.subject_words(column.heading) - {"index", "cpue", "survey", "var", "variance"}
+    others = [each for each in table.near(column, table.numeric, 40) if not each.hints.spread]
+    has_subject = any(not words or words & headings.subject_words(each.name) for each in others if each.role != CATCH)
+    return column.hints.is_survey and not has_subject
+
+
+def _is_too_large(error: Candidate, index: Candidate) -> bool:
+    ratios = (error.amounts / index.amounts)[np.isfinite(error.logs + index.logs)]
+    return error.role == SE and len(ratios) > 0 and float(np.median(ratios)) > 0.75
 
 
 def _is_relative(error: Candidate, index: Candidate) -> bool:
@@ -64,7 +78,7 @@ def _is_relative(error: Candidate, index: Candidate) -> bool:
     rows = np.isfinite(error.logs + index.logs)
     if not rows.any() or not 0.02 <= np.median(error.amounts[rows]) <= 1.2:
         return False
-    if not 0.01 < np.median(error.amounts[rows] / index.amounts[rows]) < 1.5:
+    if np.median(error.amounts[rows] / index.amounts[rows]) < 0.01:
         return True
     is_varied = likeness.scatter(index.logs[rows]) > 0.15
     steadiness = likeness.scatter(error.logs[rows]) / max(likeness.scatter(error.logs - index.logs), 1e-9)

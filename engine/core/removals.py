@@ -94,7 +94,7 @@ def _tell_of_sum(reader: YearlyReader, years: range, amounts: dict[int, Floats],
             survivors.append(column.name)
     text = f"The catch is the sum of {listed(terms)}." if terms[1:] else f"The catch is {terms[0]}."
     if survivors:
-        text += f" Every crab in {listed(map(quoted, survivors))} is counted as dead: if some live, set the share."
+        text += f" All of {listed(map(quoted, survivors))} is counted as dead: if some live, set the share."
     if terms[1:] or survivors:
         reader.messages.append(Message("catch_summed", text, setting=f"share.{survivors[0]}" if survivors else None))
 

@@ -8,8 +8,10 @@ from engine.core import cells
 from engine.core.analysis import Role
 from engine.core.headings import is_summary
 from engine.core.messages import InputError, Level, Message, Place, problem
-from engine.core.table import ROLE_SETTING, Table
+from engine.core.table import IGNORED, INDEX, ROLE_SETTING, Table
 from engine.core.wording import listed, quoted
+
+_MOST_SUGGESTED = 10
 
 
 class Reader:
@@ -26,6 +28,9 @@ class Reader:
         names = [quoted(self.table.columns[position].name) for position in self.table.positions(role.name)]
         if role.required and not role.is_in(self.table):
             cure = f"Add one, or head the column that holds it “{role.name}”, or set that column's role."
+            spare = [quoted(each.name, 30) for each in self.table.columns if each.role in (INDEX, IGNORED)]
+            if 0 < len(spare) <= _MOST_SUGGESTED:
+                cure += f" It may be {listed(spare, 'or')}."
             self.refuse(f"There is no {role.name} column. {cure}", setting=ROLE_SETTING)
         elif len(names) > 1 and not role.many:
             text = f"{listed(names)} could each be the {role.name} column. Keep one, and set the rest to be ignored."

@@ -25,6 +25,8 @@ MOST_YEARS = 1000
 MOST_INDICES = 100
 
 _CATCH_WORDS = r"\b(catch|catches|landings?|landed|harvests?|removals?|yield|captures?)\b|^c( (t|mt|kg|lbs?|tonnes))?$"
+# As SPiCT, CMSY and the RAM Legacy database head it.
+_CATCH_WORDS += r"|^(obs c|ct|tc ?best)$"
 YEAR = Role("year", "Year", r"\b(years?|yrs?|season|annee|ano|jahr)\b", required=True, holds="years")
 CATCH = Role("catch", "Catch", _CATCH_WORDS, required=True, stand_in=REMOVAL)
 CATCH_ROLES = (CATCH, Role(REMOVAL, "Added to the catch", many=True), Role(PART, "Part of the total catch", many=True))
@@ -33,7 +35,7 @@ EFFORT = Role(
     "effort",
     "Effort",
     r"\b(effort|trips|(days|hours) (fished|at sea)|pot ?lifts|trap ?hauls|hooks|permits"
-    r"|licen[cs]es|boats|vessels)\b|^(e|days|hours)$",
+    r"|licen[cs]es|boats|vessels)\b|^(e|(\w+ )?(days|hours))$",
 )
 ANY_INDEX = Role(INDEX, "Index", many=True, is_survey=True)
 

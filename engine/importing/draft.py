@@ -13,7 +13,7 @@ from engine.core.cells import Cell
 from engine.core.inputs import SavedAnswer
 from engine.core.messages import InputError, Message, refusal
 from engine.core.settings import match_name
-from engine.core.table import CATCH, IGNORED, INDEX, SE, SPREADS, Column, unique_name
+from engine.core.table import CATCH, IGNORED, INDEX, REMOVAL, SE, SPREADS, Column, unique_name
 from engine.core.wording import quoted
 from engine.importing import decimal_marks
 from engine.importing.blocks import Block
@@ -128,7 +128,8 @@ def read_block(block: Block, analysis: Analysis, choices: Choices) -> Draft:
             each.take(declared if analysis.role(declared) else IGNORED)
             each.reason = "the file says so"
         draft.fields.append(each)
-    _name_by_sheet(draft, analysis)
+    _take_spreads_by_sheet(draft, analysis)
+    _take_catches_by_sheet(draft, analysis)
     apply_chosen_roles(draft, choices)
     for each in (each for each in draft.fields if analysis.holds_text(each.role)):
         each.values = tuple(cells.tidy(cell) if isinstance(cell, str) else cell for cell in block.values(each.position))
@@ -149,7 +150,7 @@ def keep_the_likeliest(draft: Draft, roles: Iterable[Role]) -> None:
             _keep_the_likeliest(draft, role.name)
 
 
-def _name_by_sheet(draft: Draft, analysis: Analysis) -> None:
+def _take_spreads_by_sheet(draft: Draft, analysis: Analysis) -> None:
     """JABBA keeps each index's errors under the index's own heading, in a file with a name such as seSWO.csv."""
     title = re.sub(r"^(se|cv|sd)(?=[A-Z])", r"\1 ", draft.block.sheet.title)
     kind = headings.spread_kind(title)
@@ -161,6 +162,16 @@ def _name_by_sheet(draft: Draft, analysis: Analysis) -> None:
         if each.heading and any(isinstance(value, float) for value in each.values):
             each.name = each.heading = each.key = f"{each.name} {kind.upper()}"
             each.role, each.reason = kind, ""
+
+
+def _take_catches_by_sheet(draft: Draft, analysis: Analysis) -> None:
+    """JABBA heads each fleet's catch by the fleet alone, in a file with a name such as catchSWO.csv."""
+    title = draft.block.sheet.title
+    is_named = re.search(r"\b(catch|landings)", headings.plain(title)) and not headings.sounds_like_index(title)
+    is_plain = all(each.role in ("year", INDEX, IGNORED) and not headings.is_rate(each.name) for each in draft.fields)
+    if is_named and is_plain and analysis.role(REMOVAL):
+        for each in draft.having(INDEX):
+            each.role = CATCH
 
 
 def _converted(

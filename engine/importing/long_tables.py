@@ -157,12 +157,12 @@ def _pivot(draft: Draft, labels: list[Field], varying: list[Field], analysis: An
     places = frame.pivot(index="year", columns="level", values="row")[frame["level"].unique()]
 
     fields = [_once_a_year(draft, each, places) for each in draft.fields if each not in (*labels, *varying)]
-    if len(places.columns) > _MOST_KEPT_APART:
+    has_total = any(map(headings.is_summary, places.columns)) or any(_has_total(each, frame) for each in varying)
+    if len(places.columns) > _MOST_KEPT_APART and not has_total:
         catches = [each for each in varying if each.role == CATCH]
         fields += [_summed(draft, each, frame) for each in catches]
         varying = [each for each in varying if each not in catches]
     has_one_measure = sum(each.role not in (IGNORED, *SPREADS) for each in varying) <= 1
-    has_total = any(map(headings.is_summary, places.columns))
     for each in (each for each in varying if each.role == CATCH and analysis.role(REMOVAL) and not has_total):
         each.role, each.reason, each.is_settled = REMOVAL, "one part of each year's catch", True
     for level in places.columns:
@@ -177,6 +177,13 @@ def _pivot(draft: Draft, labels: list[Field], varying: list[Field], analysis: An
         f"The table has a row for each year and {listed(quoted(each.name) for each in labels)}, and is set out by year."
     )
     draft.messages.append(Message("reshaped", text, Level.NOTE, setting="sheet"))
+
+
+def _has_total(each: Field, frame: Any) -> bool:
+    """Whether one level's rows, whatever it is called, are the sum of the others'."""
+    amounts = frame.assign(amount=each.amounts).pivot(index="year", columns="level", values="amount")
+    is_half = (2 * amounts).div(amounts.sum(axis=1), axis=0).sub(1).abs() < 0.02
+    return len(amounts.columns) > 2 and bool((is_half.mean() > 0.6).any())
 
 
 def _level_name(label: Field, text: str) -> str:

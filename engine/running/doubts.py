@@ -6,7 +6,7 @@ from engine.core.analysis import Analysis
 from engine.core.inputs import Inputs
 from engine.core.messages import Message
 from engine.core.result import Result, Tone
-from engine.core.table import IGNORED, INDEX, Column
+from engine.core.table import IGNORED, INDEX, REMOVAL, Column
 from engine.core.wording import counted, quoted
 from engine.importing.choices import ROLE
 
@@ -33,6 +33,6 @@ def _warning(analysis: Analysis, column: Column) -> Message:
         column.role, f"is taken as “{labels[column.role]}”"
     )
     text = f"{quoted(column.name)} {use} on a guess: {column.reason}. Confirm its role, or change it."
-    roles = dict.fromkeys([column.role, INDEX if column.role == IGNORED else IGNORED])
+    roles = dict.fromkeys([column.role, IGNORED, INDEX, REMOVAL])
     answers = tuple((labels[role], role) for role in roles if role in labels)
     return Message(DOUBTFUL_COLUMN, text, setting=ROLE + column.name, answers=answers)

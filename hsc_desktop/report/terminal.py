@@ -7,6 +7,7 @@ from engine.core.analysis import Analysis
 from engine.core.messages import Message
 from engine.core.result import Result
 from engine.core.result_tables import estimate_table, series_tables
+from engine.core.wording import listed
 from engine.importing import choices
 
 _WIDTH = 100
@@ -60,8 +61,10 @@ def describe_analysis(analysis: Analysis) -> str:
 
 
 def _choices(message: Message) -> str:
-    options = " or ".join(f"--set {shlex.quote(f'{message.setting}={typed}')}" for _, typed in message.answers)
-    return f" ({options})" if options else ""
+    if not message.answers:
+        return ""
+    first, *others = (typed for _, typed in message.answers)
+    return f" (--set {listed([shlex.quote(f'{message.setting}={first}'), *others], 'or')})"
 
 
 def _in_parts(table: list[list[str]]) -> list[str]:

@@ -12,6 +12,9 @@ _FOLLOWING = 0.75
 
 
 def judge_columns(table: Candidates) -> None:
+    youngest = table.having(PRERECRUITS)
+    if youngest and youngest[0].is_open and not table.having(RECRUITS):
+        youngest[0].guess(RECRUITS, "the only stage before the adults")
     for each in table.undecided:
         if each.role in (YEAR_WEIGHT.name, MEAN_WEIGHT.name):
             _judge_weight(table, each)

@@ -14,7 +14,11 @@ _EFFORT_UNIT = r"( (in )?(mins?|minutes|h|hrs?|hours|m|km|nm|nmi|m2|km2))?"
 ROLES = (
     Role("year", "Year", r"\b(years?|yrs?|annee|ano|jahr|dates?)\b", required=True, holds="years"),
     Role(
-        "count", "Count", rf"^(?!.*\b({_NOT_A_COUNT})\b).*\b({_ANIMALS})\b|^(n|number|total)$", required=True, many=True
+        "count",
+        "Count",
+        rf"^(?!.*\b({_NOT_A_COUNT})\b).*\b({_ANIMALS})\b|^(n|number|total|total (number|no)|expcatchnum)$",
+        required=True,
+        many=True,
     ),
     Role(
         "factor",
@@ -27,14 +31,15 @@ ROLES = (
         "covariate",
         "Covariate",
         r"^(?!.*\bdir(ection)?\b).*\b(temp|temperature|sst|depth|salinity|oxygen|wind|waves?|turbidity|secchi|precipitation"
-        r"|rain|rainfall|cloud|day of year|julian|height)\b|^do$",
+        r"|rain|rainfall|cloud|day of year|julian|height)\b"
+        r"|^(do|(avg|set)depth|(bot|surf)(temp|salin))$",
         many=True,
     ),
     Role("stage", "Life stage", r"^((life( history)?|maturity|crab) )?stage$|\b(sex|maturity|species)\b(?! ratio)"),
     Role(
         "effort",
         "Effort",
-        r"^(?!.*\b(per|start|end)\b).*\b(effort|duration|swept|quadrats"
+        r"^(?!.*\b(per|start|end)\b).*\b(effort|duration|towdur|swept|quadrats"
         r"|(tow|soak|haul) (time|length|distance|mins?|minutes|hours)"
         r"|(minutes|hours|distance|area) (towed|fished|sampled|searched))\b"
         rf"|^(minutes|mins|hours|distance){_EFFORT_UNIT}$|^area (m2|km2|sq)",

@@ -84,7 +84,7 @@ LAYOUTS = {
     "log error": layout(CATCH, INDEX, ("log.se", lambda s: s.cv, "cv")),
     "run together": layout(CATCH, INDEX, ("sddredge", ERROR, "se")),
     "catch's own cv": layout(CATCH, ("CV", lambda s: s.cv, "ignore"), INDEX),
-    "a compass point": layout(CATCH, INDEX, ("SE area survey", Stock.survey, "ignore?")),
+    "a compass point": layout(CATCH, INDEX, ("SE area survey", Stock.survey, "index?")),
     "lognormal limits": layout(
         CATCH,
         ("Q2.5", lambda s: s.index / np.exp(2 * s.cv), "ignore"),
@@ -149,6 +149,12 @@ LAYOUTS = {
     "survey times": layout(CATCH, ("Survey t", lambda s: s.years + s.share, "ignore"), INDEX),
     "about the survey": layout(CATCH, INDEX, ("Dredge stations", lambda s: np.round(60 * s.noise(0.1)), "ignore?")),
     "a fleet by its gear": layout(CATCH, INDEX, ("Gillnet", lambda s: 0.3 * s.catch * s.noise(0.05), "index?")),
+    "a noisy fleet by its gear": layout(CATCH, INDEX, ("Longline", lambda s: s.catch * s.noise(0.3) / 3, "index?")),
+    "standardised, not an error": layout(CATCH, INDEX, ("Std CPUE", Stock.survey, "index?")),
+    "a lone standardised index": layout(CATCH, ("Std CPUE", lambda s: s.index, "index?")),
+    "discards as a fixed share": layout(
+        ("Bait", first, "removal?"), ("Discards", lambda s: first(s) / 10, "removal?"), INDEX
+    ),
     "a model's output": layout(CATCH, INDEX, ("Bio", lambda s: s.biomass, "index?")),
     "an unfamiliar lone index": layout(CATCH, ("NEAMAP", lambda s: s.index, "index")),
 }
@@ -205,3 +211,10 @@ def test_a_landed_weight_weighs_neither_residuals_nor_crabs(heading):
     landed = [catch * (2 + year % 3 / 5) for year, catch in enumerate(STAGES["catch"])]
     assert roles_of(STAGES | {heading: landed}, analysis="csm")[heading] == "ignore?"
     assert roles_of(STAGES | {"Weight": [1, 1, 10] * 7 + [10]}, analysis="csm")["Weight"] == "weight"
+
+
+def test_the_sum_of_the_stages_is_no_catch():
+    stages = {name: STAGES[name] for name in ("year", "recruits", "adults")}
+    total = np.add(STAGES["recruits"], STAGES["adults"])
+    roles = roles_of(stages | {"Total": total, "Bait": STAGES["catch"]}, analysis="csm")
+    assert list(roles.values()) == ["year", "recruits", "adults", "ignore", "removal?"]

@@ -37,7 +37,7 @@ def test_removals_are_added_each_by_its_share(chosen):
 
 
 def test_bled_crabs_counted_in_full_are_pointed_out():
-    assert "Every crab in “Bled” is counted as dead" in told(run({"Bait": BAIT, "Bled": REST}), "catch_summed")
+    assert "All of “Bled” is counted as dead" in told(run({"Bait": BAIT, "Bled": REST}), "catch_summed")
 
 
 def test_a_withheld_removal_counts_as_zero_and_says_so_but_a_word_or_a_blank_year_is_refused():

@@ -52,7 +52,7 @@ SHAPES = {
     ),
     "areas and their total": (
         ONE,
-        long(["Year", "Area", "Catch"], lambda y, c, t, *_: ([y, "N", c - t], [y, "S", t], [y, "Total", c])),
+        long(["Year", "Area", "Catch"], lambda y, c, t, *_: ([y, "N", c - t], [y, "S", t], [y, "ATL", c])),
         TRAWL,
     ),
     "continued to the right": (
@@ -113,6 +113,11 @@ def test_a_fault_in_a_long_table_is_named_by_its_own_cell(tmp_path):
     rows = [list(row) for row in SHAPES["surveys"][2]]
     rows[6][2] = "lost"
     assert "cell C7: Seine in 1992 is “lost”" in refusal("bdm", *files(tmp_path, CATCHES, rows))
+
+
+def test_fleets_in_a_file_named_for_the_catch(tmp_path):
+    rows = long(["Yr", "North", "South"], lambda y, c, t, *_: [[y, c - t, t]])
+    assert answer(write_csv(tmp_path / "catchSWO.csv", rows), *files(tmp_path, TRAWL)).expected == answer(ONE)
 
 
 @pytest.mark.parametrize("name", ["se.csv", "seSWO.csv", "index_cv.csv"])
