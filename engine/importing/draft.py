@@ -168,8 +168,9 @@ def _take_catches_by_sheet(draft: Draft, analysis: Analysis) -> None:
     """JABBA heads each fleet's catch by the fleet alone, in a file with a name such as catchSWO.csv."""
     title = draft.block.sheet.title
     is_named = re.search(r"\b(catch|landings)", headings.plain(title)) and not headings.sounds_like_index(title)
-    is_plain = all(each.role in ("year", INDEX, IGNORED) and not headings.is_rate(each.name) for each in draft.fields)
-    if is_named and is_plain and analysis.role(REMOVAL):
+    is_plain = all(each.role in ("year", INDEX, IGNORED) for each in draft.fields)
+    has_more = any(headings.sounds_like_index(each.name) or headings.is_unit(each.name) for each in draft.fields)
+    if is_named and is_plain and not has_more and analysis.role(REMOVAL):
         for each in draft.having(INDEX):
             each.role = CATCH
 
