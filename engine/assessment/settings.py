@@ -1,9 +1,14 @@
-"""The settings that every least-squares model shares."""
+"""The settings that the stock models share."""
 
-from engine.core.settings import Numbers, Setting
+from dataclasses import replace
+
+from engine.core.settings import LEAST_SQUARES, METHOD, STATE_SPACE, Numbers, Setting
 
 MOST_REPLICATES = 100_000
-AUTOMATIC_BOOTSTRAP = {"bootstrap": "1000"}
+MOST_DRAWS = 20_000
+# What “Automatic” means in the window and in reports.
+AUTOMATIC_UNCERTAINTY = {"bootstrap": "1000", "second_opinion": "yes"}
+FIT_ONLY = {"bootstrap": 0, "second_opinion": "no", "checks": "no", "peels": 0}
 
 PROCESS_WEIGHT = Setting(
     "process_weight",
@@ -12,6 +17,7 @@ PROCESS_WEIGHT = Setting(
     "auto",
     {"auto": "Tuned", "none": "No process error"},
     Numbers(1e-4, 1e8, low_allowed=True),
+    method=LEAST_SQUARES,
 )
 SEED = Setting(
     "seed",
@@ -30,16 +36,20 @@ BOOTSTRAP_SETTINGS = (
         {"auto": "Automatic"},
         numbers=Numbers(0, MOST_REPLICATES, low_allowed=True, whole=True),
         group="Bootstrap",
+        method=LEAST_SQUARES,
     ),
     Setting(
         "bootstrap_method",
         "Bootstrap method",
-        "Resampling only the indices, as the 2013 report did, smooths twice and drifts from the fit.",
+        "Resampling only the indices, as the 2013 report did, gives intervals that are too narrow.",
         "full",
         {"full": "Indices and process", "index_only": "Indices only"},
         group="Bootstrap",
+        method=LEAST_SQUARES,
     ),
-    SEED,
+    replace(
+        SEED, method=LEAST_SQUARES, otherwise=replace(SEED, help="The same seed gives the same draws.", group="More")
+    ),
 )
 CHECK_SETTINGS = (
     Setting(
@@ -57,5 +67,51 @@ CHECK_SETTINGS = (
         "0",
         numbers=Numbers(0, 30, low_allowed=True, whole=True),
         group="Checks",
+    ),
+)
+
+
+CHOICE_OF_METHOD = Setting(
+    METHOD,
+    "Method",
+    "Solver's way, or a fit that estimates the size of each error.",
+    LEAST_SQUARES,
+    {LEAST_SQUARES: "Least squares", STATE_SPACE: "State-space"},
+)
+SECOND_OPINION = Setting(
+    "second_opinion",
+    "Second opinion",
+    "Also run the state-space fit. Automatic does so in the window, in reports and with the checks.",
+    "auto",
+    {"auto": "Automatic", "yes": "Yes", "no": "No"},
+    group="Checks",
+    method=LEAST_SQUARES,
+)
+DRAWS = Setting(
+    "draws",
+    "Effective draws",
+    "More make the limits steadier, and take longer.",
+    "1000",
+    numbers=Numbers(100, MOST_DRAWS, low_allowed=True, whole=True),
+    group="More",
+    method=STATE_SPACE,
+)
+ERROR_SIZES = Numbers(0.001, 5, low_allowed=True, count=2)
+ERROR_PRIORS = (
+    Setting(
+        "process_sd_interval",
+        "Prior for process error",
+        "95% limits on how far a year strays from the dynamics. 0.1 is about 10%.",
+        "0.02, 0.3",
+        numbers=ERROR_SIZES,
+        method=STATE_SPACE,
+    ),
+    Setting(
+        "index_sd_interval",
+        "Prior for index noise",
+        "95% limits on each index's noise, beyond any CVs that it has.",
+        "0.05, 1",
+        numbers=ERROR_SIZES,
+        method=STATE_SPACE,
     ),
 )

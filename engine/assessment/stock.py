@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -9,13 +10,16 @@ import numpy as np
 from engine.core.arrays import Floats
 from engine.core.formulas.layout import Layout
 from engine.core.messages import Message
-from engine.core.result import Label, Result, Series, Verdict
+from engine.core.result import Label, Result, Series, Tone, Verdict
 from engine.core.result_builder import Findings
 from engine.core.settings import Values
+from engine.core.table import Table
 from engine.core.wording import year_spans
-from engine.fitting.bootstrap import Prior
+from engine.fitting.bootstrap import Prior, Resampler, Source
 from engine.fitting.model import PopulationModel
+from engine.fitting.sampling.state_space import StateSpace
 from engine.fitting.search import Fit
+from engine.fitting.solver import Watcher
 
 
 class Trajectory(NamedTuple):
@@ -91,6 +95,24 @@ class Stock(ABC):
         """The means to lay the fit out as one, if the model has that form."""
         return None
 
+    def data_sets(self, fit: Fit, settings: Values, watch: Watcher) -> Source:
+        """What the bootstrap refits."""
+        return Resampler(fit, settings["seed"], settings["bootstrap_method"] == "full", self.prior)
+
+    def state_space(self, settings: Values) -> StateSpace:
+        """The model with its priors, if its analysis offers that method."""
+        raise TypeError(f"{self.analysis} has no state-space form.")
+
+    def judges_alike(self, x: Floats, rivals: Floats) -> set[str]:
+        """The headline quantities of which the verdict would say the same for every rival."""
+        return set()
+
+    def disputed(self, verdict: Verdict, ours: Mapping[str, float], theirs: Mapping[str, float]) -> Verdict | None:
+        """The verdict as it should read if the other method's headline numbers and chances disagree, or else None."""
+        if not self.departure(ours, theirs):
+            return None
+        return replace(verdict, headline=f"{verdict.headline} · The two methods disagree", tone=Tone.CAUTION)
+
     def showing(self, inputs: Findings) -> Self:
         """Keep further inputs, to be shown beside the fit."""
         self.known = {**self.known, **inputs.series}
@@ -132,5 +154,8 @@ class Stock(ABC):
         return result
 
     def chances(self, replicates: Mapping[str, Floats]) -> dict[str, float]:
-        """Probabilities read from the bootstrap."""
+        """Probabilities read from the replicates."""
         return {}
+
+
+ReadStock = Callable[[Table, Values], Stock]

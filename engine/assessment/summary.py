@@ -9,6 +9,7 @@ from engine.assessment.sweeps import SSQ
 from engine.core.arrays import Flags, Floats
 from engine.core.messages import Level, Message
 from engine.core.result import Label, Result, Series, as_series, finite
+from engine.core.result_builder import Findings
 from engine.core.settings import Values
 from engine.core.wording import figure, listed, percent, year_spans
 from engine.fitting import determinacy
@@ -29,25 +30,25 @@ _FIT_LABELS = {
 
 
 def fit_series(objective: Objective, x: Floats) -> tuple[dict[str, Series], dict[str, Label]]:
-    """Each index's observed and fitted values and residuals, and the process errors."""
+    """Each index's observed and fitted values and residuals, and the process errors. Of many draws, the medians."""
     model, observations = objective.model, objective.model.observations
-    blocks = objective.blocks(x)
-    fitted = np.exp(model.observe(x).value[:, 0])
-    series, labels = {}, {}
+    errors = [-np.median(block.residual, axis=1) for block in objective.blocks(x)]
+    fitted = np.exp(np.median(model.observe(x).value, axis=1))
+    findings = Findings()
+    add_by_index(findings, model, {"observed": observations.value, "fitted": fitted, "residual": errors[0]})
+    if not objective.exact:
+        findings.add_series("process_error", Label("Process error"), model.driven_years, errors[1])
+    return findings.series, findings.labels
+
+
+def add_by_index(findings: Findings, model: PopulationModel, columns: dict[str, Floats]) -> None:
+    """Each column has a value for every observation, and becomes the series `COLUMN.INDEX`."""
+    observations = model.observations
     for position, name in enumerate(observations.names):
         own = observations.index == position
         years = model.years.start + observations.step[own]
-        for kind, values in (
-            ("observed", observations.value),
-            ("fitted", fitted),
-            ("residual", -blocks[0].residual[:, 0]),
-        ):
-            series[f"{kind}.{name}"] = as_series(years, values[own])
-            labels[f"{kind}.{name}"] = Label(f"{name}, {kind}")
-    if not objective.exact:
-        series["process_error"] = as_series(model.driven_years, -blocks[1].residual[:, 0])
-        labels["process_error"] = Label("Process error")
-    return series, labels
+        for kind, values in columns.items():
+            findings.add_series(f"{kind}.{name}", Label(f"{name}, {kind.replace('_', ', ')}"), years, values[own])
 
 
 def preview(model: PopulationModel, analysis: str, x: Floats, exact: bool) -> Result:
@@ -58,7 +59,7 @@ def preview(model: PopulationModel, analysis: str, x: Floats, exact: bool) -> Re
 
 def summarise(stock: Stock, fit: Fit, settings: Values, watch: Watcher) -> Result:
     values = stock.values(fit.x)
-    withheld, messages = _undetermined(stock, fit, values, watch)
+    withheld, messages, rivals = _undetermined(stock, fit, values, watch)
     messages += stock.review(fit)
     messages += _weight_messages(fit, settings)
     unfit = {name for message in messages for name in message.withholds}
@@ -76,7 +77,8 @@ def summarise(stock: Stock, fit: Fit, settings: Values, watch: Watcher) -> Resul
     if fit.process_weight is None:
         labels["process_weight"] = replace(_FIT_LABELS["process_weight"], absent="none")
     messages += stock.messages
-    warnings = [each for each in messages if each.level is Level.WARNING]
+    agreed = set() if rivals is None else stock.judges_alike(fit.x, rivals)
+    warnings = [_sparing(each, agreed) for each in messages if each.level is Level.WARNING]
     return Result(
         stock.analysis,
         settings,
@@ -91,9 +93,18 @@ def summarise(stock: Stock, fit: Fit, settings: Values, watch: Watcher) -> Resul
     )
 
 
+def _sparing(warning: Message, agreed: set[str]) -> Message:
+    """A rival fit casts doubt on a number, but not on a verdict that it shares."""
+    if warning.code not in ("scale_weakly_determined", "second_minimum"):
+        return warning
+    return replace(warning, affects=tuple(name for name in warning.affects if name not in agreed))
+
+
 def _undetermined(
     stock: Stock, fit: Fit, values: dict[str, Floats], watch: Watcher
-) -> tuple[dict[str, Flags], list[Message]]:
+) -> tuple[dict[str, Flags], list[Message], Floats | None]:
+    """What is withheld, why, and any rival fits that chance could explain."""
+
     def disputed(rivals: Floats, by: float) -> dict[str, Flags]:
         return {name: determinacy.disagree(values[name], theirs, by) for name, theirs in stock.values(rivals).items()}
 
@@ -105,14 +116,15 @@ def _undetermined(
     if (as_good := determinacy.fits_as_well(fit.objective, larger.ssq, fit.ssq)).any():
         message = stock.scale_message(set(names(disputed(larger.x[:, as_good], 0.5))))
         affects = (*message.affects, *(name for name in names(withheld) if name not in message.affects))
-        return withheld, [replace(message, affects=affects, withholds=message.affects)]
-    messages = []
+        return withheld, [replace(message, affects=affects, withholds=message.affects)], None
+    messages, rivals = [], None
     if (plausible := determinacy.cannot_be_ruled_out(fit, larger.ssq)).any():
         text = (
             "The stock's size is only weakly determined: one 100 times larger raises the sum of squares by just "
             f"{percent(larger.ssq.min() / fit.ssq - 1)}, which chance could explain. Treat the size as a rough guide."
         )
-        affects = tuple(names(disputed(larger.x[:, plausible], 0.9)))
+        rivals = larger.x[:, plausible]
+        affects = tuple(names(disputed(rivals, 0.9)))
         messages.append(Message("scale_weakly_determined", text, affects=affects))
     if fit.runner_up is not None and not messages:
         text = (
@@ -120,11 +132,12 @@ def _undetermined(
             f"{figure(np.exp(fit.runner_up - fit.x)[stock.model.scale, 0], 2)} times the size. "
             "A small change of data or of process weight may jump to it: try weights on either side."
         )
-        affects = tuple(names(disputed(fit.runner_up, 0.1)))
+        rivals = fit.runner_up
+        affects = tuple(names(disputed(rivals, 0.1)))
         messages.append(Message("second_minimum", text, setting="process_weight", affects=affects))
     if names(withheld):
         messages.append(_not_determined(stock, fit, {name: withheld[name] for name in names(withheld)}))
-    return withheld, messages
+    return withheld, messages, rivals
 
 
 def _not_determined(stock: Stock, fit: Fit, withheld: dict[str, Flags]) -> Message:

@@ -45,8 +45,8 @@ def run_sweep(stock: Stock, fit: Fit, sweep: Sweep, watch: Watcher, fresh_starts
 def add_answers(
     findings: Findings, stock: Stock, name: str, across: str, keys: list[str], answers: dict[str, Floats]
 ) -> None:
-    """The headline quantities and the sum of squares, as the series `QUANTITY_by_NAME`."""
-    for quantity in (*stock.headline, "ssq"):
+    """The headline quantities and any sum of squares, as the series `QUANTITY_by_NAME`."""
+    for quantity in (each for each in (*stock.headline, "ssq") if each in answers):
         label = replace(stock.labels.get(quantity, SSQ), across=across)
         findings.add_series(f"{quantity}_by_{name}", label, keys, answers[quantity])
 

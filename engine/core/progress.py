@@ -47,6 +47,10 @@ class Monitor:
 
         return Monitor(listen if self._listener else None, self._cancelled)
 
+    def silent(self) -> "Monitor":
+        """One that can be stopped in the same way, but tells nobody anything."""
+        return Monitor(None, self._cancelled)
+
     def check(self) -> None:
         if self._cancelled and self._cancelled():
             raise Cancelled

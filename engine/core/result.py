@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from engine.core.formulas.layout import Layout
 from engine.core.inputs import Inputs, SavedAnswer
 from engine.core.messages import Level, Message
-from engine.core.settings import Value
-from engine.core.wording import NOT_DETERMINED, figure, percent
+from engine.core.settings import METHOD, STATE_SPACE, Value
+from engine.core.wording import NOT_DETERMINED, chance, figure, percent
 
 Series = dict[int | str, float | None]
 Interval = tuple[float | None, float | None]
@@ -49,6 +49,7 @@ class Label:
     unit: str = ""
     short: str = ""
     is_share: bool = False
+    is_chance: bool = False
     is_exact: bool = False
     is_p_value: bool = False
     digits: int = 3
@@ -72,6 +73,8 @@ class Label:
             return self.absent
         if self.is_p_value:
             return "< 0.0001" if value < 1e-4 else figure(value, 2)
+        if self.is_chance:
+            return chance(value)
         if self.is_share:
             return percent(value)
         return f"{value:,.10g}" if self.is_exact else figure(value, self.digits)
@@ -112,6 +115,11 @@ class Result:
     inputs: Inputs | None = field(default=None, compare=False, repr=False)
     workbook: SavedAnswer | None = None
     lay_out: Callable[[], Layout] | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def is_posterior(self) -> bool:
+        """If so, its estimates are medians, and its replicates are draws."""
+        return self.settings.get(METHOD) == STATE_SPACE
 
     @property
     def warnings(self) -> tuple[Message, ...]:

@@ -84,7 +84,8 @@ def estimate_table(result: Result) -> tuple[list[str], list[EstimateRow]]:
     headings = ["Estimate", *(["In the workbook"] if result.workbook else [])]
     if result.intervals:
         headings += [f"Lower {percent(result.confidence)}", f"Upper {percent(result.confidence)}"]
-        headings += ["Bootstrap mean", "SE", "CV"] if result.replicates else []
+        spread = ["Posterior mean", "SD", "CV"] if result.is_posterior else ["Bootstrap mean", "SE", "CV"]
+        headings += spread if result.replicates else []
     rows = []
     for name, estimate in result.estimates.items():
         label = result.labels[name]

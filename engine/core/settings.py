@@ -15,6 +15,7 @@ Value = str | float | int | tuple[float, ...]
 Values = Mapping[str, Any]
 Typed = Mapping[str, str]
 TABLE_SETTING, OWN_TABLE = "table", "own"
+METHOD, LEAST_SQUARES, STATE_SPACE = "method", "least_squares", "state_space"
 
 
 def _split_list(text: str) -> list[str]:
@@ -79,6 +80,7 @@ class Setting:
 
     A setting with `roles` exists once for each column of those roles, under the name `name.column`.
     One that `takes_text` leaves the analysis to judge it. `source` says where its default comes from.
+    One with a `method` plays a part only in that method, unless `otherwise` says how it is put in the other.
     """
 
     name: str
@@ -92,6 +94,11 @@ class Setting:
     roles: tuple[str, ...] = ()
     takes_text: bool = False
     source: str = ""
+    method: str = ""
+    otherwise: "Setting | None" = None
+
+    def under(self, method: str) -> "Setting | None":
+        return self if self.method in ("", method) else self.otherwise
 
     @property
     def explanation(self) -> str:
@@ -149,6 +156,12 @@ def expand(declared: Iterable[Setting], table: Table) -> dict[str, Setting]:
         else:
             expanded[setting.name] = setting
     return expanded
+
+
+def in_play(declared: Iterable[Setting], method: object) -> list[Setting]:
+    """Those that play a part in the method. An analysis with no choice of method has None."""
+    found = (setting.under(str(method or LEAST_SQUARES)) for setting in declared)
+    return [setting for setting in found if setting]
 
 
 def with_columns_renamed(typed: Typed, renamed: Mapping[str, str]) -> dict[str, str]:

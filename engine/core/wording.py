@@ -27,6 +27,11 @@ def percent(share: float) -> str:
     return f"{figure(100 * share if abs(share) > 1e-6 else 0, 2 if abs(share) < 0.1 else 3).removesuffix('.0')}%"
 
 
+def chance(share: float) -> str:
+    """Never as a certainty: no count of replicates shows one, and no model is that good."""
+    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else percent(share)
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
 

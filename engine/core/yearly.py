@@ -12,7 +12,7 @@ from engine.core.analysis import Role
 from engine.core.messages import Level, Message, Place
 from engine.core.result import Label
 from engine.core.result_builder import Findings
-from engine.core.settings import Numbers, Setting, Values
+from engine.core.settings import LEAST_SQUARES, Numbers, Setting, Values
 from engine.core.spread import as_cvs, is_faulty, owners
 from engine.core.suspects import spikes
 from engine.core.table import CV, INDEX, PART, REMOVAL, SE, Table
@@ -62,6 +62,7 @@ INDEX_SETTINGS = (
         "1",
         numbers=replace(A_WEIGHT, or_zero=True),
         roles=(INDEX,),
+        method=LEAST_SQUARES,
     ),
 )
 SHARE = Setting(
@@ -79,6 +80,7 @@ USE_CV = Setting(
     "no",
     {"yes": "Yes", "no": "No"},
     group="More",
+    method=LEAST_SQUARES,
 )
 ESTIMATED = Setting(
     "estimated",

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from statistics import NormalDist
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from engine.core.arrays import Floats
 from engine.fitting.objective import Objective
 from engine.fitting.search import Fit
 from engine.fitting.solver import Solution, Watcher, solve
+from engine.fitting.variances import error_variances
 
 # Replicates feed percentiles, whose sampling error dwarfs what a tighter fit would change.
 _TOLERANCE = 1e-7
@@ -32,12 +34,36 @@ class Prior:
         return generator.normal((low + high) / 2, (high - low) / (2 * NormalDist().inv_cdf(0.975)), count)
 
 
-class Resampler:
-    """Each kind of draw has its own stream, used in replicate order, so that batch size cannot change a result."""
+class DataSets(NamedTuple):
+    """A batch of replicates: what to minimise, where to start, and the parameters that each was made from."""
 
-    def __init__(self, fit: Fit, seed: int, with_process: bool, prior: Prior | None) -> None:
+    objective: Objective
+    start: Floats
+    truth: Floats
+
+
+class Source(Protocol):
+    """`bias_correction` is how many times the replicates' median error is taken off them."""
+
+    bias_correction: int
+
+    def draw(self, count: int) -> DataSets:
+        """The next `count` data sets."""
+
+
+class Resampler:
+    """Each kind of draw has its own stream, used in replicate order, so that batch size cannot change a result.
+
+    With `is_full` the process errors are resampled too, and every draw is scaled to the variance of the errors. That
+    of the residuals is smaller, since the fit has absorbed part of it.
+    """
+
+    def __init__(self, fit: Fit, seed: int, is_full: bool, prior: Prior | None) -> None:
         self._fit, self._prior = fit, prior
-        self._index_draws, self._process_draws, self._prior_draws = np.random.default_rng(seed).spawn(3)
+        # The report's replicates drift from the fit, as they did there, and a prior is meant to move them.
+        self.bias_correction = int(is_full and prior is None)
+        streams = np.random.default_rng(seed).spawn(4)
+        self._index_draws, self._process_draws, self._prior_draws, self._variance_draws = streams
         observations = fit.objective.model.observations
         blocks = fit.objective.blocks(fit.x)
         self._fitted = fit.objective.log_observed + blocks[0].residual
@@ -47,36 +73,62 @@ class Resampler:
         # An index with its own q has residuals that average zero. Those that share one do not, and would add bias.
         self._residual = (residual - observations.mean_by_index(residual)[observations.index])[:, 0]
         sizes = np.bincount(observations.index)
-        self._pool_size, self._pool_start = sizes[observations.index], (np.cumsum(sizes) - sizes)[observations.index]
-        self._process = -blocks[1].residual[:, 0] if with_process and len(blocks) > 1 else None
+        self._pool_size = sizes[observations.index]
+        self._pool_start = (np.cumsum(sizes) - sizes)[observations.index]
+        self._process = -blocks[1].residual[:, 0] if is_full and len(blocks) > 1 else None
+        self._variances = error_variances(fit) if is_full else None
+        if self._variances:
+            for index, variance in enumerate(self._variances.of_index):
+                own = observations.index == index
+                self._residual[own] = _with_variance(self._residual[own], variance)
 
-    def draw(self, count: int) -> tuple[Objective, Floats]:
-        """The next `count` data sets, and a start for each."""
+    def draw(self, count: int) -> DataSets:
         uniform = self._index_draws.random((count, len(self._residual)))
         picks = self._pool_start + (uniform * self._pool_size).astype(np.intp)
-        objective = replace(self._fit.objective, log_observed=self._fitted + self._spread * self._residual[picks.T])
-        if self._process is not None:
+        doubt = self._doubt(count)
+        errors = self._spread * self._residual[picks.T] * doubt
+        objective = replace(self._fit.objective, log_observed=self._fitted + errors)
+        if self._process is not None and self._variances and self._fit.process_weight:
             steps = len(self._process)
             picks = (self._process_draws.random((count, steps)) * steps).astype(np.intp)
-            centred = self._process - self._process.mean()
-            objective = replace(objective, process_target=self._process[:, None] - centred[picks.T])
+            pool = _with_variance(self._process, self._variances.common / self._fit.process_weight)
+            objective = replace(objective, process_target=self._process[:, None] - pool[picks.T] * doubt)
         start = np.repeat(self._fit.x, count, axis=1)
         if self._prior:
             start[self._prior.parameter] = self._prior.draw(self._prior_draws, count)
             objective = objective.holding(self._prior.parameter)
-        return objective, start
+        return DataSets(objective, start, self._fit.x)
+
+    def _doubt(self, count: int) -> Floats:
+        """The variance is itself an estimate, so each replicate's errors are larger or smaller by a factor."""
+        if self._variances is None:
+            return np.ones(count)
+        freedom = self._variances.freedom
+        return np.sqrt(freedom / self._variance_draws.chisquare(freedom, count))
 
 
-def refit(resampler: Resampler, count: int, watch: Watcher, batch_size: int) -> Iterator[tuple[Objective, Solution]]:
+def _with_variance(residuals: Floats, variance: float) -> Floats:
+    """Centred and scaled. Residuals that the fit has absorbed whole have no shape to keep, and get a normal one."""
+    centred: Floats = residuals - residuals.mean()
+    if len(centred) < 2:
+        return centred
+    if centred.var() <= 1e-12 * variance:
+        centred = np.array([NormalDist().inv_cdf((rank + 0.5) / len(centred)) for rank in range(len(centred))])
+    scaled: Floats = centred * np.sqrt(variance / max(centred.var(), np.finfo(float).tiny))
+    return scaled
+
+
+def refit(source: Source, count: int, watch: Watcher, batch_size: int) -> Iterator[tuple[DataSets, Solution]]:
     """Each batch of replicates. One that is not `converged` has failed."""
     for done in range(0, count, batch_size):
-        objective, start = resampler.draw(min(batch_size, count - done))
+        data_sets = source.draw(min(batch_size, count - done))
+        objective, start, _ = data_sets
         solution = solve(objective, start, watch, _TOLERANCE, steps=300)
         _retry(objective, solution, watch)
         model = objective.model
         drawn_out_of_range = (start < model.lower[:, None]) | (start > model.upper[:, None])
         solution.converged[drawn_out_of_range[objective.held].any(axis=0)] = False
-        yield objective, solution
+        yield data_sets, solution
 
 
 def batch_size_for(fit: Fit) -> int:

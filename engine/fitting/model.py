@@ -32,6 +32,12 @@ class Prediction(NamedTuple):
     value: Floats
     partials: list[Partial]
 
+    def logged(self) -> "Prediction":
+        """For one that holds plain values."""
+        return Prediction(
+            np.log(self.value), [Partial(parameter, slope / self.value) for parameter, slope in self.partials]
+        )
+
 
 @dataclass(frozen=True)
 class Observations:
@@ -137,6 +143,12 @@ class PopulationModel(ABC):
     @abstractmethod
     def forecast(self, x: Floats) -> Prediction:
         """Each driven state as the dynamics would have it, from the year before. NaN if the catch empties the stock."""
+
+    def unlogged_forecast(self, x: Floats) -> Prediction:
+        """The same before its log is taken. A model whose catch can empty the stock says here by how much."""
+        logs, partials = self.forecast(x)
+        values = np.exp(logs)
+        return Prediction(values, [Partial(parameter, slope * values) for parameter, slope in partials])
 
     @abstractmethod
     def run_forward(self, x: Floats) -> Floats:

@@ -124,8 +124,11 @@ class BandedEquations:
         state_step = dtbtrs(factor, rest.reshape(-1, 1), uplo="L", trans="T")[0].reshape(batch, states)
         return np.concatenate([state_step.T, border_step.T]) if np.isfinite(state_step).all() else None
 
-    def _banded_step(self, diagonal: Floats) -> Floats:
-        """LDL' down the band, a row at a time for the whole batch: the cost grows in step with the years."""
+    def eliminated(self, diagonal: Floats) -> tuple[Floats, Floats, Floats]:
+        """LDL' down the band, a row at a time for the whole batch: the cost grows in step with the years.
+
+        Returns the factored band, the edge and the step over its pivots, and what the border's equations lose.
+        """
         width, states = len(self.band) - 1, self.band.shape[1]
         band = self.band.copy()
         band[0] += diagonal[:states]
@@ -145,6 +148,11 @@ class BandedEquations:
         for i in range(len(self.corner)):
             reduction[i, i:] = np.einsum("sb,sjb->jb", sides[:, i], scaled[:, i:])
             reduction[i + 1 :, i] = reduction[i, i + 1 : -1]
+        return band, scaled, reduction
+
+    def _banded_step(self, diagonal: Floats) -> Floats:
+        width, states = len(self.band) - 1, self.band.shape[1]
+        band, scaled, reduction = self.eliminated(diagonal)
         reduction = reduction.transpose(2, 0, 1)
         schur = self.corner.transpose(2, 0, 1) - reduction[:, :, :-1]
         along = np.arange(len(self.corner))

@@ -4,24 +4,25 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 
+from engine.assessment.settings import FIT_ONLY
 from engine.core import cells, units
 from engine.core.analysis import Analysis
 from engine.core.inputs import Inputs
 from engine.core.messages import InputError, Level, Message
 from engine.core.result import Label, Result
 from engine.core.result_builder import Findings
-from engine.core.settings import expand
+from engine.core.settings import METHOD, expand, in_play
 from engine.core.table import IGNORED, Table
 from engine.core.wording import listed, quoted, year_spans
 
-_FIT_ONLY = {"bootstrap": "0", "checks": "no", "peels": "0"}
 BORROWED = "Its file held no settings, so it took those in use when it was pinned."
 
 
 @lru_cache(maxsize=4)
 def _run(analysis: Analysis, table: Table, settings: tuple[tuple[str, str], ...]) -> Result:
     """Remembered, since the pinned run is wanted again after every edit."""
-    return analysis.run(table, dict(settings) | _FIT_ONLY)
+    fit_only = {name: str(value) for name, value in FIT_ONLY.items() if analysis.has_setting(name)}
+    return analysis.run(table, dict(settings) | fit_only)
 
 
 def with_pinned(analysis: Analysis, result: Result, inputs: Inputs, pinned: Inputs) -> Result:
@@ -80,7 +81,9 @@ def _both(then: Label, now: Label) -> str:
 def changes(analysis: Analysis, old: Inputs, new: Inputs) -> list[str]:
     """In words: the data and the settings that can move a fit."""
     found = _changed_data(_by_year(old.table), _by_year(new.table))
-    for key, setting in expand(analysis.settings, new.table).items():
+    choice = analysis.setting(METHOD)
+    method = choice and choice.read(new.settings.get(METHOD, ""))
+    for key, setting in expand(in_play(analysis.settings, method), new.table).items():
         then = old.settings.get(key, setting.default)
         now = new.settings.get(key, setting.default)
         if setting.moves_fit and setting.read(then) != setting.read(now):

@@ -20,7 +20,10 @@ def compare(result: Result, saved: SavedAnswer, edited: list[str]) -> Result:
         if name in result.estimates and "." not in name
     ]
     messages = [Message("formula_break", f"{slip} We use the column's formula.") for slip in saved.slips[:10]]
-    if ours is not None and abs(ours - theirs) <= AGREEMENT * abs(theirs):
+    if result.is_posterior:
+        text = f"“{saved.sheet}” was fitted by least squares, so its answer need not be this one: {'; '.join(pairs)}."
+        messages.insert(0, Message("workbook_by_least_squares", text, Level.NOTE))
+    elif ours is not None and abs(ours - theirs) <= AGREEMENT * abs(theirs):
         text = f"This agrees with the answer saved in “{saved.sheet}”: {'; '.join(pairs)}."
         messages.insert(0, Message("agrees_with_workbook", text, Level.NOTE))
     else:

@@ -1,13 +1,13 @@
 """The BDM's figures."""
 
-from engine.analyses.biomass.stock import OVERFISHED_BELOW
+from engine.analyses.biomass.status import OVERFISHED_BELOW
 from engine.core.result import Result
-from engine.core.wording import counted
 from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures import biomass_advice, fits
 from hsc_desktop.figures.checks import CheckFigures, shared_views
 from hsc_desktop.figures.fits import cloud, has_values, trajectory
 from hsc_desktop.figures.fitting_method import fitting_method
+from hsc_desktop.figures.posteriors import uncertainty_tabs
 from hsc_desktop.figures.presentation import Group, Presentation, ReportTable, Tab
 from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel, histograms, level, of_series, upright
 
@@ -45,22 +45,22 @@ def stock(result: Result) -> Figure:
     )
 
 
-def bootstrap(result: Result) -> Figure:
+def uncertainty(result: Result) -> Figure:
     drawn, labels = result.replicates, result.labels
     if not {"b_last", "bmsy", "f_last", "fmsy", "r", "k"} <= drawn.keys():
         return fits.no_replicates(result)
+    noun = f"{fits.replicate_noun(result)}s"
     biomass = histograms(("Latest year", Ink.MAIN, drawn["b_last"]), ("At MSY", Ink.TARGET, drawn["bmsy"]))
     mortality = histograms(("Latest year", Ink.MAIN, drawn["f_last"]), ("At MSY", Ink.TARGET, drawn["fmsy"]))
     status = histograms(("Latest year", Ink.MAIN, drawn["b_ratio"])) + upright(
         "Overfished below", Ink.LIMIT, OVERFISHED_BELOW
     )
     return Figure(
-        f"{counted(len(drawn['k']), 'bootstrap replicate')}. "
-        "The highest half per cent are off the plots, but in the intervals.",
+        f"{fits.replicates_counted(result)}. The highest half per cent are off the plots, but in the intervals.",
         [
-            Panel(f"{labels['b_last'].text} against Bmsy", labels["biomass"].with_unit, "Replicates", biomass),
-            Panel(f"{labels['f_last'].text} against Fmsy", "F (per year)", "Replicates", mortality),
-            Panel("Stock status", labels["b_ratio"].text, "Replicates", status),
+            Panel(f"{labels['b_last'].text} against Bmsy", labels["biomass"].with_unit, noun, biomass),
+            Panel(f"{labels['f_last'].text} against Fmsy", "F (per year)", noun, mortality),
+            Panel("Stock status", labels["b_ratio"].text, noun, status),
             Panel("r against k", labels["k"].with_unit, "r (per year)", cloud(result, "k", "r")),
         ],
         columns=2,
@@ -80,13 +80,15 @@ def method(result: Result) -> list[str]:
     settings, years = result.settings, list(result.series["biomass"])
     is_fox = settings["shape"] == "fox"
     starts = {"at_most_k": "was estimated, at no more than k", "k": "was set to k", "free": "was estimated freely"}
+    is_r_fixed = settings["r"] != "estimate" and "prior.r" not in result.series
+    rate = f"fixed at {settings['r']}" if is_r_fixed else "estimated"
     model = (
         f"A {'Fox' if is_fox else 'Schaefer'} biomass dynamic model was fitted for {years[0]} "
         f"to {years[-1]}, following Gibson and "
         "Olszewski (2013). Each year the biomass B grows by "
         f"{'r B ln(k/B)' if is_fox else 'r B (1 − B/k)'} and loses the catch, "
         f"and each index is proportional to B at the start of the year. The growth rate r was "
-        f"{'estimated' if settings['r'] == 'estimate' else 'fixed at ' + str(settings['r'])}, and the first biomass "
+        f"{rate}, and the first biomass "
         f"{starts.get(str(settings['start_biomass']), 'was set to ' + str(settings['start_biomass']) + ' of k')}."
     )
     status = (
@@ -109,7 +111,7 @@ PRESENTATION = Presentation(
     (
         Tab("Stock", stock),
         *fits.FIT_TABS,
-        Tab("Bootstrap", bootstrap, live_during="Bootstrap"),
+        *uncertainty_tabs(uncertainty),
         Group(
             "Advice",
             (

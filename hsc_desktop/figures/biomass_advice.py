@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from engine.analyses.biomass.stock import OVERFISHED_BELOW
+from engine.analyses.biomass.status import OVERFISHED_BELOW
 from engine.core.result import Result
-from engine.core.wording import percent
+from engine.core.wording import chance, percent
 from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures import fits
 from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel, floats, level, of_series, upright
@@ -41,8 +41,8 @@ def kobe(result: Result) -> Figure:
     caption = "The stock's path. “Now” sets the latest biomass against the last year's F."
     if (overfished := result.estimates.get("p_overfished")) is not None:
         caption += (
-            f" It is overfished in {percent(overfished)} of replicates, "
-            f"with overfishing in {percent(result.estimates['p_overfishing'] or 0)}."
+            f" The chances are {chance(overfished)} that it is overfished, "
+            f"and {chance(result.estimates['p_overfishing'] or 0)} of overfishing."
         )
     return Figure(caption, [Panel("Kobe plot", "B / Bmsy", "F / Fmsy", marks, y_range=(0, top), x_range=(0, right))])
 

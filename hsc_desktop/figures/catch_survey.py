@@ -2,13 +2,14 @@
 
 from engine.analyses.catch_survey.against_biomass import biomass_as_numbers
 from engine.core.result import Result
-from engine.core.wording import counted, figure
+from engine.core.wording import figure
 from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures import fits
 from hsc_desktop.figures.checks import CheckFigures, shared_views
 from hsc_desktop.figures.fits import cloud, has_values, trajectory
 from hsc_desktop.figures.fitting_method import fitting_method
-from hsc_desktop.figures.presentation import Group, PairedTab, Presentation, ReportTable, Tab
+from hsc_desktop.figures.posteriors import uncertainty_tabs
+from hsc_desktop.figures.presentation import AnyTab, Group, PairedTab, Presentation, ReportTable, Tab
 from hsc_desktop.plots.figure import Figure, Panel, broken_line
 
 _CHECKS = CheckFigures(("adults_last", "f_last"), "adults", lambda _: [])
@@ -47,14 +48,20 @@ def stock(result: Result) -> Figure:
 
 
 def sensitivity(result: Result) -> Figure:
-    if "ssq_by_m" not in result.series:
-        return Figure("The sensitivity has not been worked out yet.")
-    by_setting = [_CHECKS.curves(result, name, float(str(result.settings[name]))) for name in ("selectivity", "m")]
+    if "f_last_by_m" not in result.series:
+        awaited = "Each point is a whole state-space fit. Press “Run the checks”, under Checks, to see them."
+        return Figure(awaited if result.is_posterior else "The sensitivity has not been worked out yet.")
+    by_setting = [
+        _CHECKS.curves(result, name, result.estimates.get(name) or float(str(result.settings[name])))
+        for name in ("selectivity", "m")
+    ]
     caption = "Each point is a refit at the same process weight. Where there is none, the stock has no finite size."
+    if result.is_posterior:
+        caption = "Each point is the median of a refit with that value fixed."
     return Figure(caption, [panel for row in zip(*by_setting, strict=True) for panel in row], columns=2)
 
 
-def bootstrap(result: Result) -> Figure:
+def uncertainty(result: Result) -> Figure:
     drawn, labels = result.replicates, result.labels
     if not {"adults_last", "f_last", "q"} <= drawn.keys():
         return fits.no_replicates(result)
@@ -62,9 +69,9 @@ def bootstrap(result: Result) -> Figure:
     panels.append(
         Panel("q against adults", labels["adults_last"].with_unit, "q", cloud(result, "adults_last", "q", ""))
     )
-    return Figure(
-        f"{counted(len(drawn['q']), 'replicate')}, all at the selectivity and M that you set.", panels, columns=2
-    )
+    assumed = [noun for name, noun in (("selectivity", "selectivity"), ("m", "M")) if name not in drawn]
+    fixed = f", all at the {' and '.join(assumed)} that you set" if assumed else ""
+    return Figure(f"{fits.replicates_counted(result)}{fixed}.", panels, columns=2)
 
 
 def against_biomass(result: Result, biomass: Result) -> Figure:
@@ -94,23 +101,28 @@ def method(result: Result) -> list[str]:
         if settings["timing"] == "same_survey"
         else "recruits are counted in spring, the catch follows, and adults are counted in fall"
     )
+    mortality = "had a prior" if "m" in result.estimates else f"was fixed at {settings['m']:g} a year"
+    selectivity = f"recruits were taken to be {settings['selectivity']:g} times as catchable as adults"
+    if "selectivity" in result.estimates:
+        selectivity = "the recruits' catchability against the adults' had a prior"
     model = (
         "A catch-survey model of Collie and Sissenwine's type, "
         f"with {'three' if 'prerecruits' in result.series else 'two'} stages, was fitted for "
         f"{years[0]} to {years[-1]}. "
         f"Adults are last year's adults and recruits, less the catch and natural deaths; {timing}. "
-        f"Natural mortality was fixed at {settings['m']:g} a year, "
-        f"and recruits were taken to be {settings['selectivity']:g} times as catchable as adults. "
-        "The data cannot estimate that selectivity, and the stock's size depends on it."
+        f"Natural mortality {mortality}, and {selectivity}. "
+        "The data can hardly estimate that selectivity, and the stock's size depends on it."
     )
+    if result.is_posterior and settings["q"] != "estimate":
+        model += f" The adults' catchability q was fixed at {settings['q']:g}."
     return [model, *fitting_method(result)]
 
 
-_TABS = (
+_TABS: tuple[AnyTab, ...] = (
     Tab("Stock", stock),
     *fits.FIT_TABS,
     Tab("Sensitivity", sensitivity),
-    Tab("Bootstrap", bootstrap, live_during="Bootstrap"),
+    *uncertainty_tabs(uncertainty),
     Group("Checks", shared_views(_CHECKS), has_checklist=True),
     PairedTab("Both models", against_biomass, other="bdm"),
 )

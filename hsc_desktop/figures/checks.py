@@ -8,6 +8,7 @@ import numpy as np
 from engine.assessment.checks.checklist import NOTHING_TO_CHECK
 from engine.assessment.checks.runs import LEVEL
 from engine.core.result import Result
+from engine.core.settings import LEAST_SQUARES
 from engine.fitting.search import LEAST_SHARE, TARGET_SHARE
 from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures.fits import has_values, names_of
@@ -57,7 +58,7 @@ class CheckFigures:
 
     def sweep(self, name: str, noun: str, chosen: Callable[[Result], float | None]) -> Callable[[Result], Figure]:
         def figure(result: Result) -> Figure:
-            if f"ssq_by_{name}" not in result.series:
+            if f"{self._headline[0]}_by_{name}" not in result.series:
                 return _absent(result, name)
             return Figure(
                 f"The answer, refitted at each {noun}. A gap is a fit with no determined answer.",
@@ -90,7 +91,7 @@ class CheckFigures:
         return Figure(caption, [share, *self.curves(result, "process_weight", used, log_x=True)])
 
     def left_out(self, result: Result) -> Figure:
-        if "ssq_by_index" not in result.series:
+        if f"{self._headline[0]}_by_index" not in result.series:
             return _absent(result, "index")
         panels = []
         for quantity in self._headline:
@@ -214,11 +215,11 @@ def pinned(result: Result) -> Figure:
 
 def shared_views(figures: CheckFigures) -> list[Tab]:
     return [
-        Tab("Process weight", figures.weight, across="Process weight"),
+        Tab("Process weight", figures.weight, across="Process weight", method=LEAST_SQUARES),
         Tab("Leaving out each index", figures.left_out, across="Index left out"),
         Tab("Retrospective pattern", partial(retrospective, figures.main_series), across="Year of the peels"),
         Tab("Runs in the residuals", runs, across="Series tested"),
-        Tab("Profile of the sum of squares", profiles, across="Profiled"),
-        Tab("Scattered starts", figures.starts, across="Start"),
+        Tab("Profile of the sum of squares", profiles, across="Profiled", method=LEAST_SQUARES),
+        Tab("Scattered starts", figures.starts, across="Start", method=LEAST_SQUARES),
         Tab("Against the pinned run", pinned, across="Quantity compared"),
     ]

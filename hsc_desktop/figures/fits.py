@@ -1,4 +1,4 @@
-"""The figures that every least-squares model has."""
+"""The figures that every stock model has."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.core.result import Z_95, Result
-from engine.core.wording import percent
+from engine.core.wording import counted, percent
 from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures.presentation import Tab
 from hsc_desktop.plots.figure import (
@@ -31,6 +31,17 @@ def no_replicates(result: Result) -> Figure:
     reasons = (note.message for note in result.notes if note.code == "bootstrap_skipped")
     unasked = "Press Bootstrap to see how uncertain the estimates are."
     return Figure(next(reasons, NOT_DETERMINED.caption if result.replicates else unasked))
+
+
+def replicate_noun(result: Result) -> str:
+    return "Draw" if result.is_posterior else "Replicate"
+
+
+def replicates_counted(result: Result) -> str:
+    count = len(next(iter(result.replicates.values())))
+    if result.is_posterior:
+        return f"{counted(count, 'draw')} from the posterior, of {result.estimates['effective_draws']:,} effective"
+    return counted(count, "bootstrap replicate")
 
 
 def has_values(result: Result, name: str) -> bool:
@@ -85,6 +96,13 @@ def catch_bars(result: Result) -> list[Mark]:
     return marks
 
 
+def _predictive_band(result: Result, name: str) -> list[Mark]:
+    if not (low := result.series.get(f"predicted_low.{name}")):
+        return []
+    label = f"Where {percent(result.confidence)} of surveys would fall"
+    return [of_series(Kind.BAND, label, Ink.MAIN, low, result.series[f"predicted_high.{name}"])]
+
+
 def index_fits(result: Result) -> Figure:
     panels = []
     for name in names_of(result, "residual"):
@@ -94,9 +112,8 @@ def index_fits(result: Result) -> Figure:
             of_series(Kind.HOLLOW_POINTS, "Set aside", Ink.DATA, result.series[key], column=name)
             for key in {f"omitted.{name}"} & result.series.keys()
         ]
-        panels.append(
-            Panel(name, "Year", "Index, in its own units", [*error_bars(result, name), *fitted, observed, *aside])
-        )
+        marks = [*_predictive_band(result, name), *error_bars(result, name), *fitted, observed, *aside]
+        panels.append(Panel(name, "Year", "Index, in its own units", marks))
     return Figure("Each index beside the model's fit to it.", panels, columns_for(len(panels)))
 
 
@@ -126,11 +143,11 @@ def process_errors(result: Result) -> Figure:
 
 
 def distributions(result: Result, names: Sequence[str]) -> list[Panel]:
-    panels = []
+    panels, noun = [], f"{replicate_noun(result)}s"
     for name in (name for name in names if name in result.replicates):
-        marks = histograms(("Replicates", Ink.MAIN, result.replicates[name]))
+        marks = histograms((noun, Ink.MAIN, result.replicates[name]))
         marks += upright("The fit", Ink.DATA, result.estimates[name])
-        panels.append(Panel(result.labels[name].text, result.labels[name].unit.capitalize(), "Replicates", marks))
+        panels.append(Panel(result.labels[name].text, result.labels[name].unit.capitalize(), noun, marks))
     return panels
 
 
@@ -141,7 +158,7 @@ def cloud(result: Result, x_name: str, y_name: str, label: str = "The fit") -> l
     if known.any():
         known &= x <= np.quantile(x[known], 0.995)
     # Beyond a few thousand points, more only cost time.
-    replicates = Mark(Kind.CLOUD, label and "Replicate", Ink.MUTED, x[known][:3000], y[known][:3000])
+    replicates = Mark(Kind.CLOUD, label and replicate_noun(result), Ink.MUTED, x[known][:3000], y[known][:3000])
     at = np.array([[result.estimates[x_name]], [result.estimates[y_name]]], dtype=float)
     return [replicates, replace(replicates, kind=Kind.POINTS, label=label, ink=Ink.DATA, x=at[0], y=at[1])]
 

@@ -1,10 +1,35 @@
 """How a stock model was fitted, in words, for the report."""
 
 from engine.core.result import Result
-from engine.core.wording import counted, percent
+from engine.core.wording import counted, figure, percent
+from hsc_desktop.figures.fits import replicates_counted
 
 
 def fitting_method(result: Result) -> list[str]:
+    return _state_space(result) if result.is_posterior else _least_squares(result)
+
+
+def _zeros(result: Result) -> str:
+    added = result.settings["add_constant"]
+    return f"{added:g} was added to observed and fitted indices." if added else "Zeros in an index are left out."
+
+
+def _state_space(result: Result) -> list[str]:
+    fit = (
+        "It was fitted as a Bayesian state-space model. Process errors and each index's errors are lognormal, and "
+        f"their sizes are estimated; an index's yearly CVs add to its noise. {_zeros(result)} Estimates are posterior "
+        f"medians, and intervals are percentiles of {replicates_counted(result)}, by adaptive importance sampling."
+    )
+    priors = []
+    for name, low in result.series["prior_low"].items():
+        limits = f"{figure(low)} to {figure(result.series['prior_high'][name])}"
+        priors.append(f"{result.labels[str(name)].with_unit}, {limits}")
+    share = " The starting share is uniform, and the rest lognormal." if "start_share" in result.estimates else ""
+    doubt = "The intervals leave out doubt about the catches, the fixed settings and the model itself."
+    return [fit, f"The priors' 95% limits were: {'; '.join(priors)}.{share} {doubt}"]
+
+
+def _least_squares(result: Result) -> list[str]:
     settings, weight = result.settings, result.estimates["process_weight"]
     text = (
         "The fit minimises the weighted sum of squared differences between the "
@@ -23,24 +48,21 @@ def fitting_method(result: Result) -> list[str]:
             f"which let the stock depart from its dynamics. That weight was {how}; "
             f"the share is {percent(result.estimates['process_share'] or 0)}."
         )
-    text += (
-        f" {settings['add_constant']:g} was added to observed and fitted indices."
-        if settings["add_constant"]
-        else " Zeros in an index are left out."
-    )
-    if not result.intervals:
+    text += f" {_zeros(result)}"
+    if "bootstrap_failed" not in result.estimates:
         return [text]
-    what = "each index's residuals" + (
-        " and the process errors" if weight and settings["bootstrap_method"] == "full" else ""
-    )
-    intervals = (
-        "Intervals are percentiles of "
-        f"{counted(int(str(settings['bootstrap'])), 'bootstrap replicate')}, made by resampling {what} and refitting."
-    )
+    count = counted(int(str(settings["bootstrap"])), "bootstrap replicate")
+    intervals = f"Intervals are percentiles of {count}. {_resampling(result)}"
     if isinstance(prior := settings.get("r_interval"), tuple):
         intervals += f" Each replicate drew r from a lognormal prior with 95% limits of {prior[0]:g} and {prior[1]:g}."
-    return [
-        text,
-        f"{intervals} They leave out doubt about the catches, the fixed settings and the model itself, "
-        "and so run narrow.",
-    ]
+    doubt = "They leave out doubt about the catches, the process weight, the fixed settings and the model itself."
+    return [text, f"{intervals} {doubt}"]
+
+
+def _resampling(result: Result) -> str:
+    if result.settings["bootstrap_method"] == "index_only":
+        return "Each resamples only the indices' residuals, as the 2013 report did, and so they are too narrow."
+    if "recruitment" in result.settings:
+        return "Each refits a fresh history of recruitment, as variable as the data suggest, and bias is corrected."
+    what = "each index's residuals" + " and the process errors" * bool(result.estimates["process_weight"])
+    return f"Each resamples {what}, enlarged to restore the variance that the fit absorbed, and is refitted."

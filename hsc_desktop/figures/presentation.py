@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from engine.core.result import Result
+from engine.core.settings import LEAST_SQUARES
 from hsc_desktop.plots.figure import Figure
 
 
@@ -12,6 +13,7 @@ class Tab:
     """`live_during` names the stage of a run whose previews this draws.
 
     In a group it has a table too: of the series whose `across` starts as given, or only those in `names`.
+    One with a `method` is shown only for results by that method.
     """
 
     title: str
@@ -19,6 +21,7 @@ class Tab:
     live_during: str = ""
     across: str = ""
     names: Sequence[str] = ()
+    method: str = ""
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,11 @@ class Group:
     title: str
     views: Sequence[Tab]
     has_checklist: bool = False
+    method: str = ""
+
+
+def suits(tab: Tab | Group, method: object) -> bool:
+    return tab.method in ("", method or LEAST_SQUARES)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from engine.analyses.catalog import ANALYSES
+from engine.assessment.settings import FIT_ONLY
 from engine.core.result import Result
 from engine.running.run import run_inputs
 from hsc_desktop.common import error_log
@@ -36,7 +37,8 @@ class Companion(QObject):
         """The result, or why there is none yet."""
         if self._outcome is None and not self.runner.is_running:
             inputs = self._document.inputs(self._analysis.name)
-            alone = replace(inputs, settings={**inputs.settings, "bootstrap": "0"})
+            fit_only = {name: str(value) for name, value in FIT_ONLY.items()}
+            alone = replace(inputs, settings={**inputs.settings, **fit_only})
             self.runner.start(partial(run_inputs, self._analysis, alone))
         return self._outcome or f"Fitting the {self._analysis.title} page…"
 

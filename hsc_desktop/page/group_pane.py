@@ -1,13 +1,13 @@
 """One tab that holds several views, each as a plot or as its table."""
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from engine.core.result import Outcome, Result, Tone
 from engine.core.result_tables import series_tables
 from hsc_desktop.common import theme, widgets
-from hsc_desktop.figures.presentation import Group
+from hsc_desktop.figures.presentation import Group, suits
 from hsc_desktop.page.text_table import TextTable
 from hsc_desktop.plots.figure import Figure
 from hsc_desktop.plots.view import FigureView
@@ -66,6 +66,19 @@ class GroupPane(QWidget):
 
     def show_view(self, title: str) -> None:
         self.choice.setCurrentText("Runs in the residuals" if title.startswith("Runs") else title)
+
+    def follow_method(self, method: str) -> None:
+        titles = [
+            *[CHECKLIST] * self._has_checklist,
+            *(title for title, view in self._views.items() if suits(view, method)),
+        ]
+        chosen = self.choice.currentText()
+        with QSignalBlocker(self.choice):
+            self.choice.clear()
+            self.choice.addItems(titles)
+            self.choice.setCurrentText(chosen)
+        if chosen not in titles:
+            self._fill()
 
     def show_result(self, result: Result | None) -> None:
         self._result = result

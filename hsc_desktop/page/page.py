@@ -8,12 +8,13 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
-from engine.assessment.settings import AUTOMATIC_BOOTSTRAP
+from engine.assessment.settings import AUTOMATIC_UNCERTAINTY
 from engine.core.analysis import Analysis
 from engine.core.inputs import Inputs
 from engine.core.messages import InputError, Level, Message, Place
 from engine.core.progress import Progress
 from engine.core.result import Result, Tone, Verdict
+from engine.core.settings import LEAST_SQUARES, in_play
 from engine.core.table import Table
 from engine.core.wording import counted
 from engine.editing import edits
@@ -52,7 +53,6 @@ class Page(QWidget):
         self.result: Result | None = None
         self._last_result: Result | None = None
         self._needs_run = True
-        self.can_bootstrap = analysis.has_setting("bootstrap")
 
         self.verdict, self.messages, self.run_bar = VerdictBar(), MessageList(), RunBar()
         self.tabs, self.data, self.settings = parts
@@ -76,7 +76,8 @@ class Page(QWidget):
         self.run_bar.review.clicked.connect(self.review_wanted)
         self.run_bar.refit.clicked.connect(self.run)
         self.run_bar.bootstrap.clicked.connect(self.bootstrap)
-        self.run_bar.bootstrap.setVisible(self.can_bootstrap)
+        self.settings.method_changed.connect(self._follow_method)
+        self._follow_method()
         self.run_bar.use.clicked.connect(self.hand_over)
         self.run_bar.use.setText(presentation.use)
         self.run_bar.use.setVisible(bool(analysis.prepares))
@@ -93,7 +94,8 @@ class Page(QWidget):
             splitter.setSizes([size for _, size in parts])
             return splitter
 
-        height = 60 + 42 * max(sum(each.group == "Settings" and not each.roles for each in self.analysis.settings), 3)
+        first = [each for each in in_play(self.analysis.settings, None) if each.group == "Settings" and not each.roles]
+        height = 60 + 42 * max(len(first), 3)
         inputs = split(Qt.Orientation.Vertical, (self.data, 595 - height), (self.settings, height))
         outputs = split(Qt.Orientation.Vertical, (self.tabs, 500), (self.messages, 95))
         self.splitters = (inputs, outputs, split(Qt.Orientation.Horizontal, (inputs, 450), (outputs, 770)))
@@ -110,6 +112,14 @@ class Page(QWidget):
     @property
     def commands(self) -> GridCommands:
         return self.data.commands
+
+    @property
+    def can_bootstrap(self) -> bool:
+        return self.analysis.has_setting("bootstrap") and self.settings.method == LEAST_SQUARES
+
+    def _follow_method(self) -> None:
+        self.tabs.follow_method(self.settings.method)
+        self.run_bar.bootstrap.setVisible(self.can_bootstrap)
 
     @property
     def is_busy(self) -> bool:
@@ -132,7 +142,7 @@ class Page(QWidget):
             if plot := self.tabs.plot:
                 QTimer.singleShot(0, plot, plot.get_ready)
         self.run_bar.show_progress(Progress("Fitting"))
-        inputs = with_defaults(self.analysis, inputs, AUTOMATIC_BOOTSTRAP)
+        inputs = with_defaults(self.analysis, inputs, AUTOMATIC_UNCERTAINTY)
         self.runner.start(partial(run_inputs, self.analysis, inputs))
         self._announce()
 

@@ -8,8 +8,10 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.core.progress import Progress
 from engine.core.result import Result
+from engine.core.settings import STATE_SPACE
 from hsc_desktop.document.document import Document
-from hsc_desktop.figures.presentation import AnyTab, Group, PairedTab, Tab, TableTab
+from hsc_desktop.figures.posteriors import POSTERIOR
+from hsc_desktop.figures.presentation import AnyTab, Group, PairedTab, Tab, TableTab, suits
 from hsc_desktop.page.companion import Companion
 from hsc_desktop.page.group_pane import GroupPane
 from hsc_desktop.page.result_tables import ResultTables, SeriesListing
@@ -53,6 +55,17 @@ class ResultTabs(QTabWidget):
     def show_result(self, result: Result | None, is_current: bool) -> None:
         self._result, self._is_current, self._preview = result, is_current, None
         self._draw()
+
+    def follow_method(self, method: str) -> None:
+        """Someone who was watching one method's histograms goes on to the other's."""
+        was_open = self.tabText(self.currentIndex())
+        for position, tab in enumerate(self._tabs):
+            if isinstance(tab, Tab | Group):
+                self.setTabVisible(position, suits(tab, method))
+        for group in self.groups.values():
+            group.follow_method(method)
+        if was_open != self.tabText(self.currentIndex()):
+            self.show_tab(POSTERIOR if method == STATE_SPACE else "Bootstrap")
 
     def show_preview(self, progress: Progress) -> None:
         self._preview = progress

@@ -3,15 +3,16 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QScrollArea, QTabWidget, QWidget
 
 from engine.core.analysis import Analysis
 from engine.core.cells import tidy
 from engine.core.messages import Level, Message
-from engine.core.settings import Setting
+from engine.core.settings import LEAST_SQUARES, METHOD, Setting, in_play
 from engine.core.table import INDEX, REMOVAL
 from hsc_desktop.common import theme, widgets
 from hsc_desktop.document.document import Document
@@ -75,7 +76,21 @@ class _ColumnTab:
     names: list[str] | None = None
 
 
+class _Row(NamedTuple):
+    """`setting` is as one method puts it, and `declared` as the analysis does."""
+
+    declared: Setting
+    setting: Setting
+    tab: int
+    editor: Editor
+    words: tuple[QWidget, ...]
+
+
 class SettingsForm(QTabWidget):
+    """`editors` holds those of the settings that play a part in the chosen `method`. The rest are hidden."""
+
+    method_changed = Signal()
+
     def __init__(self, document: Document, analysis: Analysis, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._document, self._analysis = document, analysis
@@ -84,10 +99,17 @@ class SettingsForm(QTabWidget):
         self._shown: dict[str, str] = {}
         self._marked: set[str] = set()
         self._column_tabs: list[_ColumnTab] = []
+        self._rows: list[_Row] = []
+        self.method = ""
 
-        general = [setting for setting in analysis.settings if not setting.roles and setting.in_form]
-        for group in dict.fromkeys(setting.group for setting in general):
-            self._fill(self._add_tab(group), (setting for setting in general if setting.group == group))
+        general = [
+            (declared, setting)
+            for declared in analysis.settings
+            for setting in (declared, declared.otherwise)
+            if setting and setting.in_form and not setting.roles
+        ]
+        for group in dict.fromkeys(declared.group for declared, _ in general if not declared.otherwise):
+            self._fill(self._add_tab(group), [pair for pair in general if pair[1].group == group])
             if self.count() == 1:
                 self._add_column_tabs()
         document.changed.connect(self._follow)
@@ -114,31 +136,52 @@ class SettingsForm(QTabWidget):
         grid.setColumnStretch(0, 1)
         return grid
 
-    def _fill(self, grid: QGridLayout, settings: Iterable[Setting]) -> None:
-        for row, setting in enumerate(settings):
+    def _fill(self, grid: QGridLayout, settings: list[tuple[Setting, Setting]]) -> None:
+        for row, (declared, setting) in enumerate(settings):
             editor = self._editor(setting, setting.name, setting.label)
             editor.setFixedWidth(185)
+            label = widgets.label(setting.label)
             explanation = widgets.label(setting.explanation, faint=True, wrap=True, scale=0.9)
             explanation.setContentsMargins(0, 0, 0, 4)
-            grid.addWidget(widgets.label(setting.label), 2 * row, 0)
+            grid.addWidget(label, 2 * row, 0)
             grid.addWidget(editor, 2 * row, 1)
             grid.addWidget(explanation, 2 * row + 1, 0, 1, 2)
+            self._rows.append(_Row(declared, setting, self.count() - 1, editor, (label, explanation)))
+
+    def _show_method(self, method: str) -> None:
+        self.method = method
+        in_use = [row for row in self._rows if row.declared.under(method) is row.setting]
+        for row in self._rows:
+            self.editors.pop(row.setting.name, None)
+            self._shown.pop(row.setting.name, None)
+            for widget in (row.editor, *row.words):
+                widget.setVisible(row in in_use)
+        for row in in_use:
+            self.editors[row.setting.name], self._settings[row.setting.name] = row.editor, row.setting
+        for tab in {row.tab for row in self._rows}:
+            self.setTabVisible(tab, any(row.tab == tab for row in in_use))
+        for column_tab in self._column_tabs:
+            if column_tab.names:
+                self._fill_columns(column_tab, column_tab.names)
+        self.method_changed.emit()
 
     def _fill_columns(self, tab: _ColumnTab, names: list[str]) -> None:
         grid = tab.grid
         for key in [setting.key(name) for setting in tab.settings for name in tab.names or ()]:
-            self.editors.pop(key).blockSignals(True)
+            if editor := self.editors.pop(key, None):
+                editor.blockSignals(True)
             self._shown.pop(key, None)
         widgets.clear(grid)
         tab.names = names
         # Only the first is always there, to say that the table has none.
         self.setTabVisible(tab.position, bool(names) or tab is self._column_tabs[0])
-        explanation = " ".join(f"{setting.label}: {setting.help}" for setting in tab.settings)
+        settings = in_play(tab.settings, self.method)
+        explanation = " ".join(f"{setting.label}: {setting.help}" for setting in settings)
         text = explanation if names else f"The table has no {tab.title.lower()}."
-        grid.addWidget(widgets.label(text, faint=True, wrap=True, scale=0.9), 0, 0, 1, 1 + len(tab.settings))
+        grid.addWidget(widgets.label(text, faint=True, wrap=True, scale=0.9), 0, 0, 1, 1 + len(settings))
         for row, name in enumerate(names, 1):
             grid.addWidget(widgets.label(name, wrap=True), row, 0)
-            for position, setting in enumerate(tab.settings, 1):
+            for position, setting in enumerate(settings, 1):
                 editor = self._editor(setting, setting.key(name), f"{setting.label} of {name}")
                 editor.setFixedWidth(110 if isinstance(editor, _Choice) else 70)
                 if isinstance(editor, _Switch):
@@ -174,11 +217,16 @@ class SettingsForm(QTabWidget):
         text = value if isinstance(value, str) else tidy(text) or setting.default
         if text != self._text(key) and (value is None or value != setting.read(self._text(key))):
             self._document.set_setting(self._analysis.name, key, text, setting.label.lower())
-        self.editors[key].show_text(self._text(key))
+        if key in self.editors:
+            self.editors[key].show_text(self._text(key))
 
     def _follow(self, analysis: str) -> None:
         if analysis not in (self._analysis.name, *self._analysis.borrows):
             return
+        choice = self._analysis.setting(METHOD)
+        method = str((choice and choice.read(self._text(METHOD))) or LEAST_SQUARES)
+        if method != self.method:
+            self._show_method(method)
         columns = self._document.resolved(self._analysis.name).table.columns
         for tab in self._column_tabs:
             names = [column.name for column in columns if column.role in tab.settings[0].roles]

@@ -44,12 +44,10 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         if not high > low:
             return []
         if self.is_log:
-            factors = (1,) if high - low > 3 else (1, 2, 5)
-            ticks = (
-                power + math.log10(factor)
-                for power in range(math.floor(low), math.ceil(high) + 1)
-                for factor in factors
-            )
+            labels_per_power = pixels / _PIXELS_PER_LABEL[self.orientation] / (high - low)
+            factors = (1, 2, 5) if labels_per_power > 2.2 else (1, 3) if labels_per_power > 1.5 else (1,)
+            powers = range(math.floor(low), math.ceil(high) + 1, math.ceil(0.8 / max(labels_per_power, 0.01)))
+            ticks = (power + math.log10(factor) for power in powers for factor in factors)
             return [(1, [tick for tick in ticks if low <= tick <= high])]
         least = (high - low) / max(_FEWEST_STEPS[self.orientation], pixels / _PIXELS_PER_LABEL[self.orientation])
         power = 10 ** math.floor(math.log10(least))

@@ -11,12 +11,12 @@ from engine.core.cells import shown
 from engine.core.inputs import Inputs
 from engine.core.result import Outcome, Result
 from engine.core.result_tables import estimate_table, series_tables
-from engine.core.settings import Values, as_typed, expand, read_settings
+from engine.core.settings import METHOD, Values, as_typed, expand, in_play, read_settings
 from engine.core.table import IGNORED, Table
 from engine.core.version import VERSION
 from engine.core.wording import counted, listed, percent, year_spans
 from hsc_desktop.figures.catalog import PRESENTATIONS
-from hsc_desktop.figures.presentation import Group, Presentation, ReportTable, Tab
+from hsc_desktop.figures.presentation import Group, Presentation, ReportTable, Tab, suits
 from hsc_desktop.report.blocks import Block, Grid, Picture, Report, Style, Text
 
 _WIDEST_TABLE, _LONGEST_TABLE = 10, 300
@@ -122,9 +122,10 @@ def _checks(result: Result) -> Iterator[Block]:
 
 
 def _figures(result: Result, presentation: Presentation) -> Iterator[Block]:
+    method = result.settings.get(METHOD)
     for tab in presentation.tabs:
         for view in tab.views if isinstance(tab, Group) else [tab]:
-            if isinstance(view, Tab) and (figure := view.figure(result)).panels:
+            if isinstance(view, Tab) and suits(view, method) and (figure := view.figure(result)).panels:
                 yield Picture(
                     figure.caption if figure.caption.startswith(view.title) else f"{view.title}. {figure.caption}",
                     figure,
@@ -148,9 +149,10 @@ def _inputs(result: Result, inputs: Inputs) -> Iterator[Block]:
 
 
 def _settings(caption: str, analysis: Analysis, table: Table, values: Values) -> Grid:
-    declared, rows = expand(analysis.settings, table), []
-    for key, value in values.items():
-        setting, text = declared[key], as_typed(value)
+    declared, rows = expand(in_play(analysis.settings, values.get(METHOD)), table), []
+    for key, setting in declared.items():
+        value = values[key]
+        text = as_typed(value)
         if setting.roles and isinstance(value, tuple):
             text = year_spans(map(int, value))
         # A setting for each column, left as it came, would only bury the rest.

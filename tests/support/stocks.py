@@ -21,10 +21,10 @@ AS_IN_WINDOW = {"bootstrap": 1000}
 EXACT = {"process_weight": "none", "start_biomass": "k"}
 
 
-def biomass_stock(seed=0, years=30, r=0.4, k=5000, start=1.0, shape="schaefer", noise=0.1, process=0.0):
+def biomass_stock(seed=0, years=30, r=0.4, k=5000, start=1.0, shape="schaefer", noise=0.1, process=0.0, fished=1):
     """A stock fished down and allowed to recover, with two indices. Returns its columns and its true biomass."""
     random = np.random.default_rng(seed)
-    peak = 0.8 * r if shape == "schaefer" else 1.3 * r
+    peak = fished * (0.8 * r if shape == "schaefer" else 1.3 * r)
     biomass, catch = [start * k], []
     for year in range(years):
         now = biomass[-1]
@@ -38,7 +38,7 @@ def biomass_stock(seed=0, years=30, r=0.4, k=5000, start=1.0, shape="schaefer", 
     return columns, biomass
 
 
-def staged_stock(form, seed=0, years=22, noise=0.1, heaviest=0.6):
+def staged_stock(form, seed=0, years=22, noise=0.1, heaviest=0.6, process=0.0):
     """A stock with M 0.2, q 0.004 and selectivity 0.5, in the form "spring_fall", "two" or "three" (with dates)."""
     random = np.random.default_rng(seed)
     recruits = 400 * np.exp(random.normal(0, 0.5, years + 1))
@@ -56,6 +56,8 @@ def staged_stock(form, seed=0, years=22, noise=0.1, heaviest=0.6):
             before, after = dated if form == "three" else (0.5, 0.5)
         catch.append(rates[t] * whole[-1] * math.exp(-0.2 * before))
         adults.append((whole[-1] * math.exp(-0.2 * before) - catch[-1]) * math.exp(-0.2 * after))
+        if process:
+            adults[-1] *= math.exp(random.normal(0, process))
     adults = adults[1:] if form == "spring_fall" else adults[:-1]
 
     def survey(q, values):

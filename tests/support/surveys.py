@@ -32,7 +32,7 @@ def tow_records(seed=0, years=15, stations=30, visits=2, trend=-0.05, level=0.4)
 
 def delury_fishery(seed=0, years=24, noise=0.08, spread=0.0, start=900_000, recruits=140_000, q=0.0005, m=0.15):
     """Worked out in small steps of time, so as not to lean on the model's closed forms. Returns columns and true N."""
-    random, steps = np.random.default_rng(seed), 2000
+    random, steps = np.random.default_rng(seed), 200
     effort = [round(120 + 800 * math.sin(math.pi * year / (years + 3)) ** 2) for year in range(years)]
     numbers, catch, index = [float(start)], [], []
     for spent in effort:

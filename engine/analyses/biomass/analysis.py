@@ -6,16 +6,43 @@ from engine.analyses.biomass.model import LEAST_R
 from engine.analyses.biomass.read_stock import ROLES, read_stock
 from engine.analyses.biomass.solver_reader import read_solver_sheet
 from engine.assessment.assess import assess
-from engine.assessment.settings import BOOTSTRAP_SETTINGS, CHECK_SETTINGS, PROCESS_WEIGHT
+from engine.assessment.settings import (
+    BOOTSTRAP_SETTINGS,
+    CHECK_SETTINGS,
+    CHOICE_OF_METHOD,
+    DRAWS,
+    ERROR_PRIORS,
+    PROCESS_WEIGHT,
+    SECOND_OPINION,
+)
 from engine.core import yearly
 from engine.core.analysis import Analysis, Chart
-from engine.core.settings import Numbers, Setting
+from engine.core.settings import LEAST_SQUARES, STATE_SPACE, Numbers, Setting
 from engine.core.units import HEAVIEST_CRAB_KG, LARGEST_AMOUNT, LIGHTEST_KG
 
 _NONE = {"none": "None"}
 _AMOUNTS = Numbers(0, LARGEST_AMOUNT, low_allowed=True, count=None, most=6)
 # Far above what either curve allows, so that a near miss is refused with the reason.
 _ABSURD_R = 100
+_R_LIMITS = Numbers(LEAST_R, _ABSURD_R, low_allowed=True, count=2)
+_R_PRIOR = Setting(
+    "r_interval",
+    "Prior for r",
+    "95% limits, such as 0.13, 0.36. Each bootstrap replicate draws its r from them.",
+    "none",
+    _NONE,
+    _R_LIMITS,
+    group="Bootstrap",
+    method=LEAST_SQUARES,
+    otherwise=Setting(
+        "r_interval",
+        "Prior for r",
+        "95% limits, such as 0.13, 0.36. Usual is 0.05 to 1, or none if you fix r above.",
+        "none",
+        {"none": "Usual"},
+        _R_LIMITS,
+    ),
+)
 _ADVICE_SETTINGS = (
     Setting(
         "project_f",
@@ -73,6 +100,7 @@ BDM = Analysis(
     summary="The biomass dynamic model: stock size and status from catches and abundance indices.",
     roles=ROLES,
     settings=(
+        CHOICE_OF_METHOD,
         Setting(
             "r",
             "Growth rate r",
@@ -90,6 +118,17 @@ BDM = Analysis(
             Numbers(1e-4, 2, low_allowed=True),
         ),
         PROCESS_WEIGHT,
+        _R_PRIOR,
+        Setting(
+            "k_interval",
+            "Prior for k",
+            "95% limits, in the unit of the catch. Usual is 1 to 100 times the largest catch.",
+            "auto",
+            {"auto": "Usual"},
+            Numbers(0, LARGEST_AMOUNT, count=2),
+            method=STATE_SPACE,
+        ),
+        *ERROR_PRIORS,
         Setting(
             "shape",
             "Production curve",
@@ -101,19 +140,12 @@ BDM = Analysis(
         *yearly.YEAR_SETTINGS,
         yearly.ADD_CONSTANT,
         yearly.USE_CV,
-        Setting(
-            "r_interval",
-            "Prior for r",
-            "95% limits, such as 0.13, 0.36. Each bootstrap replicate draws its r from them.",
-            "none",
-            {"none": "None"},
-            Numbers(LEAST_R, _ABSURD_R, low_allowed=True, count=2),
-            group="Bootstrap",
-        ),
+        DRAWS,
         *BOOTSTRAP_SETTINGS,
         *_ADVICE_SETTINGS,
         yearly.ESTIMATED,
         *CHECK_SETTINGS,
+        SECOND_OPINION,
         *yearly.INDEX_SETTINGS,
         yearly.SHARE,
         yearly.omit_setting("index"),

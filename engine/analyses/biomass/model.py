@@ -74,6 +74,9 @@ class BiomassModel(PopulationModel):
         return Prediction(x[state] + x[q], [Partial(state, one), Partial(q, one)])
 
     def forecast(self, x: Floats) -> Prediction:
+        return self.unlogged_forecast(x).logged()
+
+    def unlogged_forecast(self, x: Floats) -> Prediction:
         before = self.driven - 1
         share, r = np.exp(x[before]), np.exp(x[self.r])
         growth = r * share * self.shape.density(share)
@@ -81,11 +84,11 @@ class BiomassModel(PopulationModel):
         left = share + growth - removed
         by_state = share + growth + r * share * self.shape.density_slope(share)
         return Prediction(
-            np.log(left),
+            left,
             [
-                Partial(before, by_state / left),
-                Partial(np.full_like(before, self.scale), removed / left),
-                Partial(np.full_like(before, self.r), growth / left),
+                Partial(before, by_state),
+                Partial(np.full_like(before, self.scale), removed),
+                Partial(np.full_like(before, self.r), growth),
             ],
         )
 

@@ -138,10 +138,10 @@ def _add_decision_table(findings: Findings, rows: dict[Scenario, dict[str, float
     columns = {
         "first_catch": Label(f"Catch in {years[0]}", unit),
         "final_b_ratio": Label(f"B {years[-1]} / Bmsy"),
-        "p_rebuilt_5": Label("At Bmsy in 5 years", is_share=True),
-        "p_rebuilt_10": Label("At Bmsy in 10 years", is_share=True),
+        "p_rebuilt_5": Label("At Bmsy in 5 years", is_share=True, is_chance=True),
+        "p_rebuilt_10": Label("At Bmsy in 10 years", is_share=True, is_chance=True),
         "years_to_rebuild": Label("Years to rebuild", is_exact=True, blank=f"over {figure(REBUILDING_HORIZON)}"),
-        "p_collapse": Label("Chance of collapse", is_share=True),
+        "p_collapse": Label("Chance of collapse", is_share=True, is_chance=True),
     }
     worded = {scenario.key: scenario.text for scenario in rows}
     for name, label in columns.items():

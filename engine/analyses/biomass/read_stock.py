@@ -10,7 +10,7 @@ from engine.core.arrays import Floats
 from engine.core.messages import Level, Message, Place
 from engine.core.removals import read_catch
 from engine.core.result import Series
-from engine.core.settings import Values
+from engine.core.settings import METHOD, STATE_SPACE, Values
 from engine.core.suspects import catch_spikes, strays
 from engine.core.table import ENVIRONMENT, IGNORED, ROLE_SETTING, Table
 from engine.core.wording import quoted, year_spans
@@ -54,12 +54,13 @@ def read_stock(table: Table, settings: Values) -> BiomassStock:
         reader.tell("estimated_catch", text, reader.catch_column, estimated, Level.NOTE)
     reader.stop_on_problems()
 
+    is_r_drawn = settings[METHOD] == STATE_SPACE and settings["r_interval"] != "none"
     model = BiomassModel(
         years,
         catch,
         Observations.gather(indices, settings),
         SHAPES[settings["shape"]],
-        None if settings["r"] == "estimate" else settings["r"],
+        None if settings["r"] == "estimate" or is_r_drawn else settings["r"],
         1.0 if settings["start_biomass"] == "k" else settings["start_biomass"],
     )
     prior = None if settings["r_interval"] == "none" else Prior(model.r, *settings["r_interval"])
@@ -175,5 +176,6 @@ def _check_rates(reader: YearlyReader) -> None:
         reader.refuse(
             "The prior for r (r_interval) needs its lower limit first, such as 0.13, 0.36.", setting="r_interval"
         )
-    elif limits[1] > shape.most_r:
-        reader.refuse(f"{ceiling} Lower the prior's upper limit (r_interval).", setting="r_interval")
+    elif limits[0 if settings[METHOD] == STATE_SPACE else 1] > shape.most_r:
+        # The state-space fit cuts its prior off there.
+        reader.refuse(f"{ceiling} Lower the prior's limits (r_interval).", setting="r_interval")

@@ -7,23 +7,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.analyses.biomass import solver_layout
+from engine.analyses.biomass import solver_layout, status
 from engine.analyses.biomass.environment import with_environment
 from engine.analyses.biomass.model import SHAPES, BiomassModel
+from engine.analyses.biomass.priors import with_priors
 from engine.analyses.biomass.projection import with_projections
 from engine.assessment.stock import Stock, Sweep, Trajectory, around, fishing_mortality
 from engine.core.arrays import Floats
 from engine.core.formulas.layout import Layout
 from engine.core.messages import Level, Message
-from engine.core.result import Label, Result, Series, Tone, Verdict, as_series
+from engine.core.result import Label, Result, Series, Verdict, as_series
 from engine.core.settings import Values
 from engine.core.wording import figure, percent
 from engine.fitting.bootstrap import Prior
+from engine.fitting.sampling.state_space import StateSpace
 from engine.fitting.search import Fit
 
-OVERFISHED_BELOW = 0.5
 _DEPLETED, _EARLY_YEARS, _LIGHT_CATCH = 0.15, 3, 0.25
-_NO_VERDICT = "No reliable verdict"
 _STATUS = ("b_ratio", "f_ratio")
 
 
@@ -54,6 +54,7 @@ class BiomassStock(Stock):
             "r": Label("Growth rate r" + ("" if model.fixed_r is None else ", fixed"), "per year", "r"),
             "k": Label("Carrying capacity k", unit, "k"),
             "b_first": Label(f"Biomass in {model.years[0]}", unit, f"B {model.years[0]}"),
+            "start_share": Label(f"Biomass in {model.years[0]} as a share of k", short="Starting share"),
             "b_last": Label(f"Biomass in {last}", unit, f"B {last}"),
             "f_last": Label(f"F in {last - 1}", "per year", f"F {last - 1}"),
             "bmsy": Label("Biomass at MSY, Bmsy", unit, "Bmsy"),
@@ -63,8 +64,8 @@ class BiomassStock(Stock):
             "b_ratio": Label(f"B {last} / Bmsy", short="B/Bmsy"),
             "f_ratio": Label(f"F {last - 1} / Fmsy", short="F/Fmsy"),
             **{f"q.{name}": Label(f"Catchability q, {name}") for name in model.observations.names},
-            "p_overfished": Label("Chance of being overfished", is_share=True),
-            "p_overfishing": Label("Chance of overfishing", is_share=True),
+            "p_overfished": Label("Chance of being overfished", is_share=True, is_chance=True),
+            "p_overfishing": Label("Chance of overfishing", is_share=True, is_chance=True),
             "catch": Label("Catch", unit),
             "estimated_catch": Label("Catch, where estimated", unit),
             "biomass": Label("Biomass", unit),
@@ -115,12 +116,10 @@ class BiomassStock(Stock):
         }
 
     def chances(self, replicates: Mapping[str, Floats]) -> dict[str, float]:
-        chances = {}
-        if "b_ratio" in replicates:
-            chances["p_overfished"] = float(np.mean(replicates["b_ratio"] < OVERFISHED_BELOW))
-        if "f_ratio" in replicates:
-            chances["p_overfishing"] = float(np.mean(replicates["f_ratio"] > 1))
-        return chances
+        return status.chances(replicates)
+
+    def state_space(self, settings: Values) -> StateSpace:
+        return with_priors(self.model, settings)
 
     def sweeps(self, x: Floats) -> list[Sweep]:
         model = self.model
@@ -143,26 +142,34 @@ class BiomassStock(Stock):
         ]
 
     def departure(self, base: Mapping[str, float], other: Mapping[str, float]) -> str:
-        changed = [new for old, new in zip(_status(base), _status(other), strict=True) if old != new]
-        return f"“{' · '.join(changed).lower()}”" if changed else ""
+        return status.departure(base, other)
+
+    def disputed(self, verdict: Verdict, ours: Mapping[str, float], theirs: Mapping[str, float]) -> Verdict | None:
+        return status.disputed(verdict, ours, theirs)
+
+    def judges_alike(self, x: Floats, rivals: Floats) -> set[str]:
+        ours, theirs = self.quantities(x), self.quantities(rivals)
+        return {
+            each.ratio
+            for each in status.QUESTIONS
+            if (each.is_yes(theirs[each.ratio]) == each.is_yes(ours[each.ratio])).all()
+        }
 
     def other_curve(self) -> tuple[str, Values]:
         shape, rate = self.model.shape, self.model.fixed_r
         other = next(each for each in SHAPES.values() if each is not shape)
-        changes = {"shape": other.name, "r_interval": "none", "project_r": "none"}
+        changes: Values = {"shape": other.name, "r_interval": "none", "project_r": "none"}
+        # One r means twice the exploitation at MSY under Fox's curve, so it is Fmsy that is kept.
+        factor = shape.exploitation / other.exploitation
+        if self.prior:
+            changes = {**changes, "r_interval": (self.prior.low * factor, self.prior.high * factor)}
         if rate is None:
             return f"the {other.name.title()} curve", changes
-        # One r means twice the exploitation at MSY under Fox's curve, so it is Fmsy that is kept.
-        rate *= shape.exploitation / other.exploitation
+        rate *= factor
         return f"the {other.name.title()} curve at the same Fmsy (r = {rate:.3g})", {**changes, "r": rate}
 
     def advise(self, result: Result) -> Result:
-        chances = [result.estimates.get(name) for name in ("p_overfished", "p_overfishing")]
-        if None not in chances and result.verdict.headline != _NO_VERDICT:
-            told = " The chances are {} of being overfished and {} of overfishing.".format(
-                *(percent(each or 0) for each in chances)
-            )
-            result = replace(result, verdict=replace(result.verdict, detail=result.verdict.detail + told))
+        result = replace(result, verdict=status.with_chances(result.verdict, result.estimates))
         return with_environment(with_projections(result, self._context.crab_weight), self._context.environment)
 
     def solver_sheet(self, fit: Fit) -> Callable[[], Layout]:
@@ -218,24 +225,4 @@ class BiomassStock(Stock):
         return [Message("starts_depleted", text, setting="start_biomass", affects=("b_first", "k", "bmsy", "msy"))]
 
     def verdict(self, estimates: Mapping[str, float | None], warnings: list[Message]) -> Verdict:
-        highlights = (*_STATUS, "msy", "process_weight")
-        b_ratio, f_ratio = estimates["b_ratio"], estimates["f_ratio"]
-        if b_ratio is None or f_ratio is None or any(name in each.affects for each in warnings for name in _STATUS):
-            detail = "This fit cannot say whether the stock is overfished. The warnings say why, and what to try."
-            return Verdict(_NO_VERDICT, detail, Tone.CAUTION, highlights)
-        overfished, overfishing = b_ratio < OVERFISHED_BELOW, f_ratio > 1
-        last = self.model.years[-1]
-        return Verdict(
-            " · ".join(_status({"b_ratio": b_ratio, "f_ratio": f_ratio})),
-            f"Biomass in {last} is {percent(b_ratio)} of Bmsy (under {percent(OVERFISHED_BELOW)} is overfished). "
-            f"F in {last - 1} is {figure(f_ratio)} times Fmsy (over 1 is overfishing).",
-            (Tone.GOOD, Tone.CAUTION, Tone.BAD)[overfished + overfishing],
-            highlights,
-        )
-
-
-def _status(ratios: Mapping[str, float]) -> tuple[str, str]:
-    return (
-        "Overfished" if ratios["b_ratio"] < OVERFISHED_BELOW else "Not overfished",
-        "Overfishing" if ratios["f_ratio"] > 1 else "No overfishing",
-    )
+        return status.judge(estimates, warnings, self.model.years[-1])

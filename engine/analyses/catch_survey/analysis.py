@@ -7,11 +7,69 @@ from engine.analyses.catch_survey.judging import judge_columns
 from engine.analyses.catch_survey.read_stock import read_stock
 from engine.analyses.catch_survey.solver_reader import read_solver_sheet
 from engine.assessment.assess import assess
-from engine.assessment.settings import BOOTSTRAP_SETTINGS, CHECK_SETTINGS, PROCESS_WEIGHT
+from engine.assessment.settings import (
+    BOOTSTRAP_SETTINGS,
+    CHECK_SETTINGS,
+    CHOICE_OF_METHOD,
+    DRAWS,
+    ERROR_PRIORS,
+    ERROR_SIZES,
+    PROCESS_WEIGHT,
+    SECOND_OPINION,
+)
 from engine.core import yearly
 from engine.core.analysis import Analysis, Chart
-from engine.core.settings import Numbers, Setting
-from engine.core.units import HEAVIEST_KG, LIGHTEST_KG
+from engine.core.settings import LEAST_SQUARES, STATE_SPACE, Numbers, Setting
+from engine.core.units import HEAVIEST_KG, LARGEST_AMOUNT, LIGHTEST_KG
+
+_FIXED = {"none": "None: as set above"}
+_PRIORS = (
+    Setting(
+        "q",
+        "Catchability q",
+        "The adult index over the number of adults. Fix it for a swept-area survey.",
+        "estimate",
+        {"estimate": "Estimate"},
+        Numbers(0, LARGEST_AMOUNT),
+        method=STATE_SPACE,
+    ),
+    Setting(
+        "stock_interval",
+        "Prior for the stock",
+        "95% limits on a typical year's adults. Usual is 1 to 200 times the largest catch.",
+        "auto",
+        {"auto": "Usual"},
+        Numbers(0, LARGEST_AMOUNT, count=2),
+        method=STATE_SPACE,
+    ),
+    Setting(
+        "selectivity_interval",
+        "Prior for selectivity",
+        "95% limits, such as 0.25, 0.52, to carry your doubt into the answer.",
+        "none",
+        _FIXED,
+        Numbers(0.001, 100, low_allowed=True, count=2),
+        method=STATE_SPACE,
+    ),
+    Setting(
+        "m_interval",
+        "Prior for M",
+        "95% limits, such as 0.1, 0.3, likewise.",
+        "none",
+        _FIXED,
+        Numbers(0.001, 5, low_allowed=True, count=2),
+        method=STATE_SPACE,
+    ),
+    *ERROR_PRIORS,
+    Setting(
+        "recruit_sd_interval",
+        "Prior for recruitment",
+        "95% limits on how much recruitment varies from year to year.",
+        "0.2, 1.5",
+        numbers=ERROR_SIZES,
+        method=STATE_SPACE,
+    ),
+)
 
 CSM = Analysis(
     name="csm",
@@ -20,6 +78,7 @@ CSM = Analysis(
     summary="The catch-survey model: numbers of adults and recruits from catches and a survey of each.",
     roles=ROLES,
     settings=(
+        CHOICE_OF_METHOD,
         Setting(
             "timing",
             "Timing",
@@ -42,6 +101,7 @@ CSM = Analysis(
             numbers=Numbers(0, 5, low_allowed=True),
         ),
         PROCESS_WEIGHT,
+        *_PRIORS,
         Setting(
             "catch_time",
             "Catch time",
@@ -57,6 +117,7 @@ CSM = Analysis(
             "1",
             numbers=yearly.A_WEIGHT,
             group="More",
+            method=LEAST_SQUARES,
         ),
         Setting(
             "prerecruit_weight",
@@ -65,6 +126,7 @@ CSM = Analysis(
             "1",
             numbers=yearly.A_WEIGHT,
             group="More",
+            method=LEAST_SQUARES,
         ),
         Setting(
             "mean_weight",
@@ -78,8 +140,10 @@ CSM = Analysis(
         *yearly.YEAR_SETTINGS,
         yearly.ADD_CONSTANT,
         yearly.USE_CV,
+        DRAWS,
         *BOOTSTRAP_SETTINGS,
         *CHECK_SETTINGS,
+        SECOND_OPINION,
         *yearly.INDEX_SETTINGS,
         yearly.SHARE,
         yearly.omit_setting("index", "prerecruits", "recruits", "adults"),

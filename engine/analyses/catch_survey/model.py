@@ -115,15 +115,18 @@ class CatchSurveyModel(PopulationModel):
         return survival, survival * recruits, np.exp(-mortality * self.calendar.after_catch[:, None]) * removed
 
     def forecast(self, x: Floats) -> Prediction:
+        return self.unlogged_forecast(x).logged()
+
+    def unlogged_forecast(self, x: Floats) -> Prediction:
         survival, recruited, removed = self._flows(x)
         carried = survival * np.exp(x[self.adults[:-1]])
         left = carried + recruited - removed
         return Prediction(
-            np.log(left),
+            left,
             [
-                Partial(self.adults[:-1], carried / left),
-                Partial(self.recruits[: len(left)], recruited / left),
-                Partial(np.full(len(left), self.scale), removed / left),
+                Partial(self.adults[:-1], carried),
+                Partial(self.recruits[: len(left)], recruited),
+                Partial(np.full(len(left), self.scale), removed),
             ],
         )
 

@@ -12,7 +12,7 @@ from engine.core import cells, units
 from engine.core.arrays import Flags, Floats
 from engine.core.messages import Level, Message
 from engine.core.removals import read_catch
-from engine.core.settings import Values
+from engine.core.settings import METHOD, STATE_SPACE, Values
 from engine.core.table import INDEX, Table
 from engine.core.wording import quoted, year_spans
 from engine.core.yearly import Index, YearlyReader
@@ -58,6 +58,9 @@ def read_stock(table: Table, settings: Values) -> CatchSurveyStock:
     ):
         text = "Dates and catch times are not used: with spring and fall timing the catch is taken at mid-year."
         reader.messages.append(Message("timing_not_used", text, setting="timing"))
+    if settings["q"] != "estimate" and settings[METHOD] != STATE_SPACE:
+        text = f"Least squares estimates q. Only the state-space method fixes it at your {settings['q']:g}."
+        reader.messages.append(Message("q_not_fixed", text, setting=METHOD))
 
     model = CatchSurveyModel(years, catch, observations, stages, calendar, settings["m"], settings["selectivity"])
     return CatchSurveyStock(model, table.columns[reader.catch_column].unit, weights, reader.messages).showing(

@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.analyses.catch_survey import solver_layout
 from engine.analyses.catch_survey.model import PRERECRUITS, CatchSurveyModel
+from engine.analyses.catch_survey.priors import with_priors
 from engine.assessment.numbers_stock import NumbersStock, mortality_sweep
 from engine.assessment.stock import Sweep, Trajectory, around, fishing_mortality
 from engine.core import units
@@ -16,7 +17,9 @@ from engine.core.arrays import Floats
 from engine.core.formulas.layout import Layout
 from engine.core.messages import Message
 from engine.core.result import Label, Tone, Verdict, as_series
+from engine.core.settings import Values
 from engine.core.wording import figure, percent, year_spans
+from engine.fitting.sampling.state_space import StateSpace
 from engine.fitting.search import Fit
 
 # Of the typical stock. A class fitted this small is on its way to zero.
@@ -61,6 +64,9 @@ class CatchSurveyStock(NumbersStock):
             "exploitation_last": Label(f"Exploitation in {fished}", is_share=True),
             "f_last": Label(f"F in {fished}", "per year", f"F {fished}"),
             "q": Label("Catchability q of adults", short="q"),
+            "typical_adults": Label("Adults at the survey's typical value", unit, "Typical stock"),
+            "selectivity": Label("Selectivity"),
+            "m": Label("Natural mortality M", "per year", "M"),
             "prerecruit_ratio": Label("Recruits per pre-recruit, on the survey's scale"),
             **{f"q.{name}": Label(f"Catchability q, {name}") for name in model.observations.names},
             "catch": Label("Catch", unit),
@@ -143,6 +149,9 @@ class CatchSurveyStock(NumbersStock):
             mortality_sweep(model.mortality, mortality),
         ]
 
+    def state_space(self, settings: Values) -> StateSpace:
+        return with_priors(self.model, settings)
+
     def solver_sheet(self, fit: Fit) -> Callable[[], Layout]:
         return partial(solver_layout.lay_out, self.model, fit, self.estimates_of(fit))
 
@@ -151,7 +160,9 @@ class CatchSurveyStock(NumbersStock):
             "The data cannot determine the size of the stock: one 100 times larger fits as well, so no size, q or F is "
             "shown. A lower selectivity or M often gives a finite stock: the Sensitivity plots show where."
         )
-        affects = tuple(name for name in self.labels if name not in ("prerecruit_ratio", *self.known))
+        affects = tuple(
+            name for name in self.labels if name not in ("prerecruit_ratio", "selectivity", "m", *self.known)
+        )
         return Message("scale_not_determined", text, setting="selectivity", affects=affects)
 
     def review(self, fit: Fit) -> list[Message]:
@@ -169,9 +180,11 @@ class CatchSurveyStock(NumbersStock):
         return messages + self.emptied_messages(fit, "stock", ("f_last", "exploitation_last"))
 
     def verdict(self, estimates: Mapping[str, float | None], warnings: list[Message]) -> Verdict:
-        highlights = ("adults_last", "f_last", "q", "process_weight")
+        highlights = ("adults_last", "f_last", "q", "process_sd" if "process_sd" in estimates else "process_weight")
         adults, exploitation = estimates["adults_last"], estimates["exploitation_last"]
-        if adults is None or any(each.code == "not_converged" for each in warnings):
+        is_doubted = any("adults_last" in each.affects for each in warnings)
+        is_unsettled = is_doubted and any(each.code in ("not_converged", "too_few_draws") for each in warnings)
+        if adults is None or is_unsettled:
             return self.no_estimate(highlights)
         unit = "" if units.animals(self._unit) == 1 else re.sub(r"(?i)\b(thousand|million)s$", r"\1", self._unit)
         amount = f"{figure(adults)} {unit}".strip()
@@ -182,10 +195,11 @@ class CatchSurveyStock(NumbersStock):
         )
         if not self._unit and adults < 1000:
             taken += "Numbers are in the catch's unit, which its heading can name, as in “Catch (millions)”. "
-        is_doubted = any("adults_last" in each.affects for each in warnings)
+        assumed = [noun for name, noun in (("selectivity", "selectivity"), ("m", "M")) if name not in estimates]
+        rests = f"The size rests on the {' and '.join(assumed)} that you set: see Sensitivity." if assumed else ""
         return Verdict(
             f"{'Roughly ' if is_doubted else ''}{amount} adults in {self.model.years[-1]}",
-            f"{taken}The size rests on the selectivity and M that you set: see Sensitivity.",
+            f"{taken}{rests}".strip(),
             Tone.CAUTION if is_doubted else Tone.PLAIN,
             highlights,
         )

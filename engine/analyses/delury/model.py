@@ -129,7 +129,7 @@ class DeLuryModel(PopulationModel):
             ],
         )
 
-    def _run(self, x: Floats, recruits: Floats) -> Floats:
+    def run(self, x: Floats, recruits: Floats) -> Floats:
         year, numbers = self._year(x), [np.exp(x[0])]
         for surviving, arrived in zip(year.surviving, recruits * year.arriving, strict=True):
             numbers.append(numbers[-1] * surviving + arrived)
@@ -138,7 +138,7 @@ class DeLuryModel(PopulationModel):
         return x
 
     def run_forward(self, x: Floats) -> Floats:
-        return self._run(x, np.exp(x[self.recruitment]))
+        return self.run(x, np.exp(x[self.recruitment]))
 
     def repaired(self, x: Floats) -> Floats:
         is_possible = (self.recruits(x) > 0).all(axis=0)
@@ -149,7 +149,7 @@ class DeLuryModel(PopulationModel):
         larger = super().enlarged(x, factor)
         fewer = (self._year(larger).z / self._year(x).z).mean(axis=0)
         larger[self.recruitment] += np.log(fewer)
-        return self._run(larger, self.recruits(x) * fewer)
+        return self.run(larger, self.recruits(x) * fewer)
 
     def starts(self, exact: bool) -> Floats:
         """Light to heavy fishing, with recruitment well under, at and well over what would hold the stock steady."""

@@ -1,19 +1,22 @@
 """What a fitted DeLury model says about the stock."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 
+from engine.analyses.delury.histories import Histories
 from engine.analyses.delury.model import MOST_F, DeLuryModel
 from engine.analyses.surveys.slopes import is_autocorrelated
 from engine.assessment.numbers_stock import NumbersStock, mortality_sweep
 from engine.assessment.stock import Sweep, Trajectory
 from engine.core.arrays import Floats
 from engine.core.messages import Message
-from engine.core.result import Label, Result, Tone, Verdict, as_series
+from engine.core.result import Label, Tone, Verdict, as_series
+from engine.core.settings import Values
 from engine.core.wording import figure, listed, percent
+from engine.fitting.bootstrap import Source
 from engine.fitting.search import Fit
+from engine.fitting.solver import Watcher
 
 # Of the starting stock. Recruitment fitted this small is on its way to zero.
 _NO_RECRUITS = 1e-4
@@ -91,7 +94,7 @@ class DeLuryStock(NumbersStock):
         series = ((name, seen.index == number) for number, name in enumerate(seen.names))
         if streaky := [name for name, own in series if is_autocorrelated(seen.step[own], residuals[own].round(6))]:
             cure = "Catchability may have changed." if self.model.is_yearly else "Try yearly recruitment."
-            text = f"The residuals of {listed(streaky)} run in streaks, so the intervals are too narrow. {cure}"
+            text = f"The residuals of {listed(streaky)} run in streaks, so the model misses something. {cure}"
             messages.append(Message("autocorrelated", text, setting="recruitment"))
         if (fit.process_weight or _LIGHT_PENALTY) < _LIGHT_PENALTY:
             text = (
@@ -102,13 +105,10 @@ class DeLuryStock(NumbersStock):
             messages.append(Message("light_penalty", text, setting="process_weight", affects=self.headline))
         return messages
 
-    def advise(self, result: Result) -> Result:
-        if not (self.model.is_yearly and result.intervals):
-            return result
-        text = (
-            "In simulations with varying recruitment, only about half of these 95% intervals held the true abundance."
-        )
-        return replace(result, messages=(*result.messages, Message("intervals_too_narrow", text)))
+    def data_sets(self, fit: Fit, settings: Values, watch: Watcher) -> Source:
+        if settings["bootstrap_method"] == "full":
+            return Histories(fit, self.model, settings["seed"], watch)
+        return super().data_sets(fit, settings, watch)
 
     def _bounds(self, fit: Fit) -> list[Message]:
         model, x = self.model, fit.x[:, 0]

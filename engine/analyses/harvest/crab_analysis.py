@@ -125,7 +125,7 @@ def _add_projections(findings: Findings, stock: Crabs, choices: Alternatives, se
         ("p_quota_unmet", "Chance that a quota ever takes every adult", "Quota unmet", is_short),
         ("fertilised", "Eggs fertilised, mean", "Fertilised", crabs.fertilised(*seasons.spawners).mean(axis=-1)),
     ):
-        by_alternative(name, Label(text, short=short, is_share=True), shares.mean(axis=1))
+        by_alternative(name, Label(text, short=short, is_share=True, is_chance=True), shares.mean(axis=1))
 
 
 def _add_egg_curves(findings: Findings, stock: Crabs) -> None:

@@ -50,7 +50,7 @@ def compute(table: Table, settings: Values, monitor: Monitor, linked: Contents) 
         ("knots", Label("Adults at the end, median", short="Adults"), np.median(adults[-1], axis=1)),
         (
             "p_threshold",
-            Label(f"Chance of {figure(threshold)} at the end", short="At threshold", is_share=True),
+            Label(f"Chance of {figure(threshold)} at the end", short="At threshold", is_share=True, is_chance=True),
             (adults[-1] >= threshold).mean(axis=1),
         ),
     ):

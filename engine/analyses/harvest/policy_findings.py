@@ -153,7 +153,7 @@ def add_trial(findings: Findings, trial: Trial, problem: Problem, names: list[st
         ("trial_knots", Label(f"Knots {when}, median", short="Knots"), np.median(birds, axis=1)),
         (
             "trial_p_knots",
-            Label(f"Chance of enough knots {when}", short="Enough knots", is_share=True),
+            Label(f"Chance of enough knots {when}", short="Enough knots", is_share=True, is_chance=True),
             (birds >= problem.utility.knot_threshold).mean(axis=1),
         ),
     ):

@@ -44,7 +44,9 @@ def years_needed(scatter: float, decline: float, every: float | None = None) -> 
 def labels(decline: float) -> dict[str, Label]:
     lost = percent(decline)
     return {
-        "power": Label(f"Chance of detecting a {lost} decline", short="Power", is_share=True, across=""),
+        "power": Label(
+            f"Chance of detecting a {lost} decline", short="Power", is_share=True, is_chance=True, across=""
+        ),
         "years_needed": Label(
             f"Years for {percent(WANTED_POWER)} power, {lost} lost in all",
             short="Years needed",

@@ -18,7 +18,7 @@ from engine.core.result import Label, Result, Tone, Verdict
 from engine.core.result_builder import Findings
 from engine.core.settings import Numbers, Setting, Values, table_setting
 from engine.core.table import Table, unique_name
-from engine.core.wording import counted, figure, listed, percent
+from engine.core.wording import chance, counted, figure, listed, percent
 from engine.core.yearly import YearlyReader
 
 _LENGTHS, _DECLINES = np.arange(3, 51), np.arange(0, 100, 2)
@@ -50,12 +50,17 @@ def compute(table: Table, settings: Values, monitor: Monitor, _linked: Contents)
             ("by_years", "in all", None),
             ("by_years_at_rate", f"every {every:g} years", every),
         ):
-            label = Label(f"{name}, {percent(decline)} {words}", is_share=True, across="Years of survey")
+            label = Label(
+                f"{name}, {percent(decline)} {words}", is_share=True, is_chance=True, across="Years of survey"
+            )
             curve = detection.power_by_length(_LENGTHS, scatter, decline, period)
             findings.add_series(f"power_{kind}.{name}", label, _LENGTHS, curve)
         curve = detection.power_as_run(years, scatter, _DECLINES / 100)
         findings.add_series(
-            f"power_by_decline.{name}", Label(name, is_share=True, across="Per cent lost"), _DECLINES, curve
+            f"power_by_decline.{name}",
+            Label(name, is_share=True, is_chance=True, across="Per cent lost"),
+            _DECLINES,
+            curve,
         )
 
     labels = {"values": Label("Years of data", is_exact=True), "cv": Label("CV about the trend", short="CV", digits=2)}
@@ -99,11 +104,11 @@ def _verdict(powers: dict[str, float], planned: float, settings: Values) -> Verd
             f"{figure(settings['planned_cv'], 2)}."
         )
         tone = Tone.GOOD if planned >= WANTED_POWER else Tone.CAUTION
-        return Verdict(f"{percent(planned)} chance of detecting {decline}", detail, tone, highlights)
+        return Verdict(f"{chance(planned).capitalize()} chance of detecting {decline}", detail, tone, highlights)
     able, best = sum(each >= WANTED_POWER for each in powers.values()), max(powers, key=lambda name: powers[name])
     return Verdict(
         f"{able or 'None'} of {counted(len(powers), 'survey')} would reliably detect {decline}",
-        f"Reliably means a chance of {percent(WANTED_POWER)}. The best is {best}, at {percent(powers[best])}.",
+        f"Reliably means a chance of {percent(WANTED_POWER)}. The best is {best}, at {chance(powers[best])}.",
         Tone.GOOD if able else Tone.CAUTION,
         highlights,
     )

@@ -35,8 +35,12 @@ _BY_INDEX = {
     "kendall_tau": Label("Mann-Kendall tau", short="Tau", digits=2),
     "kendall_p": Label("Mann-Kendall P", short="P of tau", is_p_value=True),
     "moving_average": Label("ARIMA moving average θ", short="θ"),
-    "p_below_quartile": Label("Chance below its 25th percentile", short="Below quartile", is_share=True),
-    "p_below_reference": Label("Chance below the reference year", short="Below reference", is_share=True),
+    "p_below_quartile": Label(
+        "Chance below its 25th percentile", short="Below quartile", is_share=True, is_chance=True
+    ),
+    "p_below_reference": Label(
+        "Chance below the reference year", short="Below reference", is_share=True, is_chance=True
+    ),
 }
 
 

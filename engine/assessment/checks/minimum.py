@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.assessment.checks.subject import Subject
+from engine.assessment.checks.subject import FitSubject
 from engine.assessment.stock import Sweep
 from engine.assessment.sweeps import SSQ, add_answers, run_sweep
 from engine.core.result import Label, Outcome
@@ -19,7 +19,7 @@ _PROFILE_FACTORS = np.concatenate([np.geomspace(0.2, 1, 11), np.geomspace(1, 10,
 _LOWER_FOUND = "A better fit than the one shown was found, so do not use it. Please report this, with your file."
 
 
-def profiles(subject: Subject) -> None:
+def profiles(subject: FitSubject) -> None:
     stock, fit, findings = subject.stock, subject.fit, subject.findings
     open_ends, lowest = [], fit.ssq
     for name, parameter in stock.profiled.items():
@@ -54,7 +54,7 @@ def profiles(subject: Subject) -> None:
         findings.check("profile", title, Outcome.PASS, text)
 
 
-def scattered_starts(subject: Subject) -> None:
+def scattered_starts(subject: FitSubject) -> None:
     stock, fit, model = subject.stock, subject.fit, subject.stock.model
     random, free = np.random.default_rng(subject.settings["seed"]), fit.objective.free
     starts = np.repeat(fit.x, STARTS, axis=1)

@@ -1,11 +1,15 @@
 """Whether the answer survives other values of what was assumed, other process weights, and the loss of an index."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from engine.assessment.checks.subject import Subject
+from engine.assessment.checks.subject import FitSubject, PosteriorSubject, Subject
+from engine.assessment.stock import around
 from engine.assessment.sweeps import add_answers, add_sweep, sound_answers
 from engine.core.messages import InputError
 from engine.core.result import Label, Outcome
+from engine.core.settings import Values
 from engine.core.wording import figure, listed
 from engine.fitting.objective import Objective
 from engine.fitting.search import best_of_each, scan_weights
@@ -31,14 +35,36 @@ def _judge(subject: Subject, name: str, title: str, noun: str, chosen: float, wi
     subject.findings.check(name, title, Outcome.CAUTION, text)
 
 
-def assumptions(subject: Subject) -> None:
+def assumptions(subject: FitSubject) -> None:
     for sweep in subject.stock.sweeps(subject.fit.x):
         if f"ssq_by_{sweep.name}" not in subject.result.series:
             add_sweep(subject.findings, subject.stock, subject.fit, sweep, subject.watch)
         _judge(subject, sweep.name, sweep.label, sweep.noun, sweep.chosen, sweep.plausible)
 
 
-def process_weight(subject: Subject) -> None:
+def assumptions_by_refits(subject: PosteriorSubject) -> None:
+    """Each is fixed in turn at the ends and the middle of its plausible range, since every point is a whole fit."""
+    for sweep in subject.stock.sweeps(subject.centre):
+        values = around(np.array(sweep.plausible), sweep.chosen)
+        unsettled = {name: "none" for name in subject.settings if name == f"{sweep.name}_interval"}
+        changes = [{sweep.name: float(value), **unsettled} for value in values]
+        _add_refits(subject, sweep.name, sweep.label, [f"{value:g}" for value in values], changes)
+        _judge(subject, sweep.name, sweep.label, sweep.noun, sweep.chosen, sweep.plausible)
+
+
+def _add_refits(subject: Subject, name: str, across: str, keys: list[str], changes: Sequence[Values]) -> None:
+    answers = []
+    for change in changes:
+        try:
+            answers.append(subject.refit(subject.table, change)[1])
+        except InputError:
+            answers.append({})
+    quantities = [each for each in (*subject.stock.headline, "ssq") if each in subject.result.estimates]
+    columns = {quantity: np.array([each.get(quantity, np.nan) for each in answers]) for quantity in quantities}
+    add_answers(subject.findings, subject.stock, name, across, keys, columns)
+
+
+def process_weight(subject: FitSubject) -> None:
     stock, used = subject.stock, subject.fit.process_weight
     objective = Objective.of(stock.model, 1)
     grid, scanned = scan_weights(objective, stock.model.starts(exact=False), subject.watch)
@@ -68,16 +94,7 @@ def each_index(subject: Subject) -> None:
     if not names or len(stock.model.observations.names) < 2:
         subject.findings.check("index", title, Outcome.NOT_MADE, "The model has no index to spare.")
         return
-    answers = []
-    for name in names:
-        try:
-            answers.append(subject.refit(subject.table, {f"use.{name}": "no"})[1])
-        except InputError:
-            answers.append({})
-    columns = {
-        quantity: np.array([each.get(quantity, np.nan) for each in answers]) for quantity in (*stock.headline, "ssq")
-    }
-    add_answers(subject.findings, stock, "index", "Index left out", names, columns)
+    _add_refits(subject, "index", "Index left out", names, [{f"use.{name}": "no"} for name in names])
     if changed := [f"without {name}, {how}" for name, how in subject.departures("index").items() if how]:
         text = f"The answer leans on single indices: {'; '.join(changed[:3])}. Make sure that those surveys are sound."
         subject.findings.check("index", title, Outcome.CAUTION, text)
@@ -100,7 +117,7 @@ def production_curve(subject: Subject) -> None:
     except InputError as error:
         subject.findings.check("shape", title, Outcome.NOT_MADE, f"With {words}: {error.problems[0].message}")
         return
-    columns = {quantity: answers[quantity][None] for quantity in (*stock.headline, "ssq")}
+    columns = {quantity: np.array([value]) for quantity, value in answers.items()}
     add_answers(subject.findings, stock, "shape", title, [changes["shape"]], columns)
     if how := subject.departures("shape")[changes["shape"]]:
         text = f"With {words} the fit gives {how}. Justify your curve, and report both."

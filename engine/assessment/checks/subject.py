@@ -1,42 +1,42 @@
 """The fit under examination, and the means to fit it again with something changed."""
 
-from collections.abc import Callable, Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from engine.assessment.stock import Stock
+from engine.assessment.posterior import medians
+from engine.assessment.stock import ReadStock, Stock
 from engine.assessment.sweeps import sound_answers
 from engine.core.arrays import Floats
+from engine.core.progress import Monitor
 from engine.core.result import Result, Series
 from engine.core.result_builder import Findings
 from engine.core.settings import Values
 from engine.core.table import Table
 from engine.fitting.search import Fit, fit_model
-from engine.fitting.solver import Solution, Watcher
+from engine.fitting.solver import Solution
 
-ReadStock = Callable[[Table, Values], Stock]
+_FEWEST_DRAWS = 200
 
 
 @dataclass(frozen=True)
-class Subject:
+class Subject(ABC):
     read: ReadStock
     table: Table
     settings: Values
     stock: Stock
-    fit: Fit
     result: Result
-    watch: Watcher
+    monitor: Monitor
     findings: Findings
 
+    def watch(self, *_: Floats) -> None:
+        self.monitor.check()
+
+    @abstractmethod
     def refit(self, table: Table, changes: Values) -> tuple[Stock, dict[str, Floats]]:
-        """From scratch, at the same process weight. Raises InputError if too little is left to fit."""
-        stock = self.read(table, {**self.settings, **changes})
-        fit = fit_model(stock.model, self.fit.process_weight or "none", self.watch)
-        found = Solution(fit.x, np.array([fit.ssq]), np.array([fit.converged]))
-        return stock, {
-            name: values[..., 0] for name, values in sound_answers(stock, fit.objective, found, self.watch).items()
-        }
+        """From scratch, by the same method. Raises InputError if too little is left to fit."""
 
     def departures(self, name: str) -> dict[str, str]:
         """For each key of the series `QUANTITY_by_NAME`, how its answer departs from the fit's, if it does."""
@@ -50,3 +50,29 @@ class Subject:
                 self.stock.departure(base, other) if len(other) == len(columns) else "no determined answer"
             )
         return found
+
+
+@dataclass(frozen=True)
+class FitSubject(Subject):
+    """A least-squares fit. Its refits keep its process weight."""
+
+    fit: Fit
+
+    def refit(self, table: Table, changes: Values) -> tuple[Stock, dict[str, Floats]]:
+        stock = self.read(table, {**self.settings, **changes})
+        fit = fit_model(stock.model, self.fit.process_weight or "none", self.watch)
+        found = Solution(fit.x, np.array([fit.ssq]), np.array([fit.converged]))
+        answers = sound_answers(stock, fit.objective, found, self.watch)
+        return stock, {name: values[..., 0] for name, values in answers.items()}
+
+
+@dataclass(frozen=True)
+class PosteriorSubject(Subject):
+    """A state-space fit. `centre` is the median of each parameter, and its refits give medians."""
+
+    centre: Floats
+
+    def refit(self, table: Table, changes: Values) -> tuple[Stock, dict[str, Floats]]:
+        settings = {**self.settings, **changes, "draws": max(self.settings["draws"] // 2, _FEWEST_DRAWS)}
+        stock = self.read(table, settings)
+        return stock, medians(stock, settings, self.monitor.check)

@@ -53,7 +53,7 @@ def test_the_step_solves_the_normal_equations(fit):
 
 
 def test_batched_replicates_reach_the_minima_that_scipy_finds_one_at_a_time(fit):
-    ((objective, solution),) = bootstrap.refit(bootstrap.Resampler(fit, 3, True, None), 6, unwatched, 6)
+    (((objective, _, _), solution),) = bootstrap.refit(bootstrap.Resampler(fit, 3, True, None), 6, unwatched, 6)
     assert solution.converged.all()
     free, model = objective.free, objective.model
     for replicate in range(6):

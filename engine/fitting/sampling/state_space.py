@@ -1,0 +1,113 @@
+"""A population model with priors, and with the size of each error as an unknown."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.core.arrays import Floats, Ints
+from engine.core.result import Z_95
+from engine.fitting.model import PopulationModel
+
+PROCESS_SD, RECRUIT_SD, INDEX_SD = "process_sd", "recruit_sd", "index_sd"
+
+
+@dataclass(frozen=True)
+class LogNormal:
+    """Given by its 95% limits, and cut off above `most`."""
+
+    low: float
+    high: float
+    most: float = np.inf
+
+    def log_value(self, score: Floats) -> Floats:
+        """At each standard normal score."""
+        from scipy.special import ndtr, ndtri  # Slow to import, and not needed to show the window.
+
+        centre = np.log(self.low * self.high) / 2
+        spread = np.log(self.high / self.low) / (2 * Z_95)
+        if np.isfinite(self.most):
+            score = ndtri(ndtr(score) * ndtr((np.log(self.most) - centre) / spread))
+        values: Floats = centre + spread * score
+        return values
+
+
+@dataclass(frozen=True)
+class Uniform:
+    """From 0 to `most`."""
+
+    most: float
+
+    def log_value(self, score: Floats) -> Floats:
+        from scipy.special import log_ndtr  # Slow to import, and not needed to show the window.
+
+        values: Floats = np.log(self.most) + log_ndtr(score)
+        return values
+
+
+class Unknown(NamedTuple):
+    """A quantity with a prior, which `setting` sets. Its parameter holds ln(value / `unit`), or the plain value."""
+
+    name: str
+    setting: str
+    prior: LogNormal | Uniform
+    parameter: int
+    unit: float = 1.0
+    is_logged: bool = True
+
+    def value(self, x: Floats) -> Floats:
+        held: Floats = x[self.parameter]
+        return np.exp(held) * self.unit if self.is_logged else held
+
+
+class StateSpace:
+    """The model's parameters are followed by ln sd of the process, of each index and of recruitment, and its ln mean.
+
+    `errors` has the priors of those standard deviations, and `recruits` lists the states that share that mean.
+    Whatever is not an unknown, not `fixed` and not held by the model has a flat prior, and is integrated out.
+    """
+
+    def __init__(
+        self,
+        model: PopulationModel,
+        unknowns: Sequence[Unknown],
+        errors: Mapping[str, LogNormal],
+        recruits: Ints | None = None,
+        fixed: Mapping[int, float] | None = None,
+    ) -> None:
+        self.model, self.recruits, self.fixed = model, recruits, fixed or {}
+        names = model.observations.names
+        self.process_sd = len(model.held)
+        self.index_sds = self.process_sd + 1 + np.arange(len(names))
+        self.recruit_sd = self.process_sd + 1 + len(names)
+        self.mean_recruits = self.recruit_sd + 1
+        self.size = self.recruit_sd if recruits is None else self.mean_recruits + 1
+
+        def error(name: str, kind: str, parameter: int) -> Unknown:
+            return Unknown(name, f"{kind}_interval", errors[kind], parameter)
+
+        self.unknowns = [*unknowns, error(PROCESS_SD, PROCESS_SD, self.process_sd)]
+        if recruits is not None:
+            self.unknowns.append(error(RECRUIT_SD, RECRUIT_SD, self.recruit_sd))
+        for name, parameter in zip(names, self.index_sds.tolist(), strict=True):
+            self.unknowns.append(error(f"{INDEX_SD}.{name}", INDEX_SD, parameter))
+
+        self.is_given = np.pad(model.held, (0, self.size - len(model.held)))
+        self.is_given[[*self.fixed, *(each.parameter for each in self.unknowns)]] = True
+
+    def place(self, scores: Floats, x: Floats) -> None:
+        """Set each unknown in `x` from its standard normal score."""
+        for unknown, score in zip(self.unknowns, scores, strict=True):
+            logs = unknown.prior.log_value(score)
+            x[unknown.parameter] = logs - np.log(unknown.unit) if unknown.is_logged else np.exp(logs)
+        for parameter, value in self.fixed.items():
+            x[parameter] = value
+
+    def index_variances(self, x: Floats) -> Floats:
+        """Of each observation."""
+        seen = self.model.observations
+        variances: Floats = np.exp(2 * x[self.index_sds])[seen.index]
+        if seen.cv is not None and seen.cv.any():
+            variances += np.log1p(seen.cv**2)[:, None]
+        return variances
