@@ -16,16 +16,18 @@ from engine.fitting.sampling.state_space import LogNormal, StateSpace, Uniform, 
 _POINTS = np.array([0.025, 0.5, 0.975])
 # Move a prior by one of its standard deviations, and a number that it alone sets moves by one of its own.
 _SETS = np.array([0.65, 0.5, 0.65])
+_NEARLY_AS_STRONG = 0.65
 _NOTICEABLE = np.log(1.1)
 _CURVE_POINTS = 30
 
 
 def review(space: StateSpace, posterior: Posterior, result: Result, headline: Sequence[str]) -> list[Message]:
-    """Of the priors that set one limit, only the strongest is named."""
+    """Priors may set a number between them, as r and k do MSY. Those that do most of it are named."""
     set_by: dict[int, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for name in (name for name in headline if name in result.intervals):
         pulls = _pulls(result.replicates[name], posterior.scores)
-        is_named = (pulls > _SETS) & ((pulls == pulls.max(axis=0)) | (_POINTS == 0.5))
+        is_set = np.linalg.norm(pulls, axis=0) > _SETS
+        is_named = is_set & (pulls > _NEARLY_AS_STRONG * pulls.max(axis=0))
         for position, point in np.argwhere(is_named).tolist():
             set_by[position][name].append(point)
     messages = []

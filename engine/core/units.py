@@ -7,7 +7,7 @@ LIGHTEST_KG, HEAVIEST_KG = 1e-6, 1000
 # Where the animal is known to be a crab, a lower limit catches more such slips.
 HEAVIEST_CRAB_KG = 100
 # More than any catch, even in grams or in animals.
-LARGEST_AMOUNT = 1e15
+SMALLEST_AMOUNT, LARGEST_AMOUNT = 1e-15, 1e15
 _KILOGRAMS = {
     r"t|mt|tonnes?|metric (tons?|tonnes?)": 1000,
     r"kgs?|kilos?|kilograms?": 1,

@@ -4,10 +4,13 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog
 
+from engine.assessment.settings import AUTOMATIC_UNCERTAINTY
 from hsc_desktop import app
 from hsc_desktop.common import widgets
 from hsc_desktop.common.jobs import Runner
 from hsc_desktop.shell.window import Window
+
+AS_SHIPPED = dict(AUTOMATIC_UNCERTAINTY)
 
 
 @pytest.fixture(scope="package", autouse=True)
@@ -15,6 +18,17 @@ def prepared(qapp):
     app.prepare(qapp)
     yield
     gc.enable()
+
+
+@pytest.fixture(autouse=True)
+def no_second_opinion(monkeypatch):
+    """It would add a second to every fit of the sample. The tests that are about it ask for it."""
+    monkeypatch.setitem(AUTOMATIC_UNCERTAINTY, "second_opinion", "auto")
+
+
+@pytest.fixture
+def second_opinion(no_second_opinion, monkeypatch):
+    monkeypatch.setitem(AUTOMATIC_UNCERTAINTY, "second_opinion", AS_SHIPPED["second_opinion"])
 
 
 class Dialogs:

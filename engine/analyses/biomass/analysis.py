@@ -18,7 +18,7 @@ from engine.assessment.settings import (
 from engine.core import yearly
 from engine.core.analysis import Analysis, Chart
 from engine.core.settings import LEAST_SQUARES, STATE_SPACE, Numbers, Setting
-from engine.core.units import HEAVIEST_CRAB_KG, LARGEST_AMOUNT, LIGHTEST_KG
+from engine.core.units import HEAVIEST_CRAB_KG, LARGEST_AMOUNT, LIGHTEST_KG, SMALLEST_AMOUNT
 
 _NONE = {"none": "None"}
 _AMOUNTS = Numbers(0, LARGEST_AMOUNT, low_allowed=True, count=None, most=6)
@@ -125,7 +125,7 @@ BDM = Analysis(
             "95% limits, in the unit of the catch. Usual is 1 to 100 times the largest catch.",
             "auto",
             {"auto": "Usual"},
-            Numbers(0, LARGEST_AMOUNT, count=2),
+            Numbers(SMALLEST_AMOUNT, LARGEST_AMOUNT, count=2),
             method=STATE_SPACE,
         ),
         *ERROR_PRIORS,

@@ -20,7 +20,7 @@ from engine.assessment.settings import (
 from engine.core import yearly
 from engine.core.analysis import Analysis, Chart
 from engine.core.settings import LEAST_SQUARES, STATE_SPACE, Numbers, Setting
-from engine.core.units import HEAVIEST_KG, LARGEST_AMOUNT, LIGHTEST_KG
+from engine.core.units import HEAVIEST_KG, LARGEST_AMOUNT, LIGHTEST_KG, SMALLEST_AMOUNT
 
 _FIXED = {"none": "None: as set above"}
 _PRIORS = (
@@ -30,7 +30,7 @@ _PRIORS = (
         "The adult index over the number of adults. Fix it for a swept-area survey.",
         "estimate",
         {"estimate": "Estimate"},
-        Numbers(0, LARGEST_AMOUNT),
+        Numbers(SMALLEST_AMOUNT, LARGEST_AMOUNT),
         method=STATE_SPACE,
     ),
     Setting(
@@ -39,7 +39,7 @@ _PRIORS = (
         "95% limits on a typical year's adults. Usual is 1 to 200 times the largest catch.",
         "auto",
         {"auto": "Usual"},
-        Numbers(0, LARGEST_AMOUNT, count=2),
+        Numbers(SMALLEST_AMOUNT, LARGEST_AMOUNT, count=2),
         method=STATE_SPACE,
     ),
     Setting(

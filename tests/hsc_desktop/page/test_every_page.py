@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 import engine
 from engine.analyses.catalog import ANALYSES
-from engine.core.settings import expand
+from engine.core.settings import expand, in_play
 from hsc_desktop.plots import images
 from tests.support.stocks import AS_IN_WINDOW, DELAWARE_BAY, RHODE_ISLAND, SIMULATED_KNOTS, SIMULATED_SURVEYS
 
@@ -51,6 +51,8 @@ def test_the_page_fits_a_small_laptop(user, name):
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_every_plot_has_data_and_labels_and_every_view_a_table(user, name, scheme):
+    """The dark pass is also that of the state-space fit, where there is one."""
+
     def look_at(view):
         assert not view.grab().isNull()
         assert view.figure.panels, view.figure.caption
@@ -60,12 +62,18 @@ def test_every_plot_has_data_and_labels_and_every_view_a_table(user, name, schem
 
     user.open(SAMPLE[name], name)
     tabs = user.page.tabs
+    if scheme == "dark" and "method" in user.page.settings.editors:
+        user.window.document.set_setting(name, "method", "state_space", "method")
+        user.window.document.set_setting(name, "draws", "200", "draws")
     if "Checks" in tabs.groups:
         user.page.pin(user.window.document.resolved(name))
         user.page.run_checks()
     user.settle()
     user.window.set_scheme(scheme)
+    shown = {tabs.tabText(i) for i in range(tabs.count()) if tabs.isTabVisible(i)}
     for title, view in tabs.views.items():
+        if title not in shown:
+            continue
         tabs.show_tab(title)
         user.settle()
         look_at(view)
@@ -73,6 +81,8 @@ def test_every_plot_has_data_and_labels_and_every_view_a_table(user, name, schem
         tabs.show_tab(title)
         assert listing.rowCount() > 1
     for title, group in tabs.groups.items():
+        if title not in shown:
+            continue
         tabs.show_tab(title)
         # The sample has no environmental series, and its catch-survey model no index to spare.
         absent = {"Checklist", "Environment", "Leaving out each index" * (name == "csm")}
@@ -88,7 +98,7 @@ def test_every_plot_has_data_and_labels_and_every_view_a_table(user, name, schem
 
 def test_every_setting_is_in_the_form_and_explained(user, name):
     user.open(SAMPLE[name], name)
-    declared = expand(ANALYSES[name].settings, user.window.document.resolved(name).table)
+    declared = expand(in_play(ANALYSES[name].settings, None), user.window.document.resolved(name).table)
     assert user.page.settings.editors.keys() == {key for key, setting in declared.items() if setting.in_form}
     assert all(
         setting.help.endswith(".") and setting.read(setting.default) is not None for setting in declared.values()

@@ -1,0 +1,59 @@
+"""The choice between least squares and the state-space fit, made in the window."""
+
+from pypdf import PdfReader
+
+import engine
+from tests.support.stocks import AS_IN_WINDOW, RHODE_ISLAND, as_rows, biomass_stock, write_csv
+
+
+def shown_tabs(page):
+    return {page.tabs.tabText(i) for i in range(page.tabs.count()) if page.tabs.isTabVisible(i)}
+
+
+def choose_state_space(user):
+    user.page.settings.go_to("method")
+    user.press("Down")
+
+
+def test_a_second_opinion_follows_the_fit_and_the_headline_says_that_it_differs(user, second_opinion):
+    result = user.open(RHODE_ISLAND)
+    assert user.page.verdict.headline.text() == "Overfished · The two methods disagree on overfishing"
+    scripted = engine.run("bdm", RHODE_ISLAND, settings={**AS_IN_WINDOW, "second_opinion": "yes"})
+    assert result.to_dict() == scripted.to_dict()
+
+
+def test_the_form_and_the_tabs_follow_the_method_and_undo_brings_them_back(user, dialogs, tmp_path):
+    path = write_csv(tmp_path / "stock.csv", as_rows(biomass_stock(process=0.05)[0]))
+    before = user.open(path)
+    page = user.page
+    choose_state_space(user)
+    assert user.settle().estimates == engine.run("bdm", path, settings={"method": "state_space"}).estimates
+    assert {"k_interval", "draws"} <= page.settings.editors.keys()
+    assert not {"process_weight", "bootstrap", "weight.trawl"} & page.settings.editors.keys()
+    assert shown_tabs(page) & {"Posterior", "Priors", "Bootstrap"} == {"Posterior", "Priors"}
+    assert not page.run_bar.bootstrap.isVisible()
+
+    dialogs.files.append(tmp_path / "report.pdf")
+    user.click(page.run_bar.report)
+    user.wait((tmp_path / "report.pdf").exists)
+    user.settle()
+    text = " ".join(each.extract_text() for each in PdfReader(tmp_path / "report.pdf").pages)
+    assert "effective draws" in text
+    assert "bootstrap" not in text.lower()
+
+    user.window.document.history.undo()
+    assert user.settle().estimates == before.estimates
+    assert shown_tabs(page) & {"Posterior", "Priors", "Bootstrap"} == {"Bootstrap"}
+
+
+def test_histograms_fill_as_draws_arrive_and_cancel_stops_them(user):
+    user.open(RHODE_ISLAND)
+    page = user.page
+    choose_state_space(user)
+    user.set("draws", "20000")
+    page.tabs.show_tab("Posterior")
+    user.wait(lambda: page.run_bar.progress.maximum() == 20_000 and page.run_bar.progress.value() > 500)
+    user.wait(lambda: page.tabs.views["Posterior"].figure.panels)
+    user.click(page.run_bar.cancel)
+    assert not page.is_busy
+    assert page.result is None
