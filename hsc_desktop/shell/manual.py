@@ -18,6 +18,7 @@ PAGES = (
     "standardising.md",
     "survival.md",
     "harvest.md",
+    "uncertainty.md",
     "fitting.md",
     "advice.md",
     "preparing.md",

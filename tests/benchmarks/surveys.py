@@ -43,16 +43,12 @@ def delury():
         (0.3, {"recruitment": "yearly", "process_weight": 0.5}),
         (0.3, {"recruitment": "yearly", "process_weight": 0.1}),
     ):
-        errors, held = [], []
+        errors = []
         for seed in range(RUNS):
             columns, numbers = delury_fishery(seed, spread=spread)
-            result = engine.run("delury", columns, settings={"bootstrap": 400, **settings})
+            result = engine.run("delury", columns, settings=settings)
             errors.append((result.estimates["abundance_last"] or np.inf) / numbers[-1] - 1)
-            held.append(holds(result.intervals.get("abundance_last"), numbers[-1]))
-        print(
-            f"DeLury, recruitment SD {spread}, {settings}: "
-            f"median error {np.median(errors):+.1%}, held {np.mean(held):.0%}"
-        )
+        print(f"DeLury, recruitment SD {spread}, {settings}: median error {np.median(errors):+.1%}")
 
 
 if __name__ == "__main__":
