@@ -2,8 +2,8 @@
 
 from itertools import groupby
 
-from engine.analyses.biomass.analysis import BDM
-from engine.analyses.catch_survey.analysis import CSM
+from engine.analyses.biomass.analysis import BDM, BIOMASS_SCENARIOS
+from engine.analyses.catch_survey.analysis import CATCH_SURVEY_SCENARIOS, CSM
 from engine.analyses.delury.analysis import DELURY
 from engine.analyses.harvest.crab_analysis import CRAB_POPULATION
 from engine.analyses.harvest.hypotheses import KNOT_COUNTS
@@ -42,7 +42,9 @@ ANALYSES: dict[str, Analysis] = {
     )
 }
 # Everything that a document can hold.
-TABLES = ANALYSES | {table.name: table for table in (CRABS_BY_YEAR, KNOT_COUNTS)}
+TABLES = ANALYSES | {
+    table.name: table for table in (BIOMASS_SCENARIOS, CATCH_SURVEY_SCENARIOS, CRABS_BY_YEAR, KNOT_COUNTS)
+}
 GROUPS = {group: list(analyses) for group, analyses in groupby(ANALYSES.values(), lambda analysis: analysis.group)}
 
 

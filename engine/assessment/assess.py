@@ -1,10 +1,12 @@
-"""A whole assessment, in order: the fit, its uncertainty, advice, a second opinion and the checks."""
+"""A whole assessment, in order: the fit, its uncertainty, a second opinion, the checks and advice."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from engine.assessment import second_opinion, summary, sweeps
+from engine.assessment.advice.adviser import Adviser
+from engine.assessment.advice.futures import Outset
 from engine.assessment.checks.checklist import run_checks
 from engine.assessment.checks.retrospective import USUAL_PEELS
 from engine.assessment.checks.subject import FitSubject, PosteriorSubject, Subject
@@ -31,55 +33,76 @@ _BOOTSTRAP_SKIPPED = Message(
 )
 
 
-def assess(read: ReadStock, table: Table, settings: Values, monitor: Monitor, _linked: Contents) -> Result:
-    settings = _as_run(settings)
-    by_method = _by_state_space if settings.get(METHOD) == STATE_SPACE else _by_least_squares
+def assess(read: ReadStock, table: Table, settings: Values, monitor: Monitor, linked: Contents) -> Result:
     # Trial points that empty the stock are routine. They come out as NaN, and are turned down.
     with np.errstate(all="ignore"):
-        subject = by_method(read, table, settings, monitor)
-        if not settings["peels"]:
-            return subject.result
-        _settle(monitor, "Checks", 0, subject.result, _UNCHECKED)
-        return run_checks(subject, monitor)
+        return _Assessment(read, table, _as_run(settings), monitor, linked).run()
 
 
-def _settle(monitor: Monitor, stage: str, total: int, result: Result, undone: Values) -> None:
-    """What is finished can be shown, and kept if the rest is cancelled, under the settings that would give it."""
-    settings = {name: undone.get(name, value) for name, value in result.settings.items()}
-    monitor.report(Progress(stage, 0, total, replace(result, settings=settings), settled=True))
+class _Assessment:
+    """Advice is laid over each stage's result last, so that it can be given again with nothing else redone."""
 
+    _adviser: Adviser
 
-def _by_state_space(read: ReadStock, table: Table, settings: Values, monitor: Monitor) -> Subject:
-    stock = read(table, settings)
-    result, centre = fit_state_space(stock, settings, monitor)
-    return PosteriorSubject(read, table, settings, stock, stock.advise(result), monitor, Findings(), centre)
+    def __init__(self, read: ReadStock, table: Table, settings: Values, monitor: Monitor, linked: Contents) -> None:
+        self._read, self._table, self._settings, self._monitor, self._linked = read, table, settings, monitor, linked
+        self._stock = read(table, settings)
 
+    def run(self) -> Result:
+        subject = self._by_state_space() if self._settings.get(METHOD) == STATE_SPACE else self._by_least_squares()
+        result = subject.result
+        if self._settings["peels"]:
+            self._settle("Checks", 0, result, _UNCHECKED)
+            result = run_checks(subject, self._monitor)
+        return self._adviser.finished(result, self._stock, self._linked, self._monitor)
 
-def _by_least_squares(read: ReadStock, table: Table, settings: Values, monitor: Monitor) -> Subject:
-    stock = read(table, settings)
+    def _settle(self, stage: str, total: int, result: Result, undone: Values) -> None:
+        """What is finished can be shown, and kept if the rest is cancelled, under the settings that would give it."""
+        if not self._monitor.is_heard:
+            return
+        settings = {name: undone.get(name, value) for name, value in result.settings.items()}
+        result = self._adviser.advised(replace(result, settings=settings), self._stock, self._linked, self._monitor)
+        self._monitor.report(Progress(stage, 0, total, result, settled=True))
 
-    def watch(*_: Floats) -> None:
-        monitor.check()
+    def _by_state_space(self) -> Subject:
+        stock, settings, monitor = self._stock, self._settings, self._monitor
+        result, draws = fit_state_space(stock, settings, monitor)
+        self._adviser = Adviser(self._read, self._table, Outset(None, draws))
+        centre = np.median(draws.x, axis=1, keepdims=True)
+        result = stock.concluded(result)
+        return PosteriorSubject(self._read, self._table, settings, stock, result, monitor, Findings(), centre)
 
-    fit = _search(stock, settings, monitor)
-    result = summary.summarise(stock, fit, settings, watch)
-    if stock.always_sweeps:
-        # The answer need not wait for its sensitivity.
-        _settle(monitor, "Sensitivity", 0, result, FIT_ONLY)
-        result = _with_sweeps(stock, fit, result, watch)
+    def _by_least_squares(self) -> Subject:
+        stock, settings, monitor = self._stock, self._settings, self._monitor
 
-    is_unsound = any(each.code in _UNSOUND for each in result.messages)
-    if settings["bootstrap"] and is_unsound:
-        result = replace(result, messages=(*result.messages, _BOOTSTRAP_SKIPPED))
-    elif settings["bootstrap"]:
-        _settle(monitor, "Bootstrap", settings["bootstrap"], stock.advise(result), FIT_ONLY)
-        result = run_bootstrap(stock, fit, result, settings, monitor)
-    result = stock.advise(result)
+        def watch(*_: Floats) -> None:
+            monitor.check()
 
-    if settings.get("second_opinion") == "yes":
-        _settle(monitor, second_opinion.STAGE, 0, result, _UNSECONDED)
-        result = second_opinion.with_second_opinion(read, table, stock, result, monitor)
-    return FitSubject(read, table, settings, stock, result, monitor, Findings(), fit)
+        fit = _search(stock, settings, monitor)
+        self._adviser = Adviser(self._read, self._table, Outset(fit.x))
+        result = summary.summarise(stock, fit, settings, watch)
+        if stock.always_sweeps:
+            # The answer need not wait for its sensitivity.
+            self._settle("Sensitivity", 0, result, FIT_ONLY)
+            result = _with_sweeps(stock, fit, result, watch)
+        result = stock.concluded(self._with_bootstrap(fit, result))
+
+        if settings.get("second_opinion") == "yes":
+            self._settle(second_opinion.STAGE, 0, result, _UNSECONDED)
+            result, draws = second_opinion.with_second_opinion(self._read, self._table, stock, result, monitor)
+            self._adviser = replace(self._adviser, second=draws and Outset(None, draws))
+        return FitSubject(self._read, self._table, settings, stock, result, monitor, Findings(), fit)
+
+    def _with_bootstrap(self, fit: Fit, result: Result) -> Result:
+        count = self._settings["bootstrap"]
+        if not count:
+            return result
+        if any(each.code in _UNSOUND for each in result.messages):
+            return replace(result, messages=(*result.messages, _BOOTSTRAP_SKIPPED))
+        self._settle("Bootstrap", count, self._stock.concluded(result), FIT_ONLY)
+        result, draws = run_bootstrap(self._stock, fit, result, self._settings, self._monitor)
+        self._adviser = replace(self._adviser, outset=Outset(fit.x, draws))
+        return result
 
 
 def _as_run(settings: Values) -> Values:

@@ -1,9 +1,10 @@
-"""What the models in numbers share. They have no reference points, so their answer is the stock's size."""
+"""What the models in numbers share. With no reference points, their answer is the stock's size."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
+from engine.assessment.status import NO_ESTIMATE
 from engine.assessment.stock import Stock, Sweep, around
 from engine.core.result import Tone, Verdict
 from engine.core.wording import figure
@@ -22,12 +23,14 @@ class NumbersStock(Stock):
 
     def departure(self, base: Mapping[str, float], other: Mapping[str, float]) -> str:
         ratio = other[self.headline[0]] / base[self.headline[0]]
-        return "" if 1 / _NOTABLE_FACTOR <= ratio <= _NOTABLE_FACTOR else f"{figure(ratio, 2)} times the {self.counted}"
+        if 1 / _NOTABLE_FACTOR <= ratio <= _NOTABLE_FACTOR:
+            return self.status.departure(base, other)
+        return f"{figure(ratio, 2)} times the {self.counted}"
 
     @staticmethod
     def no_estimate(highlights: tuple[str, ...]) -> Verdict:
         detail = "This fit cannot say how large the stock is. The warnings say why, and what to try."
-        return Verdict("No reliable estimate", detail, Tone.CAUTION, highlights)
+        return Verdict(NO_ESTIMATE, detail, Tone.CAUTION, highlights)
 
 
 def mortality_sweep(parameter: int, chosen: float) -> Sweep:

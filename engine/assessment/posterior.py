@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.assessment import prior_review, summary
+from engine.assessment.advice.futures import Draws
 from engine.assessment.stock import Stock
 from engine.assessment.uncertainty import limits_of, with_intervals, with_replicates
 from engine.core.arrays import Floats
@@ -48,15 +49,13 @@ def draw_posterior(
     return pool.posterior(_KEPT_PER_DRAW * draws, settings["seed"])
 
 
-def medians(stock: Stock, settings: Values, check: Callable[[], None]) -> dict[str, Floats]:
-    """Of each estimate and series. NaN if the draws are too few to say."""
+def posterior_draws(stock: Stock, settings: Values, check: Callable[[], None]) -> tuple[Floats, bool]:
+    """Of every parameter, and whether they are enough to go by."""
     posterior = draw_posterior(stock.state_space(settings), settings, check, lambda _: None)
-    unknown = np.nan if posterior.effective < _TOO_FEW_TO_JUDGE else 0
-    return {name: np.median(values, axis=-1) + unknown for name, values in stock.values(posterior.x).items()}
+    return posterior.x, posterior.effective >= _TOO_FEW_TO_JUDGE
 
 
-def fit_state_space(stock: Stock, settings: Values, monitor: Monitor) -> tuple[Result, Floats]:
-    """The result, and the median of each parameter."""
+def fit_state_space(stock: Stock, settings: Values, monitor: Monitor) -> tuple[Result, Draws]:
     space, draws = stock.state_space(settings), settings["draws"]
 
     def describe(pool: Pool) -> Progress:
@@ -82,7 +81,7 @@ def fit_state_space(stock: Stock, settings: Values, monitor: Monitor) -> tuple[R
         shown = [name for name in verdict.highlights if name != PROCESS_SD]
         findings.messages += prior_review.review(space, posterior, result, shown)
     findings.messages += stock.messages
-    return replace(findings.onto(result), verdict=verdict), np.median(posterior.x, axis=1, keepdims=True)
+    return replace(findings.onto(result), verdict=verdict), Draws(posterior.x, values[PROCESS_SD])
 
 
 def _values(stock: Stock, space: StateSpace, x: Floats) -> dict[str, Floats]:

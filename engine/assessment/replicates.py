@@ -1,9 +1,11 @@
 """Runs the bootstrap, and gathers its replicates."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from engine.assessment.advice.futures import Draws
 from engine.assessment.stock import Stock
 from engine.assessment.uncertainty import with_intervals, with_replicates
 from engine.core.arrays import Floats, Ints
@@ -16,6 +18,7 @@ from engine.fitting import bootstrap, determinacy
 from engine.fitting.objective import Objective
 from engine.fitting.search import Fit
 from engine.fitting.solver import Solution
+from engine.fitting.variances import error_variances
 
 # With fewer, the outermost replicates stand in for the 2.5% and 97.5% points.
 FEWEST_FOR_INTERVALS = 40
@@ -27,7 +30,19 @@ _TOO_NARROW = Message(
 )
 
 
-def run_bootstrap(stock: Stock, fit: Fit, fitted: Result, settings: Values, monitor: Monitor) -> Result:
+class _RunOffs(NamedTuple):
+    """Replicates of no finite size: their places, a far larger stock that fits as well, and what goes to a limit."""
+
+    positions: Ints
+    larger: Floats
+    limits: dict[str, Floats]
+
+
+def run_bootstrap(
+    stock: Stock, fit: Fit, fitted: Result, settings: Values, monitor: Monitor
+) -> tuple[Result, Draws | None]:
+    """With too few replicates for intervals, there are no draws."""
+
     def watch(*_: Floats) -> None:
         monitor.check()
 
@@ -52,8 +67,18 @@ def run_bootstrap(stock: Stock, fit: Fit, fitted: Result, settings: Values, moni
         messages=(*messages, *fitted.messages),
     )
     if replicates.kept < FEWEST_FOR_INTERVALS:
-        return with_replicates(result, replicates.values())
-    return with_intervals(result, stock, replicates.values())
+        return with_replicates(result, replicates.values()), None
+    draws = Draws(replicates.parameters(), _process_sds(fit, replicates.kept, settings["seed"]))
+    return with_intervals(result, stock, replicates.values()), draws
+
+
+def _process_sds(fit: Fit, count: int, seed: int) -> Floats:
+    """Of the fitted size, which is itself in doubt."""
+    if not fit.process_weight:
+        return np.zeros(count)
+    variances = error_variances(fit)
+    doubt = variances.freedom / np.random.default_rng(seed).chisquare(variances.freedom, count)
+    return np.sqrt(variances.common / fit.process_weight * doubt)
 
 
 class _Replicates:
@@ -62,7 +87,7 @@ class _Replicates:
     def __init__(self, stock: Stock, fit: Fit, bias_correction: int) -> None:
         self._stock, self._fit, self._bias_correction = stock, fit, bias_correction
         self._errors: list[Floats] = []
-        self._run_offs: list[tuple[Ints, dict[str, Floats]]] = []
+        self._run_offs: list[_RunOffs] = []
         self.tried = self.kept = 0
 
     def add(self, data_sets: bootstrap.DataSets, solution: Solution) -> None:
@@ -86,15 +111,24 @@ class _Replicates:
                 name: np.select([far > 10 * values[name], far < values[name] / 10], [np.inf, 0], np.nan)
                 for name, far in self._stock.values(larger[:, runs_off]).items()
             }
-            self._run_offs.append((self.kept + np.flatnonzero(runs_off), limits))
+            self._run_offs.append(_RunOffs(self.kept + np.flatnonzero(runs_off), larger[:, runs_off], limits))
 
-    def values(self) -> dict[str, Floats]:
+    def parameters(self) -> Floats:
+        x = self._corrected()
+        for each in self._run_offs:
+            x[:, each.positions] = each.larger
+        return x
+
+    def _corrected(self) -> Floats:
         model = self._stock.model
         errors = np.concatenate(self._errors, axis=1)
         if self._bias_correction and self.kept >= FEWEST_FOR_INTERVALS:
             errors -= self._bias_correction * np.median(errors, axis=1, keepdims=True)
-        values = self._stock.values(np.clip(self._fit.x + errors, model.lower[:, None], model.upper[:, None]))
-        for positions, limits in self._run_offs:
+        return np.clip(self._fit.x + errors, model.lower[:, None], model.upper[:, None])
+
+    def values(self) -> dict[str, Floats]:
+        values = self._stock.values(self._corrected())
+        for positions, _, limits in self._run_offs:
             for name, limit in limits.items():
                 values[name] = values[name].copy()
                 values[name][..., positions] = np.where(np.isnan(limit), values[name][..., positions], limit)
@@ -107,7 +141,7 @@ class _Replicates:
             text = f"{failed:,} {of_all} could not be fitted, and the intervals rest on the others."
             level = Level.WARNING if failed > 0.01 * self.tried else Level.NOTE
             messages.append(Message("bootstrap_failed", text, level, affects=("bootstrap_failed",)))
-        if unbounded := sum(len(positions) for positions, _ in self._run_offs):
+        if unbounded := sum(len(each.positions) for each in self._run_offs):
             text = f"In {unbounded:,} {of_all} the stock's size had no upper limit. They count as infinite."
             level = Level.WARNING if unbounded > 0.01 * self.tried else Level.NOTE
             messages.append(Message("bootstrap_unbounded", text, level))

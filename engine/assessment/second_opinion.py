@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from engine.assessment.advice.futures import Draws
 from engine.assessment.posterior import fit_state_space
 from engine.assessment.stock import ReadStock, Stock
 from engine.core.messages import InputError, Level, Message
@@ -16,23 +17,29 @@ STAGE = "Second opinion"
 AGREES, DISAGREES, NOT_GIVEN = "methods_agree", "methods_disagree", "no_second_opinion"
 
 
-def with_second_opinion(read: ReadStock, table: Table, stock: Stock, result: Result, monitor: Monitor) -> Result:
+def with_second_opinion(
+    read: ReadStock, table: Table, stock: Stock, result: Result, monitor: Monitor
+) -> tuple[Result, Draws | None]:
+    """With its draws, if it could be given."""
     settings = {**result.settings, METHOD: STATE_SPACE}
     try:
         # Its draws are not this result's replicates, and must not be plotted as they arrive.
-        other, _ = fit_state_space(read(table, settings), settings, monitor.silent())
+        other, draws = fit_state_space(read(table, settings), settings, monitor.silent())
     except InputError as error:
-        return _not_given(result, error.problems[0].message)
+        return _not_given(result, error.problems[0].message), None
     theirs = _headline(stock, other)
     if failed := [
         each for each in other.warnings if each.code == "too_few_draws" and stock.headline[0] in each.affects
     ]:
-        return _not_given(result, failed[0].message)
+        return _not_given(result, failed[0].message), None
     if theirs is None:
-        return _not_given(result, "In the state-space fit the last catch exceeds the stock.")
+        return _not_given(result, "In the state-space fit the last catch exceeds the stock."), None
+    return _compared(stock, result, other, theirs), draws
 
+
+def _compared(stock: Stock, result: Result, other: Result, theirs: dict[str, float]) -> Result:
     findings = Findings()
-    chances = stock.chances(other.replicates)
+    chances = stock.status.chances(other.replicates)
     for name in (*stock.headline, *chances):
         label = other.labels[name]
         key = f"second_opinion.{name}"
@@ -58,7 +65,7 @@ def _headline(stock: Stock, result: Result) -> dict[str, float] | None:
     found = {name: value for name in stock.headline if (value := result.estimates[name]) is not None}
     if len(found) < len(stock.headline):
         return None
-    return found | (stock.chances(result.replicates) if result.intervals else {})
+    return found | (stock.status.chances(result.replicates) if result.intervals else {})
 
 
 def _told(stock: Stock, other: Result, chances: dict[str, float]) -> str:

@@ -1,12 +1,15 @@
 """What a model's parameters mean for the stock: the part of an assessment that each model supplies."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from engine.assessment.advice.futures import Futures, Outset
+from engine.assessment.advice.measures import Measure
+from engine.assessment.status import Status
 from engine.core.arrays import Floats
 from engine.core.formulas.layout import Layout
 from engine.core.messages import Message
@@ -62,7 +65,12 @@ class Stock(ABC):
     headline: tuple[str, str]
     main_series: str
     profiled: Mapping[str, int]
-    always_sweeps = False
+    always_sweeps = forecasts = False
+    status = Status()
+    # For advice: the last value of the main series, the unit of the catch, and what reading its settings had to say.
+    size_name: str
+    measure: Measure
+    advice_messages: Sequence[Message] = ()
     # False where the model as chosen has no process error, whatever the weight is set to.
     has_process_weight = True
 
@@ -105,10 +113,12 @@ class Stock(ABC):
 
     def judges_alike(self, x: Floats, rivals: Floats) -> set[str]:
         """The headline quantities of which the verdict would say the same for every rival."""
-        return set()
+        return self.status.alike(self.quantities(x), self.quantities(rivals))
 
     def disputed(self, verdict: Verdict, ours: Mapping[str, float], theirs: Mapping[str, float]) -> Verdict | None:
         """The verdict as it should read if the other method's headline numbers and chances disagree, or else None."""
+        if self.status.questions:
+            return self.status.disputed(verdict, ours, theirs)
         if not self.departure(ours, theirs):
             return None
         return replace(verdict, headline=f"{verdict.headline} · The two methods disagree", tone=Tone.CAUTION)
@@ -149,13 +159,17 @@ class Stock(ABC):
         """The model's other form, in words and as changes to the settings."""
         return None
 
-    def advise(self, result: Result) -> Result:
-        """The result with whatever follows from it."""
-        return result
+    def concluded(self, result: Result) -> Result:
+        """The result with whatever follows from it and from its replicates."""
+        return replace(result, verdict=self.status.with_chances(result.verdict, result.estimates))
 
-    def chances(self, replicates: Mapping[str, Floats]) -> dict[str, float]:
-        """Probabilities read from the replicates."""
-        return {}
+    def futures(self, result: Result, outset: Outset) -> Futures | None:
+        """None if the model gives no advice, or the result too little to go on."""
+        return None
+
+    def continued(self, earlier: Self, x: Floats) -> Floats:
+        """The parameters of the same model fitted to fewer years, as our own. Later driven states are left to fill."""
+        raise TypeError(f"{self.analysis} makes no forecasts.")
 
 
 ReadStock = Callable[[Table, Values], Stock]

@@ -35,7 +35,7 @@ def with_intervals(result: Result, stock: Stock, values: Mapping[str, Floats]) -
             series[f"{name}_{side}"] = as_series(fitted, known)
             text = f"{labels[name].text}, {word} {percent(result.confidence)} limit"
             labels[f"{name}_{side}"] = replace(labels[name], text=text)
-    estimates = {**result.estimates, **stock.chances(result.replicates)}
+    estimates = {**result.estimates, **stock.status.chances(result.replicates)}
     return replace(result, estimates=estimates, intervals=intervals, series=series, labels=labels)
 
 

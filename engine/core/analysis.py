@@ -56,6 +56,7 @@ class Analysis:
 
     `compute` is also given the inputs kept under the names in `links`, and of `shares_settings` among them it reads
     the settings as well as the table. With no `compute`, this is only a table that others link to.
+    Such a table is looked for in every file that is imported, if it `is_sought`.
 
     `hand_over` puts a result into the inputs of the analysis that this one prepares. `read_solver_sheet` fills in the
     importer's draft of a table, if that table lies on a legacy Solver sheet. `compared` names the series that are set
@@ -83,6 +84,7 @@ class Analysis:
     presets: Mapping[str, Table] = field(default_factory=dict)
     links: tuple[str, ...] = ()
     shares_settings: tuple[str, ...] = ()
+    is_sought: bool = True
 
     @property
     def borrows(self) -> tuple[str, ...]:

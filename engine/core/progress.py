@@ -51,6 +51,10 @@ class Monitor:
         """One that can be stopped in the same way, but tells nobody anything."""
         return Monitor(None, self._cancelled)
 
+    @property
+    def is_heard(self) -> bool:
+        return self._listener is not None
+
     def check(self) -> None:
         if self._cancelled and self._cancelled():
             raise Cancelled

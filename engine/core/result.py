@@ -58,6 +58,10 @@ class Label:
     across: str = "Year"
     names: Mapping[str, str] = field(default_factory=dict)
 
+    @classmethod
+    def of_chance(cls, text: str, short: str = "") -> "Label":
+        return cls(text, short=short, is_share=True, is_chance=True)
+
     @property
     def with_unit(self) -> str:
         return f"{self.text} ({self.unit})" if self.unit else self.text
@@ -99,7 +103,10 @@ class Check:
 
 @dataclass(frozen=True)
 class Result:
-    """A value that is not finite or not determined is None."""
+    """A value that is not finite or not determined is None.
+
+    `weigh_catch` gives the risks of any yearly catch, and `advise_again` this result under other settings of advice.
+    """
 
     analysis: str
     settings: Mapping[str, Value]
@@ -115,6 +122,8 @@ class Result:
     inputs: Inputs | None = field(default=None, compare=False, repr=False)
     workbook: SavedAnswer | None = None
     lay_out: Callable[[], Layout] | None = field(default=None, compare=False, repr=False)
+    weigh_catch: Callable[[float], dict[str, float]] | None = field(default=None, compare=False, repr=False)
+    advise_again: Callable[..., "Result"] | None = field(default=None, compare=False, repr=False)
 
     @property
     def is_posterior(self) -> bool:

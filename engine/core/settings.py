@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from engine.core.cells import from_text, parse_number, tidy, to_text
+from engine.core.cells import Cell, from_text, parse_number, tidy, to_text
 from engine.core.messages import InputError, Level, Message, problem
 from engine.core.table import Table
 from engine.core.wording import listed, quoted
@@ -31,6 +31,7 @@ class Numbers:
     """The numbers that a setting accepts. `count` is how many, with None for a list of up to `most`.
 
     The range shuts out only what is absurd for any fished animal. `or_zero` lets in 0 as well, below `low`.
+    One that `is_share` may be given in per cent.
     """
 
     low: float
@@ -41,10 +42,11 @@ class Numbers:
     count: int | None = 1
     most: int = 1000
     or_zero: bool = False
+    is_share: bool = False
 
     def read(self, text: str) -> Value | None:
         parts = [text] if self.count == 1 else _split_list(text)
-        numbers = [from_text(part) for part in parts]
+        numbers = [self._number(part) for part in parts]
         accepted = [number for number in numbers if isinstance(number, float) and self._accepts(number)]
         if (
             not 0 < len(accepted) <= self.most
@@ -55,6 +57,11 @@ class Numbers:
         if self.count != 1:
             return tuple(map(int, accepted)) if self.whole else tuple(accepted)
         return int(accepted[0]) if self.whole else accepted[0]
+
+    def _number(self, text: str) -> Cell:
+        if self.is_share and text.endswith("%") and isinstance(number := from_text(text[:-1]), float):
+            return number / 100
+        return from_text(text)
 
     def _accepts(self, number: float) -> bool:
         if self.or_zero and number == 0:
@@ -81,6 +88,7 @@ class Setting:
     A setting with `roles` exists once for each column of those roles, under the name `name.column`.
     One that `takes_text` leaves the analysis to judge it. `source` says where its default comes from.
     One with a `method` plays a part only in that method, unless `otherwise` says how it is put in the other.
+    One that `only_advises` can change with no refit.
     """
 
     name: str
@@ -96,6 +104,7 @@ class Setting:
     source: str = ""
     method: str = ""
     otherwise: "Setting | None" = None
+    only_advises: bool = False
 
     def under(self, method: str) -> "Setting | None":
         return self if self.method in ("", method) else self.otherwise

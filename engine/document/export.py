@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from engine.analyses.catalog import ANALYSES
+from engine.analyses.catalog import ANALYSES, TABLES
 from engine.core.cells import Cell
 from engine.core.inputs import Inputs
 from engine.core.messages import refusal
@@ -44,7 +44,8 @@ def _workbook_bytes(result: Result) -> bytes:
     rows = [[message.level.title(), message.code, message.message] for message in result.messages]
     writer.table(writer.book.add_worksheet("Warnings"), ["Kind", "Code", "Message"], rows)
     settings = {name: as_typed(value) for name, value in result.settings.items()}
-    write_document(writer, {result.analysis: replace(inputs, settings=settings), **inputs.linked})
+    linked = {name: each for name, each in inputs.linked.items() if TABLES[name].is_sought or not each.table.is_blank}
+    write_document(writer, {result.analysis: replace(inputs, settings=settings), **linked})
     return writer.finish()
 
 

@@ -9,11 +9,12 @@ from engine.core.messages import refusal
 from engine.core.settings import Typed
 from engine.core.wording import quoted
 
-PINNED, PRESET = "pinned", "preset"
+PINNED, PRESET, SCENARIOS = "pinned", "preset", "scenarios"
 ROLE, WHERE, EVERY_ROW = "role.", "where.", "all"
 HIDDEN, LEAVE_OUT = "hidden", "leave_out"
 HELP = {
     PINNED: "For the stock models: an earlier file to compare with, or none to leave out a pinned run.",
+    SCENARIOS: "For bdm and csm: a file with a table of scenarios to project.",
     PRESET: "For the crab population: sweka or wong, a life table in place of the file's.",
     "sheet": "The sheet that holds the table. Several, with commas between them, are joined by year.",
     "range": "The cells that hold the table, headings included, such as A7:L34.",

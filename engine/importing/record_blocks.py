@@ -28,7 +28,8 @@ def record_blocks(sheet: Sheet, analysis: Analysis, area: Area | None = None) ->
             # A title may hold the key's name too, but stands alone and has more words.
             found.append(((required, len(texts), -len(texts[key].split()), -row), row, key))
     # A key's word may turn up on any sheet, so a table that is only looked for on the chance needs more to go by.
-    if not found or (max(found)[0][0] == 0 and (analysis.presets or not analysis.compute)):
+    is_on_the_chance = analysis.is_sought and (analysis.presets or not analysis.compute)
+    if not found or (max(found)[0][0] == 0 and is_on_the_chance):
         return []
     _, headed, key = max(found)
     block = _block(View(sheet, False, area), headed, key, is_named=bool(analysis.presets))

@@ -25,7 +25,7 @@ def import_if_there(sheets: Sequence[Sheet], kind: Analysis, choices: Choices) -
 def import_links(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) -> tuple[dict[str, Inputs], Choices]:
     """Those that are there, and the choices that are left for the analysis's own table."""
     found, left = {}, dict(choices.roles)
-    for kind in (TABLES[name] for name in analysis.links):
+    for kind in _sought(analysis):
         if (plain := import_if_there(sheets, kind, Choices(decimal=choices.decimal))) is None:
             continue
         names = {column.name.casefold() for column in plain.table.columns}
@@ -34,6 +34,10 @@ def import_links(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) 
             import_table(sheets, kind, Choices(roles=roles, decimal=choices.decimal)).inputs() if roles else plain
         )
     return found, replace(choices, roles=left)
+
+
+def _sought(analysis: Analysis) -> list[Analysis]:
+    return [TABLES[name] for name in analysis.links if TABLES[name].is_sought]
 
 
 def related(analysis: Analysis) -> Analysis:
@@ -45,7 +49,7 @@ def related(analysis: Analysis) -> Analysis:
 
 def with_unread_named(sheets: Sequence[Sheet], found: dict[str, Inputs], analysis: Analysis) -> dict[str, Inputs]:
     """A preset stands in for a table that is not found, so a sheet that was meant for one must not pass in silence."""
-    kinds = [kind for kind in (analysis, *(TABLES[name] for name in analysis.links)) if kind.name not in found]
+    kinds = [kind for kind in (analysis, *_sought(analysis)) if kind.name not in found]
     sources = {column.source for inputs in found.values() for column in inputs.table.columns}
     unread = [sheet for sheet in sheets if sheet.cells and sheet.source not in sources]
     if not kinds or not unread:

@@ -11,7 +11,7 @@ from engine.core.messages import refusal
 from engine.core.settings import Typed, expand, match_name
 from engine.core.wording import listed, quoted
 from engine.document import shared_tables
-from engine.importing.choices import PINNED, PRESET, split_choices
+from engine.importing.choices import PINNED, PRESET, SCENARIOS, Choices, split_choices
 from engine.running.pinned_run import BORROWED
 from engine.running.read_sources import Source, files_among, read_sources
 
@@ -21,11 +21,14 @@ def load(analysis: Analysis, sources: Sequence[Source], typed: Typed) -> Inputs:
     rest = dict(typed)
     earlier_file = rest.pop(PINNED, None)
     preset = rest.pop(PRESET, None)
+    scenario_file = rest.pop(SCENARIOS, None)
     choices, overrides = split_choices(rest)
 
     contents = read_sources(analysis, sources, choices)
     if preset is not None:
         contents |= _with_preset(analysis, contents, preset)
+    if scenario_file is not None:
+        contents |= _scenarios_in(analysis, Path(scenario_file))
     inputs = _overridden(analysis, contents, overrides)
     if inputs.table.is_blank and analysis.needs_rows and not inputs.messages:
         names = [path.name for path in files_among(sources)] or ["The table"]
@@ -48,6 +51,13 @@ def earlier_run(analysis: Analysis, path: Path, current: Inputs) -> Inputs:
     applicable = expand(analysis.settings, inputs.table)
     borrowed = {key: text for key, text in current.settings.items() if key in applicable}
     return Inputs(replace(inputs.table, note=BORROWED), borrowed)
+
+
+def _scenarios_in(analysis: Analysis, path: Path) -> dict[str, Inputs]:
+    kind = next((TABLES[name] for name in analysis.links if name.endswith(SCENARIOS)), None)
+    if kind is None:
+        raise refusal(f"Only the biomass and catch-survey models project scenarios. Leave out {SCENARIOS}.")
+    return {kind.name: shared_tables.stored(kind, read_sources(kind, [path], Choices()))}
 
 
 def _overridden(analysis: Analysis, contents: Contents, overrides: Typed) -> Inputs:

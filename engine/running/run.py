@@ -10,10 +10,10 @@ from engine.core.inputs import Inputs
 from engine.core.messages import InputError, Level, Message, refusal
 from engine.core.progress import Monitor
 from engine.core.result import Result
-from engine.core.settings import Typed
+from engine.core.settings import Typed, Values, read_settings
 from engine.core.table import ROLE_SETTING
 from engine.formats.disk import is_among
-from engine.importing.choices import PINNED
+from engine.importing.choices import PINNED, SCENARIOS
 from engine.running.doubts import with_doubts
 from engine.running.load_inputs import load
 from engine.running.pinned_run import changes, with_pinned
@@ -36,7 +36,9 @@ def run_sources(
 ) -> Result:
     """`out` is only checked, so that a long run does not end in a refusal."""
     inputs = load(analysis, sources, typed)
-    if out is not None and is_among(out, [*files_among(sources), Path(typed.get(PINNED, ""))]):
+    if out is not None and is_among(
+        out, [*files_among(sources), *(Path(typed.get(each, "")) for each in (PINNED, SCENARIOS))]
+    ):
         raise refusal(f"{out.name} is an input, and is never written over. Choose another name for the result.")
     untyped_defaults = {name: text for name, text in defaults.items() if name not in typed}
     try:
@@ -45,11 +47,26 @@ def run_sources(
         raise InputError(_located(problem, inputs) for problem in error.problems) from None
 
 
-def run_inputs(analysis: Analysis, inputs: Inputs, monitor: Monitor | None = None) -> Result:
+def run_inputs(
+    analysis: Analysis, inputs: Inputs, monitor: Monitor | None = None, earlier: Result | None = None
+) -> Result:
+    """If an `earlier` result differs only in what is asked of its advice, nothing is fitted again."""
     complete = partial(_completed, analysis, inputs)
     monitor = (monitor or Monitor()).completing(complete)
+    if earlier and earlier.advise_again and earlier.inputs and _is_same_fit(analysis, earlier.inputs, inputs):
+        return complete(earlier.advise_again(_advice_settings(analysis, inputs), inputs.linked, monitor))
     result = analysis.run(inputs.table, inputs.settings, monitor, inputs.linked)
     return complete(result)
+
+
+def _is_same_fit(analysis: Analysis, old: Inputs, new: Inputs) -> bool:
+    changed = {name for name in (*old.settings, *new.settings) if old.settings.get(name) != new.settings.get(name)}
+    return old.table == new.table and changed <= {each.name for each in analysis.settings if each.only_advises}
+
+
+def _advice_settings(analysis: Analysis, inputs: Inputs) -> Values:
+    values = read_settings(analysis.settings, inputs.settings, inputs.table)
+    return {each.name: values[each.name] for each in analysis.settings if each.only_advises}
 
 
 def _completed(analysis: Analysis, inputs: Inputs, result: Result) -> Result:

@@ -1,9 +1,10 @@
 """The BDM's figures."""
 
-from engine.analyses.biomass.status import OVERFISHED_BELOW
+from engine.analyses.biomass.stock import OVERFISHED_BELOW
 from engine.core.result import Result
 from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures import biomass_advice, fits
+from hsc_desktop.figures.advice import DECISION_TABLE, advice_method, advice_views
 from hsc_desktop.figures.checks import CheckFigures, shared_views
 from hsc_desktop.figures.fits import cloud, has_values, trajectory
 from hsc_desktop.figures.fitting_method import fitting_method
@@ -91,18 +92,17 @@ def method(result: Result) -> list[str]:
         f"{rate}, and the first biomass "
         f"{starts.get(str(settings['start_biomass']), 'was set to ' + str(settings['start_biomass']) + ' of k')}."
     )
+    if settings["r_follows_environment"] == "yes":
+        model += (
+            " Each year's r is multiplied by exp(effect × z), where z is the standardised environment "
+            f"{settings['environment_lag']} years before. Reference points are those at z = 0."
+        )
     status = (
         "Fishing mortality is F = −ln(1 − catch/B). "
         f"Bmsy is {'k/e' if is_fox else 'k/2'}, and Fmsy is {'−ln(1 − r)' if is_fox else '−ln(1 − r/2)'}. "
         "The stock is overfished under half of Bmsy, and there is overfishing above Fmsy."
     )
-    if "projection" in result.series:
-        status += (
-            " Projections carry the last biomass forward with no process error. "
-            "The chance of collapse is that of the stock being emptied, or dwindling without end, if a scenario "
-            "is kept up."
-        )
-    return [model, *fitting_method(result), status]
+    return [model, *fitting_method(result), status, *advice_method(result)]
 
 
 _CHECKS = CheckFigures(("b_ratio", "f_ratio"), "biomass", _guides)
@@ -115,7 +115,7 @@ PRESENTATION = Presentation(
         Group(
             "Advice",
             (
-                Tab("Projections", biomass_advice.projections, across="Scenario"),
+                *advice_views("biomass"),
                 Tab("Kobe plot", biomass_advice.kobe, across="Year", names=("relative_biomass", "relative_f")),
                 Tab("Environment", biomass_advice.environment, across="Lag"),
             ),
@@ -141,10 +141,7 @@ PRESENTATION = Presentation(
     "biomass.md",
     method,
     (
-        ReportTable(
-            "The decision table. Catches, ratios and years are the fit's; chances are shares of the replicates.",
-            "Scenario",
-        ),
+        DECISION_TABLE,
         ReportTable(
             "The stock by year.",
             "Year",

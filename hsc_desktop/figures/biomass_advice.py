@@ -1,16 +1,13 @@
-"""The BDM's advice: the Kobe plot, projections, and the environment."""
+"""The advice that only the BDM has: the Kobe plot, and the environment."""
 
 import numpy as np
 
-from engine.analyses.biomass.status import OVERFISHED_BELOW
+from engine.analyses.biomass.stock import OVERFISHED_BELOW
 from engine.core.result import Result
-from engine.core.wording import chance, percent
+from engine.core.wording import chance
 from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures import fits
 from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel, floats, level, of_series, upright
-
-_YEARS_BEFORE = 10
-_MOST_PANELS = 12
 
 
 def kobe(result: Result) -> Figure:
@@ -47,49 +44,6 @@ def kobe(result: Result) -> Figure:
     return Figure(caption, [Panel("Kobe plot", "B / Bmsy", "F / Fmsy", marks, y_range=(0, top), x_range=(0, right))])
 
 
-def projections(result: Result) -> Figure:
-    if "projection" not in result.series:
-        return Figure("Projections are off.") if result.settings["project_years"] == 0 else fits.NOT_DETERMINED
-    history = dict(list(result.series["biomass"].items())[-_YEARS_BEFORE - 1 :])
-    keys = fits.names_of(result, "projection")
-    tops = [
-        v
-        for key in keys
-        for v in result.series.get(f"projection_high.{key}", result.series[f"projection.{key}"]).values()
-    ]
-    top = max(value or 0 for value in (*tops, *history.values(), result.estimates["bmsy"]))
-    panels = []
-    for key in keys[:_MOST_PANELS]:
-        marks = [
-            of_series(Kind.LINE, "Estimated", Ink.DATA, history),
-            of_series(Kind.LINE, "Projected", Ink.MAIN, result.series[f"projection.{key}"]),
-        ]
-        if low := result.series.get(f"projection_low.{key}"):
-            marks.insert(
-                0,
-                of_series(
-                    Kind.BAND,
-                    f"{percent(result.confidence)} interval",
-                    Ink.MAIN,
-                    low,
-                    result.series[f"projection_high.{key}"],
-                ),
-            )
-        marks += level("Bmsy", Ink.TARGET, result.estimates["bmsy"])
-        panels.append(
-            Panel(
-                result.labels[f"projection.{key}"].text,
-                "Year",
-                result.labels["biomass"].with_unit,
-                marks,
-                y_range=(0, top),
-            )
-        )
-    caption = "Biomass carried forward with no good or bad years. Each replicate has its own r and k."
-    caption += f" The table has all {len(keys)} scenarios." * (len(keys) > _MOST_PANELS)
-    return Figure(caption, panels, 2 if len(panels) == 4 else 3)
-
-
 def environment(result: Result) -> Figure:
     panels = []
     for name in fits.names_of(result, "environment")[:3]:
@@ -113,9 +67,16 @@ def environment(result: Result) -> Figure:
             by_lag.append(of_series(Kind.LINE, "With process error", Ink.SECOND, errors))
         panels.append(Panel(f"{name}: correlation by lag", "Lag (years)", "Correlation", by_lag, y_range=(-1, 1)))
         panels.append(Panel(f"Biomass against {name}, lag {lag}", name, result.labels["biomass"].with_unit, scatter))
-    told = " ".join(note.message for note in result.notes if note.code.startswith("environment"))
+    told = " ".join(note.message for note in result.notes if note.code in ("environment_link", "environment_not_used"))
     return Figure(
         told or "Add a column such as AMO or temperature, and use it as Environment, to set it against the stock.",
         panels,
         2,
+        _effect(result),
     )
+
+
+def _effect(result: Result) -> str:
+    effects = [each.message for each in result.messages if each.code.startswith("environment_effect")]
+    verdicts = (check.message for check in result.checks if check.name == "environment")
+    return f"{effects[0]} {next(verdicts, 'Run the checks to see if it improves the hindcast.')}" if effects else ""

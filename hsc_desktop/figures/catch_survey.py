@@ -5,6 +5,7 @@ from engine.core.result import Result
 from engine.core.wording import figure
 from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures import fits
+from hsc_desktop.figures.advice import DECISION_TABLE, advice_method, advice_views
 from hsc_desktop.figures.checks import CheckFigures, shared_views
 from hsc_desktop.figures.fits import cloud, has_values, trajectory
 from hsc_desktop.figures.fitting_method import fitting_method
@@ -115,7 +116,7 @@ def method(result: Result) -> list[str]:
     )
     if result.is_posterior and settings["q"] != "estimate":
         model += f" The adults' catchability q was fixed at {settings['q']:g}."
-    return [model, *fitting_method(result)]
+    return [model, *fitting_method(result), *advice_method(result)]
 
 
 _TABS: tuple[AnyTab, ...] = (
@@ -123,6 +124,7 @@ _TABS: tuple[AnyTab, ...] = (
     *fits.FIT_TABS,
     Tab("Sensitivity", sensitivity),
     *uncertainty_tabs(uncertainty),
+    Group("Advice", advice_views("adults")),
     Group("Checks", shared_views(_CHECKS), has_checklist=True),
     PairedTab("Both models", against_biomass, other="bdm"),
 )
@@ -132,6 +134,7 @@ PRESENTATION = Presentation(
     "catch-survey.md",
     method,
     (
+        DECISION_TABLE,
         ReportTable(
             "The stock by year.",
             "Year",

@@ -20,6 +20,7 @@ from hsc_desktop.plots.figure import (
     Panel,
     broken_line,
     by_category,
+    columns_for,
     floats,
     level,
     of_series,
@@ -28,6 +29,7 @@ from hsc_desktop.plots.figure import (
 )
 
 Guides = Callable[[str], list[Mark]]
+_YEARS_BEFORE_HINDCASTS = 4
 _PEEL_INKS = (Ink.SECOND, Ink.THIRD, Ink.TARGET, Ink.FOURTH, Ink.LIMIT)
 
 
@@ -151,6 +153,26 @@ def retrospective(main_series: str, result: Result) -> Figure:
     )
 
 
+def hindcasts(result: Result) -> Figure:
+    panels = []
+    for name in names_of(result, "hindcast"):
+        forecast, observed = result.series[f"hindcast.{name}"], result.series[f"observed.{name}"]
+        since = min(map(int, forecast)) - _YEARS_BEFORE_HINDCASTS
+        seen = {year: value for year, value in observed.items() if int(year) >= since}
+        marks = [
+            *broken_line("", Ink.MUTED, seen),
+            of_series(Kind.RANGES, "Error", Ink.SECOND, forecast, {year: observed[year] for year in forecast}),
+            of_series(Kind.POINTS, "Then seen", Ink.DATA, seen, column=name),
+            of_series(Kind.POINTS, "Forecast a year before", Ink.SECOND, forecast),
+        ]
+        title = f"{name}: {result.labels['mase'].show(result.series['mase'][name])}"
+        panels.append(Panel(title, "Year", "Index, in its own units", marks))
+    caption = (
+        "Each peel's forecast of the next survey, with its MASE. Over 1, the survey's last value forecasts better."
+    )
+    return Figure(caption, panels, columns_for(len(panels))) if panels else _absent(result, "hindcast")
+
+
 def runs(result: Result) -> Figure:
     if not (observed := result.series.get("runs")):
         return _absent(result, "runs")
@@ -213,11 +235,12 @@ def pinned(result: Result) -> Figure:
     )
 
 
-def shared_views(figures: CheckFigures) -> list[Tab]:
+def shared_views(figures: CheckFigures, forecasts: bool = True) -> list[Tab]:
     return [
         Tab("Process weight", figures.weight, across="Process weight", method=LEAST_SQUARES),
         Tab("Leaving out each index", figures.left_out, across="Index left out"),
         Tab("Retrospective pattern", partial(retrospective, figures.main_series), across="Year of the peels"),
+        *([Tab("Hindcast skill", hindcasts, across="Index forecast")] if forecasts else []),
         Tab("Runs in the residuals", runs, across="Series tested"),
         Tab("Profile of the sum of squares", profiles, across="Profiled", method=LEAST_SQUARES),
         Tab("Scattered starts", figures.starts, across="Start", method=LEAST_SQUARES),

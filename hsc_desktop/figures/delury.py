@@ -83,7 +83,7 @@ _TABS = (
                 _CHECKS.sweep("m", "value of M", lambda result: float(str(result.settings["m"]))),
                 across="Natural mortality M",
             ),
-            *shared_views(_CHECKS),
+            *shared_views(_CHECKS, forecasts=False),
         ],
         has_checklist=True,
     ),

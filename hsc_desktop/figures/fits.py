@@ -14,6 +14,7 @@ from hsc_desktop.plots.figure import (
     Kind,
     Mark,
     Panel,
+    band,
     broken_line,
     columns_for,
     floats,
@@ -52,10 +53,8 @@ def trajectory(result: Result, name: str, label: str, ink: Ink = Ink.MAIN) -> li
     """An estimated series, over its band if there is one."""
     marks = broken_line(label, ink, result.series[name])
     if f"{name}_low" in result.series:
-        low, high = result.series[f"{name}_low"], result.series[f"{name}_high"]
-        marks.insert(
-            0, of_series(Kind.BAND, f"{percent(result.confidence)} interval" if ink is Ink.MAIN else "", ink, low, high)
-        )
+        interval = f"{percent(result.confidence)} interval" if ink is Ink.MAIN else ""
+        marks.insert(0, band(interval, ink, result.series[f"{name}_low"], result.series[f"{name}_high"]))
     return marks
 
 

@@ -100,7 +100,8 @@ class DataPane(QWidget):
 
     def _describe(self) -> None:
         kind, owner = self.kind, self._document.owner(self.kind.name)
-        self._line.setVisible(bool(kind.borrows or kind.presets))
+        self._line.setVisible(bool(kind.borrows or kind.presets) or not kind.is_sought)
+        self._lead.setVisible(kind.is_sought)
         self._lead.setText("Data from" if kind.borrows else "Preset")
         self.source.setVisible(bool(kind.borrows))
         self.source.setCurrentIndex(self.source.findData(OWN_TABLE if owner is kind else owner.name))
@@ -114,8 +115,6 @@ class DataPane(QWidget):
             self.presets.addItem("Your own", "")
         self.presets.setCurrentIndex(self.presets.findData(current or ""))
         is_shared = owner is not self._analysis
-        self.remark.setText(
-            f"Edits change the {owner.title} page too."
-            if is_shared and kind.presets
-            else "Edits change both pages." * is_shared
-        )
+        remark = f"Edits change the {owner.title} page too." if kind.presets else "Edits change both pages."
+        self.remark.setText(remark * is_shared if kind.is_sought else kind.summary)
+        self.remark.setWordWrap(not kind.is_sought)

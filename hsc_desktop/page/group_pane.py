@@ -43,7 +43,7 @@ class GroupPane(QWidget):
         self._stack = QStackedWidget()
         for part in (self.plot, self.table, self.checklist):
             self._stack.addWidget(part)
-        self._veil = widgets.Veil(self._stack)
+        self._veils = [widgets.Veil(each) for each in (self.table, self.checklist)]
 
         top = QHBoxLayout()
         top.setContentsMargins(6, 4, 6, 0)
@@ -85,9 +85,10 @@ class GroupPane(QWidget):
         self._fill()
 
     def fade(self, faded: bool) -> None:
-        self._veil.setVisible(faded)
-        self._veil.raise_()
-        self.plot.setEnabled(not faded)
+        for veil in self._veils:
+            veil.setVisible(faded)
+            veil.raise_()
+        self.plot.fade(faded)
 
     def _fill(self) -> None:
         result, view = self._result, self._views.get(self.choice.currentText())
@@ -111,7 +112,6 @@ class GroupPane(QWidget):
         else:
             self.plot.show_figure(view.figure(result) if result and view else _UNCHECKED if result else Figure(""))
             self._stack.setCurrentWidget(self.plot)
-        self._veil.raise_()
 
     def _fill_checklist(self, result: Result) -> None:
         table, colours = self.checklist, theme.current()

@@ -14,7 +14,7 @@ from engine.core.inputs import Inputs
 from engine.core.messages import InputError, Level, Message, Place
 from engine.core.progress import Progress
 from engine.core.result import Result, Tone, Verdict
-from engine.core.settings import LEAST_SQUARES, in_play
+from engine.core.settings import LEAST_SQUARES, as_typed, in_play
 from engine.core.table import Table
 from engine.core.wording import counted
 from engine.editing import edits
@@ -66,7 +66,7 @@ class Page(QWidget):
         self.runner.crashed.connect(self._crash)
         # Several changes in one turn of the event loop make one run.
         self._soon = QTimer(self, singleShot=True)
-        self._soon.timeout.connect(self.run)
+        self._soon.timeout.connect(lambda: self._start(self._last_result))
         document.changed.connect(self._follow)
         document.replaced.connect(self._forget)
         self.messages.chosen.connect(self._go_to)
@@ -83,6 +83,7 @@ class Page(QWidget):
         self.run_bar.use.setVisible(bool(analysis.prepares))
         for group in self.tabs.groups.values():
             group.checks_wanted.connect(self.run_checks)
+            group.plot.handle_dropped.connect(self._set_from_plot)
         self._forget()
 
     def _lay_out(self) -> None:
@@ -131,6 +132,10 @@ class Page(QWidget):
             self._soon.start(_FIRST_PAINT_MILLISECONDS)
 
     def run(self) -> None:
+        self._start(None)
+
+    def _start(self, earlier: Result | None) -> None:
+        """Whatever still holds of an `earlier` result is not worked out again."""
         self._soon.stop()
         self._needs_run = False
         inputs = self._document.resolved(self.analysis.name)
@@ -143,7 +148,7 @@ class Page(QWidget):
                 QTimer.singleShot(0, plot, plot.get_ready)
         self.run_bar.show_progress(Progress("Fitting"))
         inputs = with_defaults(self.analysis, inputs, AUTOMATIC_UNCERTAINTY)
-        self.runner.start(partial(run_inputs, self.analysis, inputs))
+        self.runner.start(partial(run_inputs, self.analysis, inputs, earlier=earlier))
         self._announce()
 
     def cancel(self) -> None:
@@ -168,6 +173,9 @@ class Page(QWidget):
         self._document.set_setting(self.analysis.name, "checks", "yes", "running the checks")
         self.tabs.show_tab("Checks")
         self.run()
+
+    def _set_from_plot(self, name: str, value: float) -> None:
+        self._document.set_setting(self.analysis.name, name, as_typed(value), f"moving the {name}")
 
     def pin(self, run: Inputs | None) -> None:
         inputs = self._document.inputs(self.analysis.name)

@@ -148,6 +148,11 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             return (panel, panel.marks[nearest[1]], nearest[2]) if nearest[1] >= 0 else None
         return None
 
+    def value_at(self, position: QPointF) -> float:
+        """Along the first panel's x axis, and no further than its ends."""
+        view = self._plots[0].vb
+        return float(np.clip(view.mapSceneToView(position).x(), *view.viewRange()[0]))
+
     def scene_position(self, panel: int, x: float, y: float) -> QPointF:
         position: QPointF = self._plots[panel].vb.mapViewToScene(QPointF(x, y))
         return position

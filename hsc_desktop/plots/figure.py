@@ -1,7 +1,7 @@
 """What a figure shows, with no word on how it is drawn."""
 
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -70,12 +70,24 @@ class Panel:
 
 
 @dataclass(frozen=True)
+class Handle:
+    """An upright line in the first panel that the user can move, by `step`s, to set a `setting`."""
+
+    setting: str
+    value: float
+    step: float
+    figure_at: Callable[[float], "Figure"]
+
+
+@dataclass(frozen=True)
 class Figure:
-    """With no panels, the caption is shown in their place and says why."""
+    """With no panels, the caption is shown in their place and says why. A `lead` is an answer, and stands above."""
 
     caption: str
     panels: Sequence[Panel] = ()
     columns: int = 1
+    lead: str = ""
+    handle: Handle | None = None
 
 
 def floats(values: Iterable[float | None]) -> Floats:
@@ -85,6 +97,11 @@ def floats(values: Iterable[float | None]) -> Floats:
 def of_series(kind: Kind, label: str, ink: Ink, series: Series, top: Series | None = None, column: str = "") -> Mark:
     years = np.array(list(series), dtype=float)
     return Mark(kind, label, ink, years, floats(series.values()), floats(top.values()) if top else None, column)
+
+
+def band(label: str, ink: Ink, low: Series, high: Series) -> Mark:
+    """Where it has a lower limit and no upper, it runs off the top."""
+    return of_series(Kind.BAND, label, ink, low, {key: np.inf if at is None else at for key, at in high.items()})
 
 
 def broken_line(label: str, ink: Ink, series: Series) -> list[Mark]:

@@ -12,13 +12,16 @@ from engine.formats.safe_write import write_safely
 from hsc_desktop.common import theme, widgets
 from hsc_desktop.plots import images
 from hsc_desktop.plots.canvas import Canvas
+from hsc_desktop.plots.dragging import Dragger
 from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel
 
+_HOW_TO_DRAG = " Drag the upright line, or use the arrow keys, to set your quota."
 _USUAL_PANELS, _BREATH_MILLISECONDS = 2, 4
 
 
 class FigureView(QWidget):
     point_clicked = Signal(str, int)
+    handle_dropped = Signal(str, float)
 
     def __init__(self, title: str, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -27,9 +30,14 @@ class FigureView(QWidget):
         self._canvas: Canvas | None = None
         self._caption = widgets.label(faint=True, wrap=True, scale=0.95)
         self._caption.setContentsMargins(10, 0, 10, 4)
+        self.lead = widgets.label(wrap=True, scale=1.05)
+        self.lead.setContentsMargins(10, 4, 10, 2)
+        self.lead.hide()
+        self._dragger: Dragger | None = None
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setSpacing(0)
+        self._layout.addWidget(self.lead)
         self._layout.addWidget(self._caption)
         self.setBackgroundRole(self.palette().ColorRole.Base)
         self.setAutoFillBackground(True)
@@ -47,7 +55,10 @@ class FigureView(QWidget):
             self._canvas.setAccessibleName(f"{self._title} plot")
             self._canvas.scene().sigMouseMoved.connect(self._hover)
             self._canvas.scene().sigMouseClicked.connect(lambda click: self._click(click.scenePos()))
-            self._layout.insertWidget(0, self._canvas, 1)
+            self._dragger = Dragger(self._canvas)
+            self._dragger.moved.connect(self._move_handle)
+            self._dragger.dropped.connect(self._drop_handle)
+            self._layout.insertWidget(1, self._canvas, 1)
         return self._canvas
 
     def get_ready(self) -> None:
@@ -71,8 +82,13 @@ class FigureView(QWidget):
             action.setEnabled(self.can_be_taken)
 
     def show_figure(self, figure: Figure) -> None:
+        # A result that lands in the middle of a drag must not pull the line away.
+        if figure.handle and self._dragger and self._dragger.held is not None:
+            figure = figure.handle.figure_at(self._dragger.held)
         self.figure = figure
-        self._caption.setText(figure.caption)
+        self.lead.setText(figure.lead)
+        self.lead.setVisible(bool(figure.lead))
+        self._caption.setText(figure.caption + _HOW_TO_DRAG * bool(figure.handle))
         self._caption.setAlignment(Qt.AlignmentFlag.AlignLeft if figure.panels else Qt.AlignmentFlag.AlignCenter)
         if figure.panels or self._canvas:
             self.canvas.setVisible(bool(figure.panels))
@@ -97,6 +113,13 @@ class FigureView(QWidget):
                 write_safely(path, images.encode(figure, self.canvas.size(), path.suffix.lower()))
             except InputError as error:
                 widgets.tell(self, str(error))
+
+    def _move_handle(self) -> None:
+        self.show_figure(self.figure)
+
+    def _drop_handle(self, value: float) -> None:
+        if self.figure.handle:
+            self.handle_dropped.emit(self.figure.handle.setting, value)
 
     def _hover(self, position: QPointF) -> None:
         found = None if self.is_faded else self.canvas.point_near(position)

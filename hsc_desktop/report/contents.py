@@ -14,7 +14,8 @@ from engine.core.result_tables import estimate_table, series_tables
 from engine.core.settings import METHOD, Values, as_typed, expand, in_play, read_settings
 from engine.core.table import IGNORED, Table
 from engine.core.version import VERSION
-from engine.core.wording import counted, listed, percent, year_spans
+from engine.core.wording import chance, counted, listed, percent, year_spans
+from hsc_desktop.figures.advice import advice_in_words, amount
 from hsc_desktop.figures.catalog import PRESENTATIONS
 from hsc_desktop.figures.presentation import Group, Presentation, ReportTable, Tab, suits
 from hsc_desktop.report.blocks import Block, Grid, Picture, Report, Style, Text
@@ -27,6 +28,7 @@ def compose(result: Result, source: str) -> Report:
     inputs = result.inputs or Inputs(ANALYSES[result.analysis].blank_table())
     sections = {
         "Verdict": _verdict(result),
+        "Advice": _advice(result),
         "Warnings and notes": _messages(result),
         "Method": (Text(Style.BODY, text) for text in (*presentation.method(result), _reproduction(result))),
         "Results": _results(result, presentation),
@@ -80,6 +82,14 @@ def _verdict(result: Result) -> Iterator[Block]:
     ] * bool(result.warnings)
     if sentences:
         yield Text(Style.BODY, " ".join(sentences))
+
+
+def _advice(result: Result) -> Iterator[Block]:
+    yield from (Text(Style.ITEM, text) for text in advice_in_words(result))
+    if result.weigh_catch and result.estimates.get("quota") is not None:
+        risks = [name for name in result.estimates if name.startswith("quota.p_")]
+        told = [f"{chance(result.estimates[name] or 0)} of {result.labels[name].short}" for name in risks]
+        yield Text(Style.ITEM, f"With a quota of {amount(result, 'quota')} a year, the chances are {listed(told)}.")
 
 
 def _messages(result: Result) -> Iterator[Block]:

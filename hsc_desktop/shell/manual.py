@@ -21,6 +21,7 @@ PAGES = (
     "uncertainty.md",
     "fitting.md",
     "advice.md",
+    "checks.md",
     "preparing.md",
     "tables.md",
     "files.md",

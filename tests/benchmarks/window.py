@@ -92,6 +92,23 @@ def edits(window, analysis, weight, tabs):
         )
 
 
+def dragging(window):
+    page = window.show_page("bdm")
+    page.tabs.show_tab("Advice")
+    settle(page)
+    plot, moves, drops = page.tabs.plot, [], []
+    for quota in range(20, 40):
+        start = time.perf_counter()
+        plot.show_figure(plot.figure.handle.figure_at(quota))
+        QApplication.processEvents()
+        moves.append(time.perf_counter() - start)
+        plot.handle_dropped.emit("quota", quota)
+        wait(lambda: not page.is_busy)
+        drops.append(time.perf_counter() - start - moves[-1])
+    moving, dropping = (1000 * statistics.median(each) for each in (moves, drops))
+    print(f"Moving the quota: {moving:.0f} ms; dropping it: {dropping:.0f} ms")
+
+
 def cancelling(window):
     page = window.show_page("bdm")
     window.document.set_setting("bdm", "bootstrap", "100000", "")
@@ -128,6 +145,7 @@ if __name__ == "__main__":
         edits(window, "bdm", "auto", ("Stock", "Residuals"))
         edits(window, "csm", "4", ("Stock",))
         edits(window, "csm", "auto", ("Stock",))
+        dragging(window)
         cancelling(window)
         window.page.run_checks()
         print(f"Every check: longest stall {settle(window.page):.0f} ms")

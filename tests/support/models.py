@@ -5,7 +5,7 @@ from engine.analyses.catalog import ANALYSES
 from engine.analyses.catch_survey.read_stock import read_stock as read_catch_survey
 from engine.core.settings import as_typed, read_settings
 from engine.running.load_inputs import load
-from tests.support.stocks import STAGED, biomass_stock, staged_stock
+from tests.support.stocks import FOLLOWING, STAGED, biomass_stock, climate_stock, staged_stock
 
 READERS = {"bdm": read_biomass, "csm": read_catch_survey}
 
@@ -21,6 +21,7 @@ BIOMASS = biomass_stock(years=16, process=0.05)[0]
 FORMS = {
     "schaefer": lambda: model_of("bdm", BIOMASS, start_biomass="free"),
     "fox": lambda: model_of("bdm", BIOMASS, shape="fox", r=0.3, add_constant=0.5, **{"weight.beach": 2}),
+    "environment": lambda: model_of("bdm", climate_stock(years=16), **FOLLOWING),
     "spring and fall": lambda: model_of(
         "csm", staged_stock("spring_fall", years=12)[0], timing="spring_fall", **STAGED
     ),

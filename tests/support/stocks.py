@@ -115,3 +115,34 @@ def refusal(analysis, *sources, **settings):
     with pytest.raises(engine.InputError) as caught:
         engine.run(analysis, *sources, settings=settings)
     return str(caught.value)
+
+
+def climate_stock(seed=0, effect=-0.5, lag=10, years=40, noise=0.05):
+    """A stock with r 0.4 and k 5,000, whose growth follows the AMO of `lag` years before."""
+    random = np.random.default_rng(seed)
+    amo = 0.2 * np.sin(np.arange(years + lag) / 1.7) + random.normal(0, 0.1, years + lag)
+    scores = (amo - amo.mean()) / amo.std(ddof=1)
+    biomass, catch = [5000.0], []
+    for year in range(years):
+        now = biomass[-1]
+        catch.append(now * (0.03 + 0.25 * math.sin(math.pi * year / years / 1.3) ** 2))
+        biomass.append(now + 0.4 * math.exp(effect * scores[year]) * now * (1 - now / 5000) - catch[-1])
+    trawl = [0.002 * each * math.exp(random.normal(0, noise)) for each in biomass[:-1]]
+    before = [None] * lag
+    return {
+        "year": list(range(1980 - lag, 1980 + years)),
+        "catch": before + catch,
+        "trawl": before + trawl,
+        "AMO": amo.tolist(),
+    }
+
+
+FOLLOWING = {"r_follows_environment": "yes", "environment_lag": 10}
+
+
+def carried(biomass, r, k, shape, take, years):
+    path = [biomass]
+    for _ in range(years):
+        now = path[-1]
+        path.append(now and max(now + r * now * (math.log(k / now) if shape == "fox" else 1 - now / k) - take(now), 0))
+    return path

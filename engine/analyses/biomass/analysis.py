@@ -5,6 +5,15 @@ from functools import partial
 from engine.analyses.biomass.model import LEAST_R
 from engine.analyses.biomass.read_stock import ROLES, read_stock
 from engine.analyses.biomass.solver_reader import read_solver_sheet
+from engine.assessment.advice.scenario_table import scenario_table
+from engine.assessment.advice.settings import (
+    AMOUNTS,
+    CHOICE_SETTINGS,
+    NONE,
+    PROJECT_YEARS,
+    SCENARIO_SETTINGS,
+    advice_setting,
+)
 from engine.assessment.assess import assess
 from engine.assessment.settings import (
     BOOTSTRAP_SETTINGS,
@@ -20,8 +29,6 @@ from engine.core.analysis import Analysis, Chart
 from engine.core.settings import LEAST_SQUARES, STATE_SPACE, Numbers, Setting
 from engine.core.units import HEAVIEST_CRAB_KG, LARGEST_AMOUNT, LIGHTEST_KG, SMALLEST_AMOUNT
 
-_NONE = {"none": "None"}
-_AMOUNTS = Numbers(0, LARGEST_AMOUNT, low_allowed=True, count=None, most=6)
 # Far above what either curve allows, so that a near miss is refused with the reason.
 _ABSURD_R = 100
 _R_LIMITS = Numbers(LEAST_R, _ABSURD_R, low_allowed=True, count=2)
@@ -30,7 +37,7 @@ _R_PRIOR = Setting(
     "Prior for r",
     "95% limits, such as 0.13, 0.36. Each bootstrap replicate draws its r from them.",
     "none",
-    _NONE,
+    NONE,
     _R_LIMITS,
     group="Bootstrap",
     method=LEAST_SQUARES,
@@ -44,54 +51,51 @@ _R_PRIOR = Setting(
     ),
 )
 _ADVICE_SETTINGS = (
-    Setting(
-        "project_f",
-        "F to project",
-        "One or more, besides status quo, closure and Fmsy.",
-        "none",
-        _NONE,
-        Numbers(0, 20, low_allowed=True, count=None, most=6),
-        "Advice",
-    ),
-    Setting(
-        "project_catch",
-        "Quotas",
-        "In the unit of the catch. For several, write 50, 100.",
-        "none",
-        _NONE,
-        _AMOUNTS,
-        "Advice",
-    ),
-    Setting(
-        "project_crabs", "Quotas in crabs", "One or more. They need the mean weight.", "none", _NONE, _AMOUNTS, "Advice"
-    ),
-    Setting(
+    *CHOICE_SETTINGS,
+    advice_setting(
         "mean_weight",
         "Mean weight (kg)",
-        "Of one crab in the catch.",
-        "none",
-        _NONE,
+        "Of one crab in the catch, to give catches in crabs.",
         Numbers(LIGHTEST_KG, HEAVIEST_CRAB_KG, low_allowed=True),
-        "Advice",
     ),
-    Setting(
+    *SCENARIO_SETTINGS,
+    advice_setting("project_crabs", "Quotas in crabs", "One or more. They need the mean weight.", AMOUNTS),
+    advice_setting(
         "project_r",
         "Other values of r",
         "Every scenario is also run with each, without refitting.",
-        "none",
-        _NONE,
         Numbers(LEAST_R, _ABSURD_R, low_allowed=True, count=None, most=3),
-        "Advice",
+    ),
+    PROJECT_YEARS,
+)
+_ENVIRONMENT_SETTINGS = (
+    Setting(
+        "r_follows_environment",
+        "r follows the environment",
+        "Lets growth rise and fall with the Environment column.",
+        "no",
+        {"yes": "Yes", "no": "No"},
+        group="More",
     ),
     Setting(
-        "project_years",
-        "Years to project",
-        "0 turns projections off.",
-        "10",
-        numbers=Numbers(0, 100, low_allowed=True, whole=True),
-        group="Advice",
+        "environment_lag",
+        "Lag of the environment",
+        "In years. Crabs recruit about ten years after they hatch. Trying many lags finds false effects.",
+        "0",
+        numbers=Numbers(0, 50, low_allowed=True, whole=True),
+        group="More",
+    ),
+    Setting(
+        "environment_interval",
+        "Prior for its effect",
+        "95% limits on what one standard deviation of it multiplies r by.",
+        "0.4, 2.5",
+        numbers=Numbers(0.05, 20, low_allowed=True, count=2),
+        group="More",
+        method=STATE_SPACE,
     ),
 )
+BIOMASS_SCENARIOS = scenario_table("bdm", "Biomass", "Quota", "Quota (crabs)")
 
 BDM = Analysis(
     name="bdm",
@@ -140,6 +144,7 @@ BDM = Analysis(
         *yearly.YEAR_SETTINGS,
         yearly.ADD_CONSTANT,
         yearly.USE_CV,
+        *_ENVIRONMENT_SETTINGS,
         DRAWS,
         *BOOTSTRAP_SETTINGS,
         *_ADVICE_SETTINGS,
@@ -153,6 +158,7 @@ BDM = Analysis(
     blank_columns=(("Year", "year"), ("Catch (t)", "catch"), ("Index", "index")),
     compute=partial(assess, read_stock),
     read_solver_sheet=read_solver_sheet,
+    links=(BIOMASS_SCENARIOS.name,),
     compared=("biomass", "f"),
     charts=(
         Chart("Biomass and catch", ("biomass", "catch")),

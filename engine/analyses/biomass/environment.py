@@ -1,4 +1,4 @@
-"""An environmental series, such as the AMO, against biomass and process error at lags of up to 12 years."""
+"""An environmental series, such as the AMO, against biomass and process error at lags of up to 12 years, and r."""
 
 import math
 from collections.abc import Mapping
@@ -11,6 +11,7 @@ from engine.core.arrays import Floats
 from engine.core.messages import Level, Message
 from engine.core.result import Label, Result, Series
 from engine.core.result_builder import Findings
+from engine.core.wording import counted, figure
 
 LAGS = range(13)
 FEWEST_PAIRS = 8
@@ -92,3 +93,34 @@ def with_environment(result: Result, drivers: Mapping[str, Series]) -> Result:
         )
         findings.messages.append(Message("environment_link", text, Level.NOTE))
     return findings.onto(result)
+
+
+def standard_scores(driver: Series, lag: int) -> dict[int, float]:
+    """By the year whose growth each acts on."""
+    values = np.array(list(driver.values()), dtype=float)
+    scores = (values - values.mean()) / values.std(ddof=1)
+    return {int(year) + lag: float(score) for year, score in zip(driver, scores, strict=True)}
+
+
+def effect_messages(result: Result) -> list[Message]:
+    if (effect := result.estimates.get("environment_effect")) is None:
+        return []
+    lag = int(str(result.settings["environment_lag"]))
+    when = f"{counted(lag, 'year')} before" if lag else "in the same year"
+    text = f"An environment one standard deviation above its mean, {when}, multiplies r by {figure(math.exp(effect))}"
+    low, high = result.intervals.get("environment_effect", (None, None))
+    is_unclear = low is not None and high is not None and low < 0 < high
+    if low is not None and high is not None:
+        text += f" ({figure(math.exp(low))} to {figure(math.exp(high))})"
+    text += ". That interval includes no effect at all." if is_unclear else "."
+    text += (
+        f" Choose the lag from the animal's life, and not by trying many: of {len(LAGS)} lags with no real effect, "
+        "one looks significant up to half the time."
+    )
+    if is_unclear:
+        return [
+            Message(
+                "environment_effect_unclear", text, setting="r_follows_environment", affects=("environment_effect",)
+            )
+        ]
+    return [Message("environment_effect", text, Level.NOTE)]

@@ -1,8 +1,10 @@
 """The biomass dynamic model's equations and derivatives.
 
-Parameters: ln(B/k) for each year, then ln(k / largest catch), ln r, and ln(q k) for each index.
+Parameters: ln(B/k) for each year, then ln(k / largest catch), ln r, any effect of the environment on it,
+and ln(q k) for each index.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
 
@@ -12,6 +14,7 @@ from engine.core.arrays import Floats
 from engine.fitting.model import Observations, Partial, PopulationModel, Prediction
 
 LEAST_R = 0.001
+STRONGEST_EFFECT = 3
 _LARGEST_K = 1e8
 _R_STARTS = (0.04, 0.15, 0.4, 0.9, 1.6)
 
@@ -41,12 +44,22 @@ SHAPES = {"schaefer": Shape("schaefer", 1 / 2, 1 / 2), "fox": Shape("fox", 1 / n
 
 
 class BiomassModel(PopulationModel):
-    """`r` is None to estimate it. `start` is a share of k, "at_most_k" or "free"."""
+    """`r` is None to estimate it. `start` is a share of k, "at_most_k" or "free".
+
+    Where r follows the environment, `driver` has the standard score that acts on each year's growth.
+    """
 
     first_whole_index = 0
 
     def __init__(
-        self, years: range, catch: Floats, observations: Observations, shape: Shape, r: float | None, start: float | str
+        self,
+        years: range,
+        catch: Floats,
+        observations: Observations,
+        shape: Shape,
+        r: float | None,
+        start: float | str,
+        driver: Mapping[int, float] | None = None,
     ) -> None:
         self.years, self.catch, self.observations = years, catch, observations
         self.shape, self.fixed_r, self.start = shape, r, start
@@ -55,18 +68,23 @@ class BiomassModel(PopulationModel):
 
         self.state_count = len(years)
         self.driven, self.driven_years = np.arange(1, len(years)), years[1:]
-        self.scale, self.r, self.first_q = len(years), len(years) + 1, len(years) + 2
+        self.scale, self.r, self.effect = len(years), len(years) + 1, len(years) + 2
+        self.first_q = self.effect + (driver is not None)
+        self.driver = driver
+        self.scores = np.array([[(driver or {}).get(year, 0.0)] for year in years[:-1]])
         count = self.first_q + len(observations.names)
         self.lower, self.upper = np.full(count, -np.inf), np.full(count, np.inf)
         self.lower[self.r], self.upper[self.r] = np.log(LEAST_R), np.log(shape.most_r)
         self.upper[self.scale] = np.log(_LARGEST_K)
+        if driver is not None:
+            self.lower[self.effect], self.upper[self.effect] = -STRONGEST_EFFECT, STRONGEST_EFFECT
         if start == "at_most_k":
             self.upper[0] = 0
         self.held = np.zeros(count, dtype=bool)
         self.held[[0, self.r]] = not isinstance(start, str), r is not None
 
     def observing(self, observations: Observations) -> "BiomassModel":
-        return BiomassModel(self.years, self.catch, observations, self.shape, self.fixed_r, self.start)
+        return BiomassModel(self.years, self.catch, observations, self.shape, self.fixed_r, self.start, self.driver)
 
     def observe(self, x: Floats) -> Prediction:
         state, q = self.observations.step, self.first_q + self.observations.index
@@ -78,24 +96,30 @@ class BiomassModel(PopulationModel):
 
     def unlogged_forecast(self, x: Floats) -> Prediction:
         before = self.driven - 1
-        share, r = np.exp(x[before]), np.exp(x[self.r])
+        share, r = np.exp(x[before]), self._rates(x)
         growth = r * share * self.shape.density(share)
         removed = self._catch * np.exp(-x[self.scale])
         left = share + growth - removed
         by_state = share + growth + r * share * self.shape.density_slope(share)
-        return Prediction(
-            left,
-            [
-                Partial(before, by_state),
-                Partial(np.full_like(before, self.scale), removed),
-                Partial(np.full_like(before, self.r), growth),
-            ],
-        )
+        partials = [
+            Partial(before, by_state),
+            Partial(np.full_like(before, self.scale), removed),
+            Partial(np.full_like(before, self.r), growth),
+        ]
+        if self.driver is not None:
+            partials.append(Partial(np.full_like(before, self.effect), growth * self.scores))
+        return Prediction(left, partials)
+
+    def _rates(self, x: Floats) -> Floats:
+        """r, by year if it follows the environment."""
+        rates: Floats = np.exp(x[self.r] if self.driver is None else x[self.r] + x[self.effect] * self.scores)
+        return rates
 
     def run_forward(self, x: Floats) -> Floats:
-        r, removed = np.exp(x[self.r]), self._catch * np.exp(-x[self.scale])
+        removed = self._catch * np.exp(-x[self.scale])
+        rates = np.broadcast_to(self._rates(x), removed.shape)
         shares = [np.exp(x[0])]
-        for catch in removed:
+        for r, catch in zip(rates, removed, strict=True):
             shares.append(shares[-1] * (1 + r * self.shape.density(shares[-1])) - catch)
         x = x.copy()
         x[self.driven] = np.log(shares[1:])

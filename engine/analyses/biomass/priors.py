@@ -18,6 +18,9 @@ def with_priors(model: BiomassModel, settings: Values) -> StateSpace:
     if model.fixed_r is None:
         r_prior = read_prior(settings, "r_interval", USUAL_R, model.shape.most_r)
         unknowns.append(Unknown("r", "r_interval", r_prior, model.r))
+    if model.driver is not None:
+        prior = read_prior(settings, "environment_interval")
+        unknowns.append(Unknown("environment_factor", "environment_interval", prior, model.effect))
     if isinstance(model.start, str):
         unknowns.append(Unknown("start_share", "start_biomass", Uniform(_HIGHEST_START[model.start]), 0))
     return StateSpace(model, unknowns, error_priors(settings))

@@ -1,10 +1,14 @@
 """From a table and settings to a model that is ready to fit, or to a list of what is wrong."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
+from engine.analyses.biomass.environment import standard_scores
 from engine.analyses.biomass.model import SHAPES, BiomassModel
 from engine.analyses.biomass.stock import BiomassStock, Context
-from engine.core import cells, units, yearly
+from engine.assessment.advice.measures import Measure
+from engine.core import cells, yearly
 from engine.core.analysis import Role
 from engine.core.arrays import Floats
 from engine.core.messages import Level, Message, Place
@@ -13,7 +17,7 @@ from engine.core.result import Series
 from engine.core.settings import METHOD, STATE_SPACE, Values
 from engine.core.suspects import catch_spikes, strays
 from engine.core.table import ENVIRONMENT, IGNORED, ROLE_SETTING, Table
-from engine.core.wording import quoted, year_spans
+from engine.core.wording import listed, quoted, year_spans
 from engine.core.yearly import Index, YearlyReader
 from engine.fitting.bootstrap import Prior
 from engine.fitting.model import Observations
@@ -25,6 +29,7 @@ DRIVER = Role(
     r"|rainfall|precipitation|sea level|air pressure|chlorophyll|wind speed)\b",
     many=True,
 )
+_FEWEST_DRIVEN_YEARS = 5
 ROLES = (yearly.YEAR, *yearly.CATCH_ROLES, yearly.EFFORT, yearly.ANY_INDEX, *yearly.SPREAD_ROLES, DRIVER)
 
 
@@ -48,7 +53,8 @@ def read_stock(table: Table, settings: Values) -> BiomassStock:
     catch_column = table.columns[reader.catch_column]
     marked = settings.get(f"estimated.{catch_column.name}", "none")
     estimated = [] if marked == "none" else [year for year in catch_years if year in marked]
-    context = Context(_crab_weight(reader, catch_column.unit), _environment(reader), estimated)
+    context = Context(*_measure(reader, catch_column.unit), _environment(reader), estimated)
+    driver = _driver(reader, context.environment, catch_years)
     if estimated:
         text = f"The catches for {year_spans(estimated)} are estimates, and are fitted as if they were records."
         reader.tell("estimated_catch", text, reader.catch_column, estimated, Level.NOTE)
@@ -62,34 +68,62 @@ def read_stock(table: Table, settings: Values) -> BiomassStock:
         SHAPES[settings["shape"]],
         None if settings["r"] == "estimate" or is_r_drawn else settings["r"],
         1.0 if settings["start_biomass"] == "k" else settings["start_biomass"],
+        driver,
     )
     prior = None if settings["r_interval"] == "none" else Prior(model.r, *settings["r_interval"])
     return BiomassStock(model, catch_column.unit, prior, reader.messages, context).showing(reader.shown)
 
 
-def _crab_weight(reader: YearlyReader, unit: str) -> float:
-    if reader.settings["project_crabs"] == "none":
-        return np.nan
-    if animals := units.animals(unit):
-        return 1 / animals
-    kilograms = units.kilograms(unit)
-    if reader.settings["mean_weight"] == "none":
-        reader.refuse("A quota in crabs needs their mean weight (mean_weight). Enter it in kg.", setting="mean_weight")
-    elif kilograms is None and unit:
-        text = (
-            f"A quota in crabs cannot be turned into “{unit}”. "
-            "Give the catch in t, kg or lb, or the quota in the catch's unit."
-        )
-        reader.refuse(text, setting="project_crabs")
-    else:
-        if kilograms is None:
+def _measure(reader: YearlyReader, unit: str) -> tuple[Measure, list[Message]]:
+    mean_weight = None if reader.settings["mean_weight"] == "none" else reader.settings["mean_weight"]
+    measure = Measure.of(unit, mean_weight, is_counted=False)
+    if reader.settings["project_crabs"] != "none" and measure.crabs is None:
+        if mean_weight is None:
+            text = "A quota in crabs needs their mean weight (mean_weight). Enter it in kg."
+            reader.refuse(text, setting="mean_weight")
+        else:
             text = (
-                "The catch's heading has no unit, so quotas in crabs take it to be in tonnes. "
-                "If not, head it “Catch (kg)” or “(lb)”."
+                f"A quota in crabs cannot be turned into “{unit}”. "
+                "Give the catch in t, kg or lb, or the quota in the catch's unit."
             )
-            reader.messages.append(Message("unit_assumed", text, setting="project_crabs"))
-        return float(reader.settings["mean_weight"] / (kilograms or 1000))
-    return np.nan
+            reader.refuse(text, setting="project_crabs")
+    if unit or mean_weight is None:
+        return measure, []
+    text = (
+        "The catch's heading has no unit, so numbers of crabs take it to be in tonnes. "
+        "If not, head it “Catch (kg)” or “(lb)”."
+    )
+    return measure, [Message("unit_assumed", text, setting="mean_weight")]
+
+
+def _driver(reader: YearlyReader, environment: Mapping[str, Series], years: range) -> dict[int, float] | None:
+    """What r follows, if anything."""
+    if reader.settings["r_follows_environment"] == "no":
+        return None
+    switch = "r_follows_environment"
+    if len(environment) != 1:
+        cure = (
+            f"Keep one of {listed(map(quoted, environment))}, and set the rest to be ignored."
+            if environment
+            else "Add one, and use it as Environment."
+        )
+        reader.refuse(
+            f"For r to follow the environment ({switch}), the table needs one such column. {cure}", setting=switch
+        )
+        return None
+    (name, series), lag = next(iter(environment.items())), reader.settings["environment_lag"]
+    acting = [series[year - lag] for year in years if year - lag in series]
+    if len(acting) < _FEWEST_DRIVEN_YEARS or len(set(acting)) < 2:
+        text = (
+            f"At a lag of {lag}, r can follow {quoted(name)} only if it varies over at least {_FEWEST_DRIVEN_YEARS} "
+            f"of the years {years[0] - lag} to {years[-1] - lag}. Add values, or shorten the lag (environment_lag)."
+        )
+        reader.refuse(text, setting="environment_lag")
+        return None
+    if missing := [year - lag for year in years if year - lag not in series]:
+        text = f"{name} has no value for {year_spans(missing)}, so r takes it to be at its mean there."
+        reader.messages.append(Message("environment_missing", text, Level.NOTE))
+    return standard_scores(series, lag)
 
 
 def _environment(reader: YearlyReader) -> dict[str, Series]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.analyses.biomass.model import LEAST_R, BiomassModel
+from engine.analyses.biomass.model import LEAST_R, STRONGEST_EFFECT, BiomassModel
 from engine.assessment.solver_layout import FLOOR, Residuals
 from engine.core.formulas.layout import Layout, Use
 from engine.fitting.search import Fit
@@ -25,6 +25,10 @@ def lay_out(model: BiomassModel, fit: Fit, estimates: dict[str, float]) -> Layou
         layout.single(f"q of {name}", Use.PARAMETER, estimates[f"q.{name}"], FLOOR * estimates[f"q.{name}"])
         for name in model.observations.names
     ]
+    effect = ""
+    if model.driver is not None:
+        limits = (-STRONGEST_EFFECT, STRONGEST_EFFECT)
+        effect = layout.single("Effect of the environment", Use.PARAMETER, estimates["environment_effect"], *limits)
     residuals = Residuals(layout, fit)
     bmsy = layout.single("Bmsy", Use.FORMULA, f"={k}/EXP(1)" if is_fox else f"={k}/2")
     exploitation = r if is_fox else f"{r}/2"
@@ -32,12 +36,14 @@ def lay_out(model: BiomassModel, fit: Fit, estimates: dict[str, float]) -> Layou
     layout.single("MSY", Use.FORMULA, f"={bmsy}*{exploitation}")
 
     catch = layout.column("Catch").inputs(years[:-1], model.catch)
+    scores = layout.column("Environment score").inputs(years[:-1], model.scores[:, 0]) if effect else None
     residuals.add_observations(model.observations.names)
     biomass = layout.column("Model biomass").formulas({years[0]: f"{start}*{k}"})
 
     def forecast(year: int) -> str:
         last = biomass[year - 1]
-        return f"{last}+{r}*{last}*{f'LN({k}/{last})' if is_fox else f'(1-{last}/{k})'}-{catch[year - 1]}"
+        rate = r if scores is None else f"{r}*EXP({effect}*{scores[year - 1]})"
+        return f"{last}+{rate}*{last}*{f'LN({k}/{last})' if is_fox else f'(1-{last}/{k})'}-{catch[year - 1]}"
 
     residuals.add_states(biomass, (np.exp(fit.x[model.driven, 0]) * estimates["k"]).tolist(), forecast)
     layout.column("Model F").formulas({year: f"-LN(1-{catch[year]}/{biomass[year]})" for year in years[:-1]})

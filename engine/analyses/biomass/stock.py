@@ -7,16 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.analyses.biomass import solver_layout, status
-from engine.analyses.biomass.environment import with_environment
-from engine.analyses.biomass.model import SHAPES, BiomassModel
+from engine.analyses.biomass import solver_layout
+from engine.analyses.biomass.environment import effect_messages, with_environment
+from engine.analyses.biomass.futures import BiomassFutures
+from engine.analyses.biomass.model import SHAPES, STRONGEST_EFFECT, BiomassModel
 from engine.analyses.biomass.priors import with_priors
-from engine.analyses.biomass.projection import with_projections
+from engine.assessment.advice.futures import Futures, Outset
+from engine.assessment.advice.measures import Measure
+from engine.assessment.status import NO_VERDICT, Question, Status
 from engine.assessment.stock import Stock, Sweep, Trajectory, around, fishing_mortality
 from engine.core.arrays import Floats
 from engine.core.formulas.layout import Layout
 from engine.core.messages import Level, Message
-from engine.core.result import Label, Result, Series, Verdict, as_series
+from engine.core.result import Label, Result, Series, Tone, Verdict, as_series
 from engine.core.settings import Values
 from engine.core.wording import figure, percent
 from engine.fitting.bootstrap import Prior
@@ -25,12 +28,21 @@ from engine.fitting.search import Fit
 
 _DEPLETED, _EARLY_YEARS, _LIGHT_CATCH = 0.15, 3, 0.25
 _STATUS = ("b_ratio", "f_ratio")
+OVERFISHED_BELOW = 0.5
+_QUESTIONS = (
+    Question(
+        "b_ratio", OVERFISHED_BELOW, True, "p_overfished", "Overfished", "Not overfished", "being overfished", "B/Bmsy"
+    ),
+    Question.of_overfishing("f_ratio", 1, "F/Fmsy"),
+)
+_NEEDED_FOR_ADVICE = ("k", "b_last", "fmsy", "b_ratio")
 
 
 class Context(NamedTuple):
-    """What advice needs besides the fit. `crab_weight` is in the unit of the catch."""
+    """What advice needs besides the fit."""
 
-    crab_weight: float
+    measure: Measure
+    advice_messages: list[Message]
     environment: Mapping[str, Series]
     estimated_years: list[int]
 
@@ -39,11 +51,13 @@ class BiomassStock(Stock):
     analysis = "bdm"
     model: BiomassModel
     headline, main_series, holds = _STATUS, "biomass", "The verdict holds"
+    status, size_name, forecasts = Status(_QUESTIONS), "b_last", True
 
     def __init__(
         self, model: BiomassModel, unit: str, prior: Prior | None, messages: list[Message], context: Context
     ) -> None:
         self.model, self.prior, self.messages, self._context = model, prior, messages, context
+        self.measure, self.advice_messages = context.measure, context.advice_messages
         self.profiled = {"k": model.scale} | ({"r": model.r} if model.fixed_r is None else {})
         known = {"catch": as_series(model.years[:-1], model.catch)}
         if estimated := context.estimated_years:
@@ -52,6 +66,8 @@ class BiomassStock(Stock):
         unit, last = unit or "catch units", model.years[-1]
         self.labels = {
             "r": Label("Growth rate r" + ("" if model.fixed_r is None else ", fixed"), "per year", "r"),
+            "environment_effect": Label("Effect of the environment on ln r, per SD", short="Effect"),
+            "environment_factor": Label("Factor on r, per SD of the environment", short="Factor on r"),
             "k": Label("Carrying capacity k", unit, "k"),
             "b_first": Label(f"Biomass in {model.years[0]}", unit, f"B {model.years[0]}"),
             "start_share": Label(f"Biomass in {model.years[0]} as a share of k", short="Starting share"),
@@ -64,8 +80,8 @@ class BiomassStock(Stock):
             "b_ratio": Label(f"B {last} / Bmsy", short="B/Bmsy"),
             "f_ratio": Label(f"F {last - 1} / Fmsy", short="F/Fmsy"),
             **{f"q.{name}": Label(f"Catchability q, {name}") for name in model.observations.names},
-            "p_overfished": Label("Chance of being overfished", is_share=True, is_chance=True),
-            "p_overfishing": Label("Chance of overfishing", is_share=True, is_chance=True),
+            "p_overfished": Label.of_chance("Chance of being overfished"),
+            "p_overfishing": Label.of_chance("Chance of overfishing"),
             "catch": Label("Catch", unit),
             "estimated_catch": Label("Catch, where estimated", unit),
             "biomass": Label("Biomass", unit),
@@ -99,8 +115,10 @@ class BiomassStock(Stock):
         bmsy, exploitation = model.shape.peak * k, model.shape.exploitation * r
         fmsy = fishing_mortality(exploitation)
         biomass, f_last = paths["biomass"].values, paths["f"].values[-1]
+        effect = {} if model.driver is None else {"environment_effect": x[model.effect]}
         return {
             "r": r,
+            **effect,
             "k": k,
             "b_first": biomass[0],
             "b_last": biomass[-1],
@@ -114,9 +132,6 @@ class BiomassStock(Stock):
             "f_ratio": f_last / fmsy,
             **{f"q.{name}": np.exp(x[model.first_q + j]) / k for j, name in enumerate(model.observations.names)},
         }
-
-    def chances(self, replicates: Mapping[str, Floats]) -> dict[str, float]:
-        return status.chances(replicates)
 
     def state_space(self, settings: Values) -> StateSpace:
         return with_priors(self.model, settings)
@@ -142,18 +157,7 @@ class BiomassStock(Stock):
         ]
 
     def departure(self, base: Mapping[str, float], other: Mapping[str, float]) -> str:
-        return status.departure(base, other)
-
-    def disputed(self, verdict: Verdict, ours: Mapping[str, float], theirs: Mapping[str, float]) -> Verdict | None:
-        return status.disputed(verdict, ours, theirs)
-
-    def judges_alike(self, x: Floats, rivals: Floats) -> set[str]:
-        ours, theirs = self.quantities(x), self.quantities(rivals)
-        return {
-            each.ratio
-            for each in status.QUESTIONS
-            if (each.is_yes(theirs[each.ratio]) == each.is_yes(ours[each.ratio])).all()
-        }
+        return self.status.departure(base, other)
 
     def other_curve(self) -> tuple[str, Values]:
         shape, rate = self.model.shape, self.model.fixed_r
@@ -168,9 +172,24 @@ class BiomassStock(Stock):
         rate *= factor
         return f"the {other.name.title()} curve at the same Fmsy (r = {rate:.3g})", {**changes, "r": rate}
 
-    def advise(self, result: Result) -> Result:
-        result = replace(result, verdict=status.with_chances(result.verdict, result.estimates))
-        return with_environment(with_projections(result, self._context.crab_weight), self._context.environment)
+    def concluded(self, result: Result) -> Result:
+        result = replace(result, messages=(*result.messages, *effect_messages(result)))
+        return with_environment(super().concluded(result), self._context.environment)
+
+    def futures(self, result: Result, outset: Outset) -> Futures | None:
+        if any(result.estimates[name] is None for name in _NEEDED_FOR_ADVICE):
+            return None
+        return BiomassFutures(self.model, outset.gather(self.quantities), outset, result.settings)
+
+    def continued(self, earlier: "BiomassStock", x: Floats) -> Floats:
+        ours, theirs = self.model, earlier.model
+        continued = np.zeros((len(ours.held), x.shape[1]))
+        continued[: theirs.state_count] = x[: theirs.state_count]
+        continued[ours.scale : ours.first_q] = x[theirs.scale : theirs.first_q]
+        continued[ours.scale] += np.log(theirs.catch_unit / ours.catch_unit)
+        for position, name in enumerate(theirs.observations.names):
+            continued[ours.first_q + ours.observations.names.index(name)] = x[theirs.first_q + position]
+        return continued
 
     def solver_sheet(self, fit: Fit) -> Callable[[], Layout]:
         return partial(solver_layout.lay_out, self.model, fit, self.estimates_of(fit))
@@ -206,6 +225,10 @@ class BiomassStock(Stock):
                 "so the bootstrap will not centre on the fit. Fix r inside the prior, or change the prior."
             )
             messages.append(Message("r_outside_prior", text, setting="r_interval", affects=("r",)))
+        if model.driver is not None and abs(x[model.effect]) > STRONGEST_EFFECT - 1e-6:
+            text = "The environment's effect on r has run to the strongest allowed, so the data do not determine it."
+            moved = ("environment_effect", "r", "fmsy", "msy", "f_ratio")
+            messages.append(Message("at_bound", text, setting="r_follows_environment", affects=moved))
         if model.start == "at_most_k" and x[0] > -1e-9:
             text = "The stock starts at k, the most that “At most k” allows. This is usual."
             messages.append(Message("starts_at_k", text, Level.NOTE, setting="start_biomass"))
@@ -225,4 +248,17 @@ class BiomassStock(Stock):
         return [Message("starts_depleted", text, setting="start_biomass", affects=("b_first", "k", "bmsy", "msy"))]
 
     def verdict(self, estimates: Mapping[str, float | None], warnings: list[Message]) -> Verdict:
-        return status.judge(estimates, warnings, self.model.years[-1])
+        highlights = (*_STATUS, "msy", "process_sd" if "process_sd" in estimates else "process_weight")
+        known = self.status.known(estimates, {name for warning in warnings for name in warning.affects})
+        if not known:
+            detail = "This fit cannot say whether the stock is overfished. The warnings say why, and what to try."
+            return Verdict(NO_VERDICT, detail, Tone.CAUTION, highlights)
+        last, details = self.model.years[-1], []
+        if "b_ratio" in known:
+            share, limit = percent(known["b_ratio"]), percent(OVERFISHED_BELOW)
+            details.append(f"Biomass in {last} is {share} of Bmsy (under {limit} is overfished).")
+        if "f_ratio" in known:
+            details.append(f"F in {last - 1} is {figure(known['f_ratio'])} times Fmsy (over 1 is overfishing).")
+        if len(known) < len(_STATUS):
+            details.append("The warnings say why the fit cannot tell the rest.")
+        return replace(self.status.judge(known, estimates), detail=" ".join(details), highlights=highlights)

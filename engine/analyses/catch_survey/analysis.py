@@ -6,6 +6,8 @@ from engine.analyses.catch_survey.columns import ROLES
 from engine.analyses.catch_survey.judging import judge_columns
 from engine.analyses.catch_survey.read_stock import read_stock
 from engine.analyses.catch_survey.solver_reader import read_solver_sheet
+from engine.assessment.advice.scenario_table import scenario_table
+from engine.assessment.advice.settings import CHOICE_SETTINGS, NONE, PROJECT_YEARS, SCENARIO_SETTINGS
 from engine.assessment.assess import assess
 from engine.assessment.settings import (
     BOOTSTRAP_SETTINGS,
@@ -70,6 +72,28 @@ _PRIORS = (
         method=STATE_SPACE,
     ),
 )
+
+_REFERENCE_POINTS = (
+    Setting(
+        "target_adults",
+        "Target for adults",
+        "In the unit of the catch. The model has none of its own.",
+        "none",
+        NONE,
+        Numbers(SMALLEST_AMOUNT, LARGEST_AMOUNT),
+        "Advice",
+    ),
+    Setting(
+        "limit_f",
+        "Limit for F",
+        "Above it there is overfishing. It sets the advised catch.",
+        "none",
+        NONE,
+        Numbers(0.001, 5, low_allowed=True),
+        "Advice",
+    ),
+)
+CATCH_SURVEY_SCENARIOS = scenario_table("csm", "Catch-survey", "Quota")
 
 CSM = Analysis(
     name="csm",
@@ -142,6 +166,10 @@ CSM = Analysis(
         yearly.USE_CV,
         DRAWS,
         *BOOTSTRAP_SETTINGS,
+        *_REFERENCE_POINTS,
+        *CHOICE_SETTINGS,
+        *SCENARIO_SETTINGS,
+        PROJECT_YEARS,
         *CHECK_SETTINGS,
         SECOND_OPINION,
         *yearly.INDEX_SETTINGS,
@@ -152,6 +180,7 @@ CSM = Analysis(
     compute=partial(assess, read_stock),
     read_solver_sheet=read_solver_sheet,
     judge_columns=judge_columns,
+    links=(CATCH_SURVEY_SCENARIOS.name,),
     compared=("biomass", "adults", "f"),
     charts=(Chart("Abundance and catch", ("adults", "recruits", "catch")), Chart("Fishing mortality", ("f",))),
 )

@@ -82,6 +82,13 @@ class CatchSurveyModel(PopulationModel):
         self._own = np.array([self.own_parameter.get(int(index), self.scale) for index in seen.index])
         self._own_sign = np.select([stage == PRERECRUITS, self._is_whole[:, 0]], [-1.0, 1.0], 0.0)[:, None]
 
+    @property
+    def has_last_prerecruits(self) -> bool:
+        """Whether next year's recruits have been surveyed already."""
+        seen = self.observations
+        last = np.array(self.stages)[seen.index[seen.step == len(self.years) - 1]]
+        return PRERECRUITS in last.tolist()
+
     def observing(self, observations: Observations) -> "CatchSurveyModel":
         selectivity, mortality = self._constants
         stages = self.stages[: len(observations.names)]

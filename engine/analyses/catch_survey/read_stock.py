@@ -63,9 +63,8 @@ def read_stock(table: Table, settings: Values) -> CatchSurveyStock:
         reader.messages.append(Message("q_not_fixed", text, setting=METHOD))
 
     model = CatchSurveyModel(years, catch, observations, stages, calendar, settings["m"], settings["selectivity"])
-    return CatchSurveyStock(model, table.columns[reader.catch_column].unit, weights, reader.messages).showing(
-        reader.shown
-    )
+    unit = table.columns[reader.catch_column].unit
+    return CatchSurveyStock(model, unit, weights, reader.messages, settings).showing(reader.shown)
 
 
 def _modelled_years(reader: YearlyReader, stage_columns: list[int]) -> range:

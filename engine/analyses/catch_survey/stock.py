@@ -2,21 +2,26 @@
 
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.analyses.catch_survey import solver_layout
+from engine.analyses.catch_survey.futures import CatchSurveyFutures, usual_recruits
 from engine.analyses.catch_survey.model import PRERECRUITS, CatchSurveyModel
 from engine.analyses.catch_survey.priors import with_priors
+from engine.assessment.advice.futures import Futures, Outset
+from engine.assessment.advice.measures import Measure
 from engine.assessment.numbers_stock import NumbersStock, mortality_sweep
+from engine.assessment.status import Question, Status
 from engine.assessment.stock import Sweep, Trajectory, around, fishing_mortality
 from engine.core import units
 from engine.core.arrays import Floats
 from engine.core.formulas.layout import Layout
 from engine.core.messages import Message
-from engine.core.result import Label, Tone, Verdict, as_series
+from engine.core.result import Label, Result, Tone, Verdict, as_series
 from engine.core.settings import Values
 from engine.core.wording import figure, percent, year_spans
 from engine.fitting.sampling.state_space import StateSpace
@@ -24,6 +29,7 @@ from engine.fitting.search import Fit
 
 # Of the typical stock. A class fitted this small is on its way to zero.
 _EMPTY_CLASS = 1e-4
+_POINTS = {"adults_last": "target", "f_last": "limit for F"}
 
 
 class MeanWeights(NamedTuple):
@@ -37,10 +43,10 @@ class CatchSurveyStock(NumbersStock):
     analysis = "csm"
     model: CatchSurveyModel
     headline, main_series, always_sweeps = ("adults_last", "f_last"), "adults", True
-    counted = "adults"
+    counted, size_name, forecasts = "adults", "adults_last", True
 
     def __init__(
-        self, model: CatchSurveyModel, unit: str, weights: MeanWeights | None, messages: list[Message]
+        self, model: CatchSurveyModel, unit: str, weights: MeanWeights | None, messages: list[Message], settings: Values
     ) -> None:
         self.model, self.messages, self._weights = model, messages, weights
         self.profiled = {"q": model.scale}
@@ -50,6 +56,8 @@ class CatchSurveyStock(NumbersStock):
         self._unit = unit = (
             "" if re.fullmatch(r"(?i)(numbers?|no\.?|n|#)?( of)? ?(crabs?|animals|individuals)?", unit) else unit
         )
+        self.measure = Measure.of(unit, _latest_kilograms(weights), is_counted=True)
+        self.status = _status(settings)
         # The last year's catch, or its timing, may not be known yet.
         is_known = np.isfinite(
             model.catch[-1] * (model.calendar.before_catch[-1] if model.calendar and model.catch[-1] else 1)
@@ -69,6 +77,8 @@ class CatchSurveyStock(NumbersStock):
             "m": Label("Natural mortality M", "per year", "M"),
             "prerecruit_ratio": Label("Recruits per pre-recruit, on the survey's scale"),
             **{f"q.{name}": Label(f"Catchability q, {name}") for name in model.observations.names},
+            "p_below_target": Label.of_chance("Chance of being below the target"),
+            "p_overfishing": Label.of_chance("Chance of overfishing"),
             "catch": Label("Catch", unit),
             "mean_weight": Label("Mean weight", weights.unit if weights else ""),
             "adults": Label("Adults", unit),
@@ -152,6 +162,32 @@ class CatchSurveyStock(NumbersStock):
     def state_space(self, settings: Values) -> StateSpace:
         return with_priors(self.model, settings)
 
+    def concluded(self, result: Result) -> Result:
+        if any(each.chance in result.estimates for each in self.status.questions):
+            result = replace(result, verdict=self.verdict(result.estimates, list(result.warnings)))
+        return super().concluded(result)
+
+    def futures(self, result: Result, outset: Outset) -> Futures | None:
+        if result.estimates["adults_last"] is None or result.estimates["recruits_last"] is None:
+            return None
+        return CatchSurveyFutures(self.model, outset.gather(self.quantities)["f_last"], outset, result.settings)
+
+    def continued(self, earlier: "CatchSurveyStock", x: Floats) -> Floats:
+        """Recruits that it has not seen are at their geometric mean."""
+        ours, theirs = self.model, earlier.model
+        shift = np.log(theirs.index_unit / ours.index_unit)
+        continued = np.zeros((len(ours.held), x.shape[1]))
+        continued[ours.adults[: len(theirs.adults)]] = x[theirs.adults] + shift
+        continued[ours.recruits] = usual_recruits(x[theirs.recruits[: len(theirs.recruit_years)]])[0] + shift
+        seen = theirs.recruits[: len(theirs.recruit_years) + theirs.has_last_prerecruits]
+        continued[ours.recruits[: len(seen)]] = x[seen] + shift
+        continued[ours.scale] = x[theirs.scale] + np.log(theirs.catch_unit / ours.catch_unit) - shift
+        continued[[ours.selectivity, ours.mortality]] = x[[theirs.selectivity, theirs.mortality]]
+        for position, parameter in theirs.own_parameter.items():
+            own = ours.observations.names.index(theirs.observations.names[position])
+            continued[ours.own_parameter[own]] = x[parameter]
+        return continued
+
     def solver_sheet(self, fit: Fit) -> Callable[[], Layout]:
         return partial(solver_layout.lay_out, self.model, fit, self.estimates_of(fit))
 
@@ -197,15 +233,36 @@ class CatchSurveyStock(NumbersStock):
             taken += "Numbers are in the catch's unit, which its heading can name, as in “Catch (millions)”. "
         assumed = [noun for name, noun in (("selectivity", "selectivity"), ("m", "M")) if name not in estimates]
         rests = f"The size rests on the {' and '.join(assumed)} that you set: see Sensitivity." if assumed else ""
-        return Verdict(
-            f"{'Roughly ' if is_doubted else ''}{amount} adults in {self.model.years[-1]}",
-            f"{taken}{rests}".strip(),
-            Tone.CAUTION if is_doubted else Tone.PLAIN,
-            highlights,
-        )
+        size = f"{'Roughly ' if is_doubted else ''}{amount} adults in {self.model.years[-1]}"
+        if not self.status.questions:
+            return Verdict(size, f"{taken}{rests}".strip(), Tone.CAUTION if is_doubted else Tone.PLAIN, highlights)
+        # Replicates carry the doubt about the size, since those with none count as infinite.
+        unanswered = [each.quantity for each in self.status.questions if each.chance not in estimates]
+        doubted = {name for each in warnings for name in each.affects if name in unanswered}
+        verdict = self.status.judge(self.status.known(estimates, doubted), estimates)
+        limits = [f"{_POINTS[each.quantity]} of {each.threshold:,.10g}" for each in self.status.questions]
+        return replace(verdict, detail=f"{size}, judged by your {' and '.join(limits)}.", highlights=highlights)
 
 
 def _mass_unit(numbers: str, weight: str) -> str:
     if units.kilograms(weight) == 1 and units.animals(numbers) == 1000:
         return "t"
     return " × ".join(filter(None, (numbers, weight or "weight units")))
+
+
+def _status(settings: Values) -> Status:
+    questions = []
+    if (target := settings["target_adults"]) != "none":
+        words = ("Below the target", "Above the target", "being below the target", "The number of adults")
+        questions.append(Question("adults_last", target, True, "p_below_target", *words))
+    if (limit := settings["limit_f"]) != "none":
+        questions.append(Question.of_overfishing("f_last", limit, "F"))
+    return Status(questions)
+
+
+def _latest_kilograms(weights: MeanWeights | None) -> float | None:
+    """Of one adult."""
+    if weights is None or not (kilograms := units.kilograms(weights.unit)):
+        return None
+    known = weights.adults[np.isfinite(weights.adults)]
+    return float(known[-1]) * kilograms if len(known) else None

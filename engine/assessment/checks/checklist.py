@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from engine.assessment.checks import minimum, retrospective, runs, sensitivity
+from engine.assessment.checks import hindcast, minimum, retrospective, runs, sensitivity
 from engine.assessment.checks.subject import FitSubject, PosteriorSubject, Subject
 from engine.assessment.second_opinion import AGREES, DISAGREES, NOT_GIVEN
 from engine.core.progress import Monitor, Progress
@@ -24,7 +24,7 @@ _TITLES = {
 
 
 def run_checks(subject: Subject, monitor: Monitor) -> Result:
-    """With `peels` alone, only the retrospective is run."""
+    """With `peels` alone, only the retrospective and its hindcasts are run."""
     findings, everything = subject.findings, subject.settings["checks"] == "yes"
     refits = _refits(subject)
     wanted = [name for name in _TITLES if name in refits and (everything or name == "peels")]
@@ -42,6 +42,8 @@ def run_checks(subject: Subject, monitor: Monitor) -> Result:
                 findings.check(sweep.name, sweep.label, Outcome.NOT_MADE, NOTHING_TO_CHECK)
         else:
             findings.check(name, _TITLES[name], Outcome.NOT_MADE, NOTHING_TO_CHECK)
+            if name == "peels" and subject.stock.forecasts:
+                findings.check("hindcast", hindcast.TITLE, Outcome.NOT_MADE, NOTHING_TO_CHECK)
     if everything and isinstance(subject, FitSubject):
         _judge_bootstrap(subject)
         _judge_second_opinion(subject)
@@ -52,7 +54,7 @@ def _refits(subject: Subject) -> dict[str, Callable[[], None]]:
     """Those that suit the model and its method."""
     refits: dict[str, Callable[[], None]] = {
         "index": partial(sensitivity.each_index, subject),
-        "peels": partial(retrospective.peels, subject),
+        "peels": partial(_judge_peels, subject),
     }
     if subject.stock.other_curve() is not None:
         refits["shape"] = partial(sensitivity.production_curve, subject)
@@ -65,6 +67,13 @@ def _refits(subject: Subject) -> dict[str, Callable[[], None]]:
         if subject.stock.has_process_weight:
             refits["process_weight"] = partial(sensitivity.process_weight, subject)
     return refits
+
+
+def _judge_peels(subject: Subject) -> None:
+    peels = retrospective.fit_peels(subject, {})
+    retrospective.judge_pattern(subject, peels)
+    if subject.stock.forecasts:
+        hindcast.judge_skill(subject, peels)
 
 
 def _judge_posterior(subject: Subject) -> None:

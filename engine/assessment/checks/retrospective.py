@@ -2,13 +2,15 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from engine.assessment.checks.subject import Subject
+from engine.assessment.checks.subject import Refit, Subject
 from engine.core import cells
 from engine.core.messages import InputError, Level, Message
 from engine.core.result import Label, Outcome
+from engine.core.settings import Values
 from engine.core.table import CATCH, ENVIRONMENT, IGNORED, PART, REMOVAL, Table
 from engine.core.wording import counted, percent
 
@@ -18,8 +20,16 @@ _ACCEPTED = (-0.15, 0.20)
 _TITLE = "Retrospective pattern"
 
 
-def peeled(table: Table, last_year: float, peel: int) -> Table:
-    """The table as it stood `peel` years before: the catch ends that much earlier, and so do the rows."""
+class Peel(NamedTuple):
+    last_row: int
+    refit: Refit
+
+
+def _peeled(table: Table, last_year: float, peel: int) -> tuple[Table, int]:
+    """The table as it stood `peel` years before: the catch ends that much earlier, and so do the rows.
+
+    With it comes the year of its last row.
+    """
     years = [year or math.inf for year in table.years()]
 
     def last(roles: list[str]) -> float:
@@ -35,6 +45,10 @@ def peeled(table: Table, last_year: float, peel: int) -> Table:
     table_end, catch_end = last(data_roles) - peel, last([CATCH, REMOVAL]) - peel
     columns = []
     for column in table.columns:
+        # The environment is no part of what is fitted, and its lags and its mean must stay as they are.
+        if column.role in ("year", ENVIRONMENT):
+            columns.append(column)
+            continue
         end = catch_end if column.role in (CATCH, REMOVAL, PART) else table_end
         columns.append(
             replace(
@@ -42,21 +56,30 @@ def peeled(table: Table, last_year: float, peel: int) -> Table:
                 cells=tuple(cell if year <= end else None for year, cell in zip(years, column.cells, strict=True)),
             )
         )
-    return Table(tuple(columns))
+    return Table(tuple(columns)), int(table_end)
 
 
-def peels(subject: Subject) -> None:
+def fit_peels(subject: Subject, changes: Values) -> list[Peel]:
+    """As many as were asked for, or as the data allow."""
+    settings, found = subject.settings, []
+    last_year = math.inf if settings["last_year"] == "all" else settings["last_year"]
+    for peel in range(1, settings["peels"] + 1):
+        table, last_row = _peeled(subject.table, last_year, peel)
+        try:
+            found.append(Peel(last_row, subject.refit(table, changes)))
+        except InputError:
+            break
+    return found
+
+
+def judge_pattern(subject: Subject, peels: list[Peel]) -> None:
     stock, findings, settings = subject.stock, subject.findings, subject.settings
     name, count = stock.main_series, settings["peels"]
-    full, last_year = subject.result.series[name], math.inf if settings["last_year"] == "all" else settings["last_year"]
+    full = subject.result.series[name]
     label = replace(stock.labels[name], across="Year of the peels")
     findings.add_series("peel.0", replace(label, text="All years"), full, full.values())
     errors: dict[int, float] = {}
-    for peel in range(1, count + 1):
-        try:
-            shorter, answers = subject.refit(peeled(subject.table, last_year, peel), {})
-        except InputError:
-            break
+    for peel, (_, (shorter, answers, _)) in enumerate(peels, 1):
         years = shorter.model.years
         findings.add_series(f"peel.{peel}", replace(label, text=f"To {years[-1]}"), years, answers[name])
         errors[peel] = answers[name][-1] / (full[years[-1]] or math.nan) - 1

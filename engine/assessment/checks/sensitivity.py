@@ -56,7 +56,7 @@ def _add_refits(subject: Subject, name: str, across: str, keys: list[str], chang
     answers = []
     for change in changes:
         try:
-            answers.append(subject.refit(subject.table, change)[1])
+            answers.append(subject.refit(subject.table, change).answers)
         except InputError:
             answers.append({})
     quantities = [each for each in (*subject.stock.headline, "ssq") if each in subject.result.estimates]
@@ -113,7 +113,7 @@ def production_curve(subject: Subject) -> None:
         return
     words, changes = curve
     try:
-        answers = subject.refit(subject.table, changes)[1]
+        answers = subject.refit(subject.table, changes).answers
     except InputError as error:
         subject.findings.check("shape", title, Outcome.NOT_MADE, f"With {words}: {error.problems[0].message}")
         return

@@ -3,10 +3,11 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from engine.assessment.posterior import medians
+from engine.assessment.posterior import posterior_draws
 from engine.assessment.stock import ReadStock, Stock
 from engine.assessment.sweeps import sound_answers
 from engine.core.arrays import Floats
@@ -19,6 +20,14 @@ from engine.fitting.search import Fit, fit_model
 from engine.fitting.solver import Solution
 
 _FEWEST_DRAWS = 200
+
+
+class Refit(NamedTuple):
+    """`answers` are its estimates and series, NaN where unsound. `x` is the fit or the draws, unless it failed."""
+
+    stock: Stock
+    answers: dict[str, Floats]
+    x: Floats | None
 
 
 @dataclass(frozen=True)
@@ -35,7 +44,7 @@ class Subject(ABC):
         self.monitor.check()
 
     @abstractmethod
-    def refit(self, table: Table, changes: Values) -> tuple[Stock, dict[str, Floats]]:
+    def refit(self, table: Table, changes: Values) -> Refit:
         """From scratch, by the same method. Raises InputError if too little is left to fit."""
 
     def departures(self, name: str) -> dict[str, str]:
@@ -58,12 +67,14 @@ class FitSubject(Subject):
 
     fit: Fit
 
-    def refit(self, table: Table, changes: Values) -> tuple[Stock, dict[str, Floats]]:
+    def refit(self, table: Table, changes: Values) -> Refit:
         stock = self.read(table, {**self.settings, **changes})
         fit = fit_model(stock.model, self.fit.process_weight or "none", self.watch)
         found = Solution(fit.x, np.array([fit.ssq]), np.array([fit.converged]))
         answers = sound_answers(stock, fit.objective, found, self.watch)
-        return stock, {name: values[..., 0] for name, values in answers.items()}
+        return Refit(
+            stock, {name: values[..., 0] for name, values in answers.items()}, fit.x if fit.converged else None
+        )
 
 
 @dataclass(frozen=True)
@@ -72,7 +83,10 @@ class PosteriorSubject(Subject):
 
     centre: Floats
 
-    def refit(self, table: Table, changes: Values) -> tuple[Stock, dict[str, Floats]]:
+    def refit(self, table: Table, changes: Values) -> Refit:
         settings = {**self.settings, **changes, "draws": max(self.settings["draws"] // 2, _FEWEST_DRAWS)}
         stock = self.read(table, settings)
-        return stock, medians(stock, settings, self.monitor.check)
+        x, is_enough = posterior_draws(stock, settings, self.monitor.check)
+        unknown = 0 if is_enough else np.nan
+        medians = {name: np.median(values, axis=-1) + unknown for name, values in stock.values(x).items()}
+        return Refit(stock, medians, x if is_enough else None)

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import engine
-from tests.support.stocks import EXACT, RHODE_ISLAND, biomass_stock, changed, codes, refusal
+from tests.support.stocks import EXACT, RHODE_ISLAND, biomass_stock, carried, changed, codes, refusal
 
 STOCK = biomass_stock(process=0.03)[0]
 TABLES = {
@@ -25,14 +25,6 @@ OPTIONS = [
 
 def run(columns=STOCK, **settings):
     return engine.run("bdm", columns, settings=settings)
-
-
-def carried(biomass, r, k, shape, take, years):
-    path = [biomass]
-    for _ in range(years):
-        now = path[-1]
-        path.append(now and max(now + r * now * (math.log(k / now) if shape == "fox" else 1 - now / k) - take(now), 0))
-    return path
 
 
 @pytest.mark.parametrize("options", OPTIONS, ids=str)
@@ -67,26 +59,18 @@ def test_every_fit_option_with_projections_and_peels(table, options):
 
 
 def test_the_decision_table_counts_replicates_each_with_its_own_r_and_k():
-    result = engine.run(
-        "bdm", RHODE_ISLAND, settings={"bootstrap": 200, "project_catch": "45, 400", "process_weight": 16}
-    )
+    result = run(biomass_stock(years=20, noise=0.2)[0], **EXACT, bootstrap=200, project_catch="150, 900")
     drawn, series = result.replicates, result.series
     stocks = list(zip(drawn["b_last"], drawn["r"], drawn["k"], strict=True))
     paths = np.array([carried(*stock, "schaefer", lambda _: 0, 10) for stock in stocks])
     assert series["p_rebuilt_10"]["closure"] == np.mean(paths[:, 10] >= drawn["k"] / 2)
-    assert series["projection_high.closure"][2023] == pytest.approx(np.percentile(paths[:, 10], 97.5))
-    fitted = carried(result.estimates["b_last"], 0.22, result.estimates["k"], "schaefer", lambda _: 0, 30)
-    assert series["years_to_rebuild"]["closure"] == np.argmax(np.array(fitted) >= result.estimates["bmsy"])
-    assert series["years_to_rebuild"]["catch_400"] is None
-    exhausted = np.mean([carried(*stock, "schaefer", lambda _: 45, 10)[-1] == 0 for stock in stocks])
-    assert (
-        series["p_collapse"]["closure"]
-        == 0
-        < exhausted
-        <= series["p_collapse"]["catch_45"]
-        < series["p_collapse"]["catch_400"]
-        == 1
-    )
+    assert series["projection_high.closure"][2020] == pytest.approx(np.percentile(paths[:, 10], 97.5))
+    fit = result.estimates
+    fitted = carried(fit["b_last"], fit["r"], fit["k"], "schaefer", lambda _: 0, 30)
+    assert series["years_to_rebuild"]["closure"] == np.argmax(np.array(fitted) >= fit["bmsy"])
+    assert series["years_to_rebuild"]["catch_900"] is None
+    exhausted = np.mean([carried(*stock, "schaefer", lambda _: 150, 100)[-1] == 0 for stock in stocks])
+    assert [series["p_collapse"][key] for key in ("closure", "catch_150", "catch_900")] == [0, exhausted, 1]
 
 
 def test_quotas_in_crabs_and_other_values_of_r():

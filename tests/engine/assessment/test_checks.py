@@ -33,7 +33,7 @@ def test_a_sound_stock_passes_and_what_cannot_be_checked_says_why():
     result = engine.run("bdm", STOCK, settings={**EXACT, "checks": "yes"})
     unmade = {check.name: check.message for check in result.checks if check.outcome != "pass"}
     assert unmade == {"process_runs": "The model has no process error.", "bootstrap": "No bootstrap was run."}
-    assert len(result.to_dict()["checks"]) == 13
+    assert len(result.to_dict()["checks"]) == 14
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,17 @@ import openpyxl
 import pytest
 
 import engine
-from tests.support.stocks import DELAWARE_BAY, RHODE_ISLAND, STAGED, biomass_stock, changed, codes, staged_stock
+from tests.support.stocks import (
+    DELAWARE_BAY,
+    FOLLOWING,
+    RHODE_ISLAND,
+    STAGED,
+    biomass_stock,
+    changed,
+    climate_stock,
+    codes,
+    staged_stock,
+)
 
 BIOMASS = biomass_stock(start=0.7)[0]
 WEIGHTED = {**changed(staged_stock("two")[0], "adults", 2007, None), "weight": [1 + year % 3 for year in range(22)]}
@@ -15,6 +25,7 @@ FORMS = {
     "schaefer": ("bdm", BIOMASS, {"process_weight": "none", "start_biomass": "free"}),
     "fox": ("bdm", BIOMASS, {"shape": "fox", "r": 0.3, "start_biomass": 0.7, "process_weight": 9, "add_constant": 0.5}),
     "fox_exact": ("bdm", BIOMASS, {"shape": "fox", "process_weight": "none"}),
+    "environment": ("bdm", climate_stock(), {**FOLLOWING, "process_weight": 9}),
     "spring": ("csm", RHODE_ISLAND, {}),
     "spring_exact": (
         "csm",
@@ -89,7 +100,7 @@ def test_an_export_opens_again_with_the_same_answer(exports, form):
     assert engine.run(result.analysis, path).estimates == pytest.approx(result.estimates)
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", [form for form in FORMS if form != "environment"])
 def test_the_model_sheet_read_as_a_strangers_solver_sheet_gives_the_same_fit(exports, form):
     path, result = exports[form]
     again = engine.run(result.analysis, path, settings={"sheet": "Model"})

@@ -144,7 +144,7 @@ def test_a_plot_is_copied_and_saved_in_each_format(user, name):
     assert pdf.startswith(b"%PDF")
 
 
-def test_one_click_writes_a_report(user, dialogs, name, tmp_path):
+def test_one_click_writes_a_report(user, second_opinion, dialogs, name, tmp_path):
     result = user.open(SAMPLE[name], name)
     dialogs.files.append(tmp_path / "report.pdf")
     user.click(user.page.run_bar.report)

@@ -1,0 +1,1 @@
+"""What catch is safe: stocks carried forward, and the choices weighed."""

@@ -1,0 +1,143 @@
+"""Adds advice to an assessment. That needs no refit, so it can be done again at once for other choices."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from engine.assessment.advice import scenarios
+from engine.assessment.advice.advised_catch import ADVISED, CATCH_AT_RISK, add_advised_catches, add_risk_curves
+from engine.assessment.advice.futures import HORIZON, Futures, Outset
+from engine.assessment.advice.projections import Projections
+from engine.assessment.advice.risks import Risks
+from engine.assessment.advice.scenario_table import read_scenarios
+from engine.assessment.stock import ReadStock, Stock
+from engine.core.inputs import Contents
+from engine.core.messages import Level, Message, refusal
+from engine.core.progress import Monitor
+from engine.core.result import Result
+from engine.core.result_builder import Findings
+from engine.core.settings import Values
+from engine.core.table import Table
+
+_NO_PROCESS_ERROR = Message(
+    "future_too_sure",
+    "The fit has no process error, so neither has its future. Real stocks have good and bad years.",
+    Level.NOTE,
+    setting="process_weight",
+)
+
+
+@dataclass(frozen=True)
+class Adviser:
+    """`outset` is the fit's, and `second` that of a second opinion."""
+
+    read: ReadStock
+    table: Table
+    outset: Outset
+    second: Outset | None = None
+
+    def finished(self, result: Result, stock: Stock, linked: Contents, monitor: Monitor) -> Result:
+        """With its advice, and the means to advise again."""
+        return replace(self.advised(result, stock, linked, monitor), advise_again=partial(self._again, result))
+
+    def _again(self, result: Result, changed: Values, linked: Contents, monitor: Monitor) -> Result:
+        result = replace(result, settings={**result.settings, **changed})
+        return self.finished(result, self.read(self.table, result.settings), linked, monitor)
+
+    def advised(self, result: Result, stock: Stock, linked: Contents, monitor: Monitor) -> Result:
+        settings: Values = result.settings
+        with np.errstate(all="ignore"):
+            futures = _futures(stock, result, self.outset)
+            if futures is None:
+                return result
+            findings, risks = Findings(), Risks(futures, _years_to_rebuild(settings, futures))
+            findings.messages += stock.advice_messages
+            size = result.labels[stock.main_series]
+            if futures.is_sampled:
+                add_advised_catches(findings, risks, settings, stock.measure, size.unit)
+                last_catch = next(catch for catch in reversed(result.series["catch"].values()) if catch is not None)
+                add_risk_curves(findings, risks, last_catch)
+                self._add_second_opinion(findings, stock, result, risks)
+            if settings["project_years"]:
+                _add_projections(findings, stock, result, futures, linked, monitor.check)
+        if futures.is_sampled and not result.is_posterior and result.estimates["process_weight"] is None:
+            findings.messages.append(_NO_PROCESS_ERROR)
+        result = _with_doubts_carried(result, stock, findings)
+        return replace(findings.onto(result), weigh_catch=risks if futures.is_sampled else None)
+
+    def _add_second_opinion(self, findings: Findings, stock: Stock, result: Result, risks: Risks) -> None:
+        if self.second is None or CATCH_AT_RISK not in findings.estimates:
+            return
+        futures = _futures(stock, result, self.second)
+        if futures and (catch := replace(risks, futures=futures).catch_at(float(str(result.settings["risk"])))):
+            label = findings.labels[CATCH_AT_RISK]
+            label = replace(label, text=f"{label.text}, by the state-space fit")
+            findings.add(f"second_opinion.{CATCH_AT_RISK}", label, catch)
+
+
+def _futures(stock: Stock, result: Result, outset: Outset) -> Futures | None:
+    futures = stock.futures(result, outset)
+    if futures and (known := result.settings["known_catch"]) != "none":
+        futures.recorded = (*futures.recorded, float(str(known)))
+        futures.first_catch_year += 1
+    return futures
+
+
+def _years_to_rebuild(settings: Values, futures: Futures) -> int:
+    given: int = settings["rebuild_years"]
+    years = given if given <= HORIZON else given - futures.last_year
+    if not 1 <= years <= HORIZON:
+        first = futures.last_year + 1
+        text = (
+            f"Rebuild within (rebuild_years) cannot be {given}. "
+            f"Enter up to {HORIZON} years, or a year from {first} to {futures.last_year + HORIZON}."
+        )
+        raise refusal(text, setting="rebuild_years")
+    # The catch can change nothing before its own year is out.
+    return max(years, len(futures.recorded) + 1)
+
+
+def _add_projections(
+    findings: Findings, stock: Stock, result: Result, futures: Futures, linked: Contents, check: Callable[[], None]
+) -> None:
+    settings: Values = result.settings
+    name, table = next(((name, inputs.table) for name, inputs in linked.items()), ("", Table(())))
+    tabled, faults = read_scenarios(table, stock.measure, futures.first_catch_year)
+    asked, standing = scenarios.of_settings(settings, stock.measure), scenarios.always_shown(futures)
+    chosen = [*scenarios.your_quota(settings, stock.measure), *asked, *tabled, *standing]
+    for scenario in chosen:
+        faults += _quota_messages(scenario, result, futures)
+    findings.messages += [replace(each, table=name) if each.cells else each for each in faults]
+
+    limits = result.intervals.get(stock.size_name, (0, 0))
+    size = result.labels[stock.main_series]
+    projections = Projections(futures, settings["project_years"], size, result.confidence, limits[1] is None)
+    projections.add(findings, chosen + scenarios.at_other_rates(chosen, settings), [*asked, *standing][0].key, check)
+
+
+def _quota_messages(scenario: scenarios.Scenario, result: Result, futures: Futures) -> list[Message]:
+    quotas = [take.quota for take in scenario.takes.values() if take.quota]
+    whole = futures.fishable(0, futures.start)[0]
+    name = f"The quota of “{scenario.text}”" if scenario.cells else scenario.text
+    if quotas and quotas[0] > whole:
+        is_listed = scenario.setting in ("project_catch", "project_crabs")
+        cure = "If you meant several, put a space after each comma." if is_listed else "Check its unit."
+        text = f"{name} is more than the whole stock. {cure}"
+        return [Message("quota_exceeds_stock", text, cells=scenario.cells[:1], setting=scenario.setting)]
+    if (scenario.last_take.quota or 0) > (result.estimates.get("msy") or np.inf):
+        text = f"{name} is above MSY. Kept up, it empties the stock, however well the first years go."
+        return [Message("quota_above_msy", text, cells=scenario.cells[-1:], setting=scenario.setting)]
+    return []
+
+
+def _with_doubts_carried(result: Result, stock: Stock, findings: Findings) -> Result:
+    """Whatever casts doubt on the stock's size casts it on the catch that is advised."""
+    advised = tuple(name for name in findings.estimates if name.startswith(ADVISED))
+    doubted = {stock.size_name, *stock.headline}
+    messages = (
+        replace(each, affects=(*each.affects, *advised)) if doubted & set(each.affects) else each
+        for each in result.messages
+    )
+    return replace(result, messages=tuple(messages))

@@ -1,0 +1,136 @@
+"""Stocks carried forward through good and bad years. Each model says what one year does to them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.core.arrays import Flags, Floats
+from engine.core.settings import Values
+from engine.fitting.model import PopulationModel
+
+HORIZON = 100
+# More would steady no chance by a point, and a dragged quota must be answered at once.
+MOST_CARRIED = 5000
+# Keeps the future's draws apart from the replicates', which have the same seed.
+_STREAM = 7
+
+# The catch wanted, from how many years ahead it is and the stock that it is taken from.
+Harvest = Callable[[int, Floats], Floats | float]
+
+
+class Draws(NamedTuple):
+    """Parameters of replicates, and the size of each one's process errors."""
+
+    x: Floats
+    process_sd: Floats
+
+
+@dataclass(frozen=True)
+class Outset:
+    """What the future starts from. With no `fit`, the draws are a posterior, and their medians stand for it."""
+
+    fit: Floats | None
+    draws: Draws | None = None
+
+    @property
+    def count(self) -> int:
+        return 0 if self.draws is None else min(self.draws.x.shape[1], MOST_CARRIED)
+
+    def gather(self, measure: Callable[[Floats], Mapping[str, Floats]]) -> dict[str, Floats]:
+        """What `measure` finds from the parameters: for the fit, and then for each replicate."""
+        drawn = {} if self.draws is None else measure(self.draws.x)
+        if self.fit is None:
+            centre = {name: np.median(values, axis=-1, keepdims=True) for name, values in drawn.items()}
+        else:
+            centre = dict(measure(self.fit))
+        if not drawn:
+            return centre
+        return {name: np.concatenate([centre[name], drawn[name][..., : self.count]], axis=-1) for name in centre}
+
+    def noise(self, seed: int, stream: int) -> Floats:
+        """Standard normal, by year and stock. The fit has none."""
+        drawn = np.random.default_rng([seed, _STREAM, stream]).standard_normal((HORIZON + 1, self.count))
+        return np.pad(drawn, ((0, 0), (1, 0)))
+
+    def fortunes(self, model: PopulationModel, settings: Values) -> Floats:
+        """What each coming year's process error multiplies each stock by."""
+        if self.draws is None:
+            return np.ones((HORIZON + 1, 1))
+        x, sizes = self.draws.x[:, : self.count], self.draws.process_sd[: self.count]
+        errors = self.noise(settings["seed"], 0)
+        errors[:, 1:] *= sizes
+        if settings["recent_years"] != "none" and sizes.any():
+            past = x[model.driven] - model.forecast(x).value
+            # A replicate whose catch once emptied it has no error for that year.
+            errors[:, 1:] += np.nan_to_num(past[-settings["recent_years"] :], posinf=0).mean(axis=0)
+        return np.exp(errors)
+
+
+class Outlook(NamedTuple):
+    """By year and stock. `size` runs from the last estimate, and `fishable` is what each catch is taken from."""
+
+    size: Floats
+    fishable: Floats
+    catch: Floats
+
+
+class Wording(NamedTuple):
+    """Of the size to rebuild to, and of the limit on F."""
+
+    target: str
+    limit: str
+
+
+class Futures(ABC):
+    """The fit, which meets no good or bad years, and then each replicate. The last axis of every array runs so.
+
+    `start` is the size in `last_year`. The first catch not in the table is that of `first_catch_year`, and any before
+    it are `recorded`. `target` is the size to rebuild to, and `limit` the exploitation above which is overfishing.
+    """
+
+    wording: Wording
+    start: Floats
+    last_year: int
+    first_catch_year: int
+    recorded: tuple[float, ...] = ()
+    status_quo: Floats
+    target: Floats | None
+    limit: Floats | None
+
+    @abstractmethod
+    def fishable(self, ahead: int, size: Floats) -> Floats:
+        """The stock at the time of the catch."""
+
+    @abstractmethod
+    def survivors(self, ahead: int, fishable: Floats, wanted: Floats | float) -> tuple[Floats, Floats]:
+        """Next year's size, and the catch that could be taken."""
+
+    def is_doomed(self, outlook: Outlook, quota: float) -> Flags:
+        """Whether each stock is sure to dwindle without end, though it has not yet been emptied."""
+        return np.zeros(len(self.start), dtype=bool)
+
+    def at_growth_rate(self, r: float) -> "Futures":
+        raise TypeError("This model has no growth rate.")
+
+    @property
+    def is_sampled(self) -> bool:
+        return len(self.start) > 1
+
+    def ahead(self, year: int) -> int:
+        """The step in which that year's catch is taken."""
+        return year - self.first_catch_year + len(self.recorded)
+
+    def project(self, harvest: Harvest, years: int) -> Outlook:
+        """A stock that is emptied stays so."""
+        sizes, fishables, catches = [self.start], [], []
+        for ahead in range(years):
+            fishable = np.where(sizes[-1] > 0, self.fishable(ahead, sizes[-1]), 0)
+            wanted = self.recorded[ahead] if ahead < len(self.recorded) else harvest(ahead, fishable)
+            size, catch = self.survivors(ahead, fishable, wanted)
+            sizes.append(size)
+            fishables.append(fishable)
+            catches.append(catch)
+        return Outlook(np.array(sizes), np.array(fishables), np.array(catches))

@@ -1,0 +1,94 @@
+"""Carries the stock forward under each scenario, and weighs them in a decision table."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from engine.assessment.advice.futures import HORIZON, Futures, Outlook
+from engine.assessment.advice.risks import is_overfishing, is_rebuilt
+from engine.assessment.advice.scenarios import Scenario
+from engine.assessment.uncertainty import limits_of
+from engine.core.result import Label
+from engine.core.result_builder import Findings
+from engine.core.wording import percent
+
+
+class Projections:
+    """`size` labels what is projected. Where `is_unbounded`, too many replicates are infinite for an upper limit."""
+
+    def __init__(self, futures: Futures, years: int, size: Label, confidence: float, is_unbounded: bool) -> None:
+        self._futures, self._size, self._confidence, self._is_unbounded = futures, size, confidence, is_unbounded
+        self._years = range(futures.last_year, futures.last_year + years + 1)
+
+    def add(self, findings: Findings, scenarios: Sequence[Scenario], main: str, check: Callable[[], None]) -> None:
+        """`main` is the key of the one that is also the series `projection`."""
+        rows = {}
+        for scenario in scenarios:
+            check()
+            futures = self._futures if scenario.r is None else self._futures.at_growth_rate(scenario.r)
+            outlook = futures.project(scenario.harvest(futures), HORIZON)
+            self._add_paths(findings, scenario, outlook)
+            rows[scenario.key] = self._weigh(futures, scenario, outlook)
+        findings.series["projection"] = findings.series[f"projection.{main}"]
+        findings.labels["projection"] = replace(findings.labels[f"projection.{main}"], across="")
+
+        worded = {scenario.key: scenario.text for scenario in scenarios}
+        for name, label in self._columns().items():
+            if values := {key: row[name] for key, row in rows.items() if name in row}:
+                findings.add_series(name, replace(label, across="Scenario", names=worded), values, values.values())
+
+    def _add_paths(self, findings: Findings, scenario: Scenario, outlook: Outlook) -> None:
+        size = outlook.size[: len(self._years)]
+        paths = {"projection": ("", size[:, 0])}
+        if self._futures.is_sampled:
+            low, high = limits_of(size[:, 1:], self._confidence)
+            if self._is_unbounded:
+                high = np.where(high > 0, np.inf, 0)
+            paths["projection_median"] = (", median", np.median(size[:, 1:], axis=1))
+            paths["projection_low"] = (f", lower {percent(self._confidence)} limit", low)
+            paths["projection_high"] = (f", upper {percent(self._confidence)} limit", high)
+        for kind, (which, values) in paths.items():
+            text = f"{self._size.text} under “{scenario.text}”{which}"
+            findings.add_series(
+                f"{kind}.{scenario.key}", Label(text, self._size.unit, across="Projected year"), self._years, values
+            )
+
+    def _weigh(self, futures: Futures, scenario: Scenario, outlook: Outlook) -> dict[str, float]:
+        """One row of the decision table."""
+        first, final = len(futures.recorded), outlook.size[len(self._years) - 1]
+        row = {"first_catch": outlook.catch[first, 0], "final_size": final[0]}
+        if futures.target is not None:
+            reached = is_rebuilt(outlook.size, futures.target)
+            stays = np.logical_and.accumulate(reached[::-1, 0])[::-1]
+            row["final_b_ratio"] = final[0] / futures.target[0]
+            row["years_to_rebuild"] = stays.argmax() if stays[-1] else np.inf
+        if not futures.is_sampled:
+            return row
+        if futures.limit is not None:
+            # Of the catch in the table, since an F can only be pursued by setting one.
+            row["p_overfishing_next"] = is_overfishing(row["first_catch"], outlook.fishable[first], futures.limit)[
+                1:
+            ].mean()
+        if futures.target is not None:
+            row["p_rebuilt_5"] = reached[5, 1:].mean()
+            row["p_rebuilt_10"] = reached[10, 1:].mean()
+        row["p_decline"] = (final < futures.start)[1:].mean()
+        is_collapsed = (outlook.size[-1] <= 0) | futures.is_doomed(outlook, scenario.last_take.quota or 0)
+        row["p_collapse"] = is_collapsed[1:].mean()
+        return row
+
+    def _columns(self) -> dict[str, Label]:
+        futures, unit, last = self._futures, self._size.unit, self._years[-1]
+        target = futures.wording.target
+        return {
+            "first_catch": Label(f"Catch in {futures.first_catch_year}", unit),
+            "p_overfishing_next": Label.of_chance("Chance that it overfishes"),
+            "final_size": Label(f"{self._size.text} in {last}", unit),
+            "final_b_ratio": Label(f"{self._size.text} in {last} / {target}"),
+            "p_decline": Label.of_chance(f"Chance of decline by {last}"),
+            "p_rebuilt_5": Label.of_chance(f"Chance of {target} in 5 years"),
+            "p_rebuilt_10": Label.of_chance(f"Chance of {target} in 10 years"),
+            "years_to_rebuild": Label("Years to rebuild", is_exact=True, blank=f"over {HORIZON}"),
+            "p_collapse": Label.of_chance("Chance of collapse"),
+        }

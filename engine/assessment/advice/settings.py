@@ -1,0 +1,55 @@
+"""The settings of advice that the stock models share."""
+
+from engine.core.settings import Numbers, Setting
+from engine.core.units import LARGEST_AMOUNT
+
+NONE = {"none": "None"}
+AMOUNTS = Numbers(0, LARGEST_AMOUNT, low_allowed=True, count=None, most=6)
+_AMOUNT = Numbers(0, LARGEST_AMOUNT, low_allowed=True)
+
+
+def advice_setting(name: str, label: str, explanation: str, numbers: Numbers, default: str = "none") -> Setting:
+    words = NONE if default == "none" else {}
+    return Setting(name, label, explanation, default, words, numbers, "Advice", only_advises=True)
+
+
+CHOICE_SETTINGS = (
+    advice_setting("quota", "Your quota", "In the unit of the catch. Or drag its line on the Advice tab.", _AMOUNT),
+    advice_setting(
+        "risk",
+        "Risk of overfishing",
+        "The chance that you accept, which sets the advised catch.",
+        Numbers(0.01, 0.99, low_allowed=True, is_share=True),
+        "0.4",
+    ),
+    advice_setting(
+        "rebuild_years",
+        "Rebuild within",
+        "A number of years, or a year such as 2035.",
+        Numbers(1, 9999, low_allowed=True, whole=True),
+        "10",
+    ),
+    advice_setting(
+        "known_catch", "Catch of the year in progress", "If it is known, advice starts a year later.", _AMOUNT
+    ),
+    advice_setting(
+        "recent_years",
+        "Carry on recent years",
+        "A number, such as 5: the future is as good or bad as those last years were.",
+        Numbers(1, 100, low_allowed=True, whole=True),
+    ),
+)
+SCENARIO_SETTINGS = (
+    advice_setting(
+        "project_f",
+        "F to project",
+        "One or more. For any that change by year, use the Scenarios sheet.",
+        Numbers(0, 20, low_allowed=True, count=None, most=6),
+    ),
+    advice_setting(
+        "project_catch", "Quotas to project", "In the unit of the catch. For several, write 50, 100.", AMOUNTS
+    ),
+)
+PROJECT_YEARS = advice_setting(
+    "project_years", "Years to project", "0 turns projections off.", Numbers(0, 100, low_allowed=True, whole=True), "10"
+)
