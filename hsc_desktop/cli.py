@@ -11,6 +11,7 @@ from pathlib import Path
 import engine
 from engine.analyses.catalog import ANALYSES, analysis_named
 from engine.core.messages import InputError, Message, refusal
+from engine.core.report_settings import REPORT_SETTINGS
 from engine.core.wording import listed
 from engine.document import export
 from engine.importing.choices import WHERE
@@ -86,8 +87,9 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _setting(text: str) -> tuple[str, str]:
-    # A column's name, and so a setting's, may hold "=". No value but a sheet's name can.
-    name, found, value = text.partition("=") if text.startswith("sheet=") else text.rpartition("=")
+    # A column's name, and so a setting's, may hold "=". Of values, only words can.
+    is_words = text.partition("=")[0] in ("sheet", *(each.name for each in REPORT_SETTINGS))
+    name, found, value = text.partition("=") if is_words else text.rpartition("=")
     if not found or not name.strip():
         raise argparse.ArgumentTypeError(f"write “{text}” as NAME=VALUE, such as r=0.22")
     return name.strip(), value

@@ -127,4 +127,5 @@ def _too_few(stock: Stock, posterior: Posterior, draws: int) -> list[Message]:
         f"{'no number here can be trusted' if is_useless else 'the limits are rough'}. "
         "Narrower priors, fewer indices or a later first year would help. Another seed shows how much they move."
     )
-    return [Message("too_few_draws", text, setting="draws", affects=("effective_draws", *stock.headline * is_useless))]
+    spoilt = (*stock.headline, *(each.chance for each in stock.status.questions)) if is_useless else ()
+    return [Message("too_few_draws", text, setting="draws", affects=("effective_draws", *spoilt))]

@@ -32,7 +32,7 @@ def with_second_opinion(
         each for each in other.warnings if each.code == "too_few_draws" and stock.headline[0] in each.affects
     ]:
         return _not_given(result, failed[0].message), None
-    if theirs is None:
+    if len(theirs.keys() & set(stock.headline)) < len(stock.headline):
         return _not_given(result, "In the state-space fit the last catch exceeds the stock."), None
     return _compared(stock, result, other, theirs), draws
 
@@ -49,7 +49,7 @@ def _compared(stock: Stock, result: Result, other: Result, theirs: dict[str, flo
             findings.intervals[key] = other.intervals[name]
 
     ours, told = _headline(stock, result), _told(stock, other, chances)
-    if ours is None:
+    if not ours.keys() & ({each.quantity for each in stock.status.questions} or {stock.headline[0]}):
         findings.messages.append(Message(NOT_GIVEN, f"Least squares gives nothing to compare. {told}", Level.NOTE))
         return findings.onto(result)
     verdict = stock.disputed(result.verdict, ours, theirs)
@@ -61,10 +61,9 @@ def _compared(stock: Stock, result: Result, other: Result, theirs: dict[str, flo
     return replace(findings.onto(result), verdict=verdict)
 
 
-def _headline(stock: Stock, result: Result) -> dict[str, float] | None:
+def _headline(stock: Stock, result: Result) -> dict[str, float]:
+    """The quantities that are determined, and their chances."""
     found = {name: value for name in stock.headline if (value := result.estimates[name]) is not None}
-    if len(found) < len(stock.headline):
-        return None
     return found | (stock.status.chances(result.replicates) if result.intervals else {})
 
 

@@ -104,7 +104,7 @@ class Status:
 
     def disputed(self, verdict: Verdict, ours: Mapping[str, float], theirs: Mapping[str, float]) -> Verdict | None:
         """Ours are the quantities and any chances by least squares, and theirs by the state-space fit."""
-        questions = [each for each in self.questions if each.is_disputed(ours, theirs)]
+        questions = [each for each in self.questions if each.quantity in ours and each.is_disputed(ours, theirs)]
         if not questions:
             return None
         if verdict.headline in (NO_VERDICT, NO_ESTIMATE):
@@ -121,5 +121,6 @@ class Status:
             else f"{each.short} is {figure(ours[each.quantity])} by least squares, "
             f"and {figure(theirs[each.quantity])} by the state-space fit."
             for each in self.questions
+            if each.quantity in ours
         ]
         return replace(verdict, headline=headline, detail=" ".join(details), tone=Tone.CAUTION)

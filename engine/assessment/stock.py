@@ -161,7 +161,12 @@ class Stock(ABC):
 
     def concluded(self, result: Result) -> Result:
         """The result with whatever follows from it and from its replicates."""
-        return replace(result, verdict=self.status.with_chances(result.verdict, result.estimates))
+        verdict = self.status.with_chances(result.verdict, result.estimates)
+        leaning = {name for each in result.warnings if each.code == "prior_sets_answer" for name in each.affects}
+        if leaning & set(self.headline):
+            tone = Tone.BAD if verdict.tone is Tone.BAD else Tone.CAUTION
+            verdict = replace(verdict, detail=f"{verdict.detail} This leans on a prior.", tone=tone)
+        return replace(result, verdict=verdict)
 
     def futures(self, result: Result, outset: Outset) -> Futures | None:
         """None if the model gives no advice, or the result too little to go on."""

@@ -6,6 +6,7 @@ from typing import Any
 
 from engine.core.inputs import Contents, Inputs
 from engine.core.progress import Monitor
+from engine.core.report_settings import REPORT_SETTINGS
 from engine.core.result import Result
 from engine.core.settings import OWN_TABLE, TABLE_SETTING, Setting, Typed, Values, read_settings
 from engine.core.table import Column, Table
@@ -56,7 +57,8 @@ class Analysis:
 
     `compute` is also given the inputs kept under the names in `links`, and of `shares_settings` among them it reads
     the settings as well as the table. With no `compute`, this is only a table that others link to.
-    Such a table is looked for in every file that is imported, if it `is_sought`.
+    Such a table is looked for in every file that is imported, if it `is_sought`. A `sibling` is another model of the
+    same stock, whose table should end in the same year.
 
     `hand_over` puts a result into the inputs of the analysis that this one prepares. `read_solver_sheet` fills in the
     importer's draft of a table, if that table lies on a legacy Solver sheet. `compared` names the series that are set
@@ -85,6 +87,12 @@ class Analysis:
     links: tuple[str, ...] = ()
     shares_settings: tuple[str, ...] = ()
     is_sought: bool = True
+    sibling: str = ""
+
+    def __post_init__(self) -> None:
+        # Whatever can be run can be reported.
+        if self.compute and not self.has_setting(REPORT_SETTINGS[0].name):
+            object.__setattr__(self, "settings", (*self.settings, *REPORT_SETTINGS))
 
     @property
     def borrows(self) -> tuple[str, ...]:

@@ -80,6 +80,14 @@ def from_text(text: str, decimal: Decimal = "point") -> Cell:
     return tidy(text) or None
 
 
+def from_entry(text: str, decimal: Decimal = "point") -> Cell:
+    """What is typed or pasted, where 50% is a half, as in Excel."""
+    text = tidy(text)
+    if text.endswith("%") and isinstance(number := from_text(text[:-1], decimal), float):
+        return float(f"{number / 100:.15g}")
+    return from_text(text, decimal)
+
+
 def to_text(cell: Cell) -> str:
     """The cell as the user would type it."""
     if isinstance(cell, float):

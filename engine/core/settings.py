@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from engine.core.cells import Cell, from_text, parse_number, tidy, to_text
+from engine.core.cells import from_entry, parse_number, tidy, to_text
 from engine.core.messages import InputError, Level, Message, problem
 from engine.core.table import Table
 from engine.core.wording import listed, quoted
@@ -16,6 +16,8 @@ Values = Mapping[str, Any]
 Typed = Mapping[str, str]
 TABLE_SETTING, OWN_TABLE = "table", "own"
 METHOD, LEAST_SQUARES, STATE_SPACE = "method", "least_squares", "state_space"
+# A cell of a workbook holds little more.
+_LONGEST_TEXT = 30_000
 
 
 def _split_list(text: str) -> list[str]:
@@ -31,7 +33,6 @@ class Numbers:
     """The numbers that a setting accepts. `count` is how many, with None for a list of up to `most`.
 
     The range shuts out only what is absurd for any fished animal. `or_zero` lets in 0 as well, below `low`.
-    One that `is_share` may be given in per cent.
     """
 
     low: float
@@ -42,11 +43,10 @@ class Numbers:
     count: int | None = 1
     most: int = 1000
     or_zero: bool = False
-    is_share: bool = False
 
     def read(self, text: str) -> Value | None:
         parts = [text] if self.count == 1 else _split_list(text)
-        numbers = [self._number(part) for part in parts]
+        numbers = [from_entry(part) for part in parts]
         accepted = [number for number in numbers if isinstance(number, float) and self._accepts(number)]
         if (
             not 0 < len(accepted) <= self.most
@@ -57,11 +57,6 @@ class Numbers:
         if self.count != 1:
             return tuple(map(int, accepted)) if self.whole else tuple(accepted)
         return int(accepted[0]) if self.whole else accepted[0]
-
-    def _number(self, text: str) -> Cell:
-        if self.is_share and text.endswith("%") and isinstance(number := from_text(text[:-1]), float):
-            return number / 100
-        return from_text(text)
 
     def _accepts(self, number: float) -> bool:
         if self.or_zero and number == 0:
@@ -125,7 +120,13 @@ class Setting:
         for word, label in self.words.items():
             if text.casefold() in (word, label.casefold()):
                 return word
-        return self.numbers.read(text) if self.numbers else text if self.takes_text else None
+        return (
+            self.numbers.read(text)
+            if self.numbers
+            else text
+            if self.takes_text and len(text) <= _LONGEST_TEXT
+            else None
+        )
 
     def describe(self, key: str, text: str) -> str:
         """The setting and its value, as the window words them."""
@@ -135,7 +136,14 @@ class Setting:
     def accepted(self) -> str:
         """Each word as a command has it, and as the window does where that differs."""
         words = [word if label.casefold() == word else f"{word} (“{label}”)" for word, label in self.words.items()]
-        return listed([*words, *([self.numbers.describe()] if self.numbers else []), *["text"] * self.takes_text], "or")
+        return listed(
+            [
+                *words,
+                *([self.numbers.describe()] if self.numbers else []),
+                *[f"text of up to {_LONGEST_TEXT:,} characters"] * self.takes_text,
+            ],
+            "or",
+        )
 
 
 def table_setting(**lenders: str) -> Setting:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import chain, count
 
 from engine.core import units
-from engine.core.cells import Cell, as_year
+from engine.core.cells import Cell, as_year, is_missing
 from engine.core.messages import Place
 
 INDEX = "index"
@@ -64,6 +64,12 @@ class Table:
     def catch_positions(self) -> list[int]:
         """The columns that are added up to make the catch."""
         return [*self.positions(CATCH), *self.positions(REMOVAL)]
+
+    @property
+    def last_catch_year(self) -> int | None:
+        catches = [self.columns[position].cells for position in self.catch_positions]
+        rows = zip(self.years(), *catches, strict=True)
+        return max((year for year, *held in rows if year and not all(map(is_missing, held))), default=None)
 
     @property
     def guesses(self) -> list[int]:

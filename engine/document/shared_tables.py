@@ -7,7 +7,8 @@ from engine.core.analysis import Analysis
 from engine.core.headings import guess_role
 from engine.core.inputs import Contents, Inputs
 from engine.core.messages import Level, Message
-from engine.core.settings import OWN_TABLE, TABLE_SETTING, expand, with_columns_renamed
+from engine.core.report_settings import OF_THE_FILE
+from engine.core.settings import OWN_TABLE, TABLE_SETTING, Typed, expand, with_columns_renamed
 from engine.core.table import CATCH, IGNORED, INDEX, REMOVAL, Column, Table
 
 # These say what the values are, and so belong to the page that owns them.
@@ -43,12 +44,37 @@ def resolved(analysis: Analysis, contents: Contents) -> Inputs:
         note = Message("shared_table", f"The data are those of the {lender.title} page.", Level.NOTE)
         settings = own | of_the_data | {TABLE_SETTING: OWN_TABLE}
         inputs = Inputs(_as_read(analysis, lender, lent.table), settings, (note,), pinned=inputs.pinned)
+    inputs = replace(
+        inputs, settings=_with_shared_words(inputs.settings, contents) if analysis.compute else inputs.settings
+    )
+    if analysis.sibling in contents:
+        inputs = replace(inputs, messages=(*inputs.messages, *_ending_apart(analysis, inputs.table, contents)))
     if not analysis.borrows:
         return replace(inputs, linked={name: stored(TABLES[name], contents) for name in analysis.links})
     # Settings for the columns of a table that is not in use are kept in the document, for when it is again.
     known = expand(analysis.settings, inputs.table)
     applicable = {key: text for key, text in inputs.settings.items() if key in known or "." not in key}
     return replace(inputs, settings=applicable)
+
+
+def _with_shared_words(settings: Typed, contents: Contents) -> dict[str, str]:
+    """The stock's name, the author and the agency need typing on one page only."""
+    names = [each.name for each in OF_THE_FILE if not settings.get(each.name)]
+    others = {name: text for each in contents.values() for name in names if (text := each.settings.get(name))}
+    return {**settings, **others}
+
+
+def _ending_apart(analysis: Analysis, table: Table, contents: Contents) -> list[Message]:
+    sibling = ANALYSES[analysis.sibling]
+    ours, theirs = table.last_catch_year, contents[sibling.name].table.last_catch_year
+    if ours is None or theirs is None or ours == theirs:
+        return []
+    behind = analysis if ours < theirs else sibling
+    text = (
+        f"The {analysis.title} catches end in {ours}, and the {sibling.title} catches in {theirs}. "
+        f"Add the missing years on the {behind.title} page before comparing the two."
+    )
+    return [Message("tables_end_apart", text)]
 
 
 def following_renames(settings: dict[str, str], old: Table, new: Table) -> dict[str, str]:

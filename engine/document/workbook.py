@@ -17,6 +17,7 @@ from engine.core.settings import Setting, expand, match_name, with_columns_renam
 from engine.core.table import IGNORED, INDEX, Column, Table, unique_name
 from engine.core.version import VERSION
 from engine.core.wording import listed, quoted
+from engine.document import kept_runs
 from engine.formats.sheet import Sheet
 from engine.formats.xlsx_writer import Writer
 from engine.importing.concealed_cells import describe_concealed
@@ -25,7 +26,7 @@ from engine.importing.formula_columns import WORKED_OUT
 FORMAT_VERSION = 1
 ABOUT_SHEET, SETTINGS_SHEET = "About", "Settings"
 _FORMAT, _PROGRAM = "HSC Desktop format", "Written by version"
-_NOTE, _ROLE, _GUESS, _PINNED = "note", "role.", "guess.", " pinned"
+_NOTE, _ROLE, _GUESS = "note", "role.", "guess."
 
 
 def write_document(writer: Writer, contents: Contents) -> None:
@@ -41,8 +42,7 @@ def write_document(writer: Writer, contents: Contents) -> None:
     runs = [
         (TABLES[name], suffix, run)
         for name, each in contents.items()
-        for suffix, run in (("", each), (_PINNED, each.pinned))
-        if run
+        for suffix, run in kept_runs.by_suffix(each).items()
     ]
     for analysis, suffix, inputs in runs:
         name, table = analysis.name + suffix, inputs.table
@@ -56,6 +56,8 @@ def write_document(writer: Writer, contents: Contents) -> None:
             stored.append(
                 [name, key, inputs.settings.get(key, setting.default), f"{setting.label}. {setting.explanation}"]
             )
+        about = {key: text for key, text in inputs.settings.items() if key.startswith(kept_runs.ABOUT)}
+        stored += [[name, key, text, "About this earlier run."] for key, text in about.items()]
         stored += [[name, _ROLE + column.name, column.role, "What the column is."] for column in table.columns]
         for guess in (table.columns[position] for position in table.guesses):
             stored.append(
@@ -74,12 +76,12 @@ def write_document(writer: Writer, contents: Contents) -> None:
 
     sheet = writer.book.add_worksheet(ABOUT_SHEET)
     sheet.set_column(0, 0, 24)
-    about: list[list[cells.Cell]] = [
+    version: list[list[cells.Cell]] = [
         [_FORMAT, float(FORMAT_VERSION)],
         [_PROGRAM, VERSION],
         ["You may edit the data and settings sheets in Excel. Keep their names, and leave this sheet as it is."],
     ]
-    for row, values in enumerate(about):
+    for row, values in enumerate(version):
         for column, value in enumerate(values):
             writer.put(sheet, row, column, value)
 
@@ -124,8 +126,12 @@ def read_document(sheets: Sequence[Sheet]) -> dict[str, Inputs] | None:
             )
         return None
 
-    found = {name: (read(analysis, ""), read(analysis, _PINNED)) for name, analysis in TABLES.items()}
-    return {name: replace(inputs, pinned=pinned) for name, (inputs, pinned) in found.items() if inputs}
+    contents = {}
+    for name, analysis in TABLES.items():
+        runs = {suffix: run for suffix in kept_runs.suffixes(name, stored) if (run := read(analysis, suffix))}
+        if "" in runs:
+            contents[name] = kept_runs.gathered(runs)
+    return contents
 
 
 def _is_ours(kind: Analysis, suffix: str, stored: dict[str, dict[str, str]]) -> bool:
@@ -139,7 +145,7 @@ def additions(sheets: Sequence[Sheet]) -> list[str]:
     data_sheets = {
         kind.sheet + suffix: name + suffix
         for name, kind in TABLES.items()
-        for suffix in ("", _PINNED)
+        for suffix in kept_runs.suffixes(name, stored)
         if _is_ours(kind, suffix, stored)
     }
     foreign = [quoted(sheet.name) for sheet in sheets if sheet.name not in (*data_sheets, SETTINGS_SHEET, ABOUT_SHEET)]

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from engine.columns.judging import judge_table
 from engine.core.analysis import Analysis
-from engine.core.cells import Cell, from_text
+from engine.core.cells import Cell, as_date, day_number, from_text
 from engine.core.headings import guess_role, matches
-from engine.core.inputs import Inputs
+from engine.core.inputs import NOW, Inputs
 from engine.core.messages import Place
 from engine.core.settings import OWN_TABLE, TABLE_SETTING, as_typed, expand
 from engine.core.table import IGNORED, INDEX, Column, Table, unique_name
@@ -63,6 +63,13 @@ def replace_table(inputs: Inputs, analysis: Analysis, imported: Inputs) -> Input
     return keeping_own_table(replace(imported, settings={**kept, **imported.settings}, pinned=inputs.pinned), analysis)
 
 
+def with_run_kept(inputs: Inputs, run: Inputs) -> Inputs:
+    """To be compared with. A run that is kept already moves to the end, under its new name."""
+    others = [each for each in inputs.pinned if (each.table, each.settings) != (run.table, run.settings)]
+    name = unique_name(run.name, (NOW, *(each.name for each in others)))
+    return replace(inputs, pinned=(*others, Inputs(run.table, run.settings, name=name)))
+
+
 def keeping_own_table(inputs: Inputs, analysis: Analysis) -> Inputs:
     """Or clearing it would bring in another page's table, for the next paste to land on."""
     return replace(inputs, settings={**inputs.settings, TABLE_SETTING: OWN_TABLE}) if analysis.borrows else inputs
@@ -92,6 +99,22 @@ def delete_rows(inputs: Inputs, rows: Collection[int]) -> Inputs:
 def reorder_rows(inputs: Inputs, order: Iterable[int]) -> Inputs:
     rows = list(order)
     return _with_rows(inputs, lambda column: (column[row] for row in rows))
+
+
+def sorted_by(inputs: Inputs, position: int, is_descending: bool) -> Inputs:
+    """As in Excel: numbers and dates, then words, and blanks last either way."""
+    column = inputs.table.columns[position].cells
+
+    def key(row: int) -> tuple[int, float, str]:
+        cell = column[row]
+        if isinstance(cell, float):
+            return 0, cell, ""
+        moment = as_date(cell)
+        return (0, day_number(moment), "") if moment else (1, 0, str(cell).casefold())
+
+    filled = [row for row, cell in enumerate(column) if cell is not None]
+    blank = [row for row, cell in enumerate(column) if cell is None]
+    return reorder_rows(inputs, [*sorted(filled, key=key, reverse=is_descending), *blank])
 
 
 def role_for(analysis: Analysis, name: str, taken: Iterable[Column]) -> str:

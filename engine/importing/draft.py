@@ -20,7 +20,7 @@ from engine.importing.blocks import Block
 from engine.importing.choices import Choices
 
 NOT_ON_SHEET = -2
-CHOSEN = "your choice"
+CHOSEN = "as chosen"
 
 
 @dataclass(eq=False)

@@ -42,10 +42,9 @@ class Imported:
     messages: tuple[Message, ...] = ()
 
     def inputs(self) -> Inputs:
-        saved = self.drafts[0].saved
-        return Inputs(
-            self.table, self.settings, self.messages, Origin(saved, self.table, self.settings) if saved else None
-        )
+        main = self.drafts[0]
+        origin = Origin(main.saved, self.table, self.settings, main.block.sheet.file) if main.saved else None
+        return Inputs(self.table, self.settings, self.messages, origin)
 
 
 def import_table(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) -> Imported:

@@ -11,6 +11,7 @@ from engine.core.messages import refusal
 from engine.core.settings import Typed, expand, match_name
 from engine.core.wording import listed, quoted
 from engine.document import shared_tables
+from engine.editing.edits import with_run_kept
 from engine.importing.choices import PINNED, PRESET, SCENARIOS, Choices, split_choices
 from engine.running.pinned_run import BORROWED
 from engine.running.read_sources import Source, files_among, read_sources
@@ -38,8 +39,9 @@ def load(analysis: Analysis, sources: Sequence[Source], typed: Typed) -> Inputs:
         return inputs
     if not analysis.compared:
         raise refusal(f"Only the stock models can be compared with a pinned run. Leave out {PINNED}.")
-    pinned = None if earlier_file == "none" else earlier_run(analysis, Path(earlier_file), inputs)
-    return replace(inputs, pinned=pinned)
+    if earlier_file == "none":
+        return replace(inputs, pinned=())
+    return with_run_kept(inputs, earlier_run(analysis, Path(earlier_file), inputs))
 
 
 def earlier_run(analysis: Analysis, path: Path, current: Inputs) -> Inputs:
@@ -47,10 +49,10 @@ def earlier_run(analysis: Analysis, path: Path, current: Inputs) -> Inputs:
     inputs = load(analysis, [path], {})
     was_imported = any(message.code == "imported" for message in inputs.messages)
     if inputs.origin or not was_imported:
-        return Inputs(inputs.table, inputs.settings)
+        return Inputs(inputs.table, inputs.settings, name=path.stem)
     applicable = expand(analysis.settings, inputs.table)
     borrowed = {key: text for key, text in current.settings.items() if key in applicable}
-    return Inputs(replace(inputs.table, note=BORROWED), borrowed)
+    return Inputs(replace(inputs.table, note=BORROWED), borrowed, name=path.stem)
 
 
 def _scenarios_in(analysis: Analysis, path: Path) -> dict[str, Inputs]:

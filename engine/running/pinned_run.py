@@ -1,58 +1,116 @@
-"""Sets a result beside a pinned run, and says what differs between their inputs."""
+"""Sets a result beside the earlier runs that are kept with it."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import lru_cache
 
 from engine.assessment.settings import FIT_ONLY
-from engine.core import cells, units
+from engine.core import units
 from engine.core.analysis import Analysis
-from engine.core.inputs import Inputs
+from engine.core.inputs import NOW, Inputs
 from engine.core.messages import InputError, Level, Message
+from engine.core.progress import Monitor
 from engine.core.result import Label, Result
 from engine.core.result_builder import Findings
-from engine.core.settings import METHOD, expand, in_play
-from engine.core.table import IGNORED, Table
-from engine.core.wording import listed, quoted, year_spans
+from engine.core.table import Table
+from engine.core.wording import quoted
+from engine.running.changes import changes
 
-BORROWED = "Its file held no settings, so it took those in use when it was pinned."
+BORROWED = "Its file held no settings, so it took those in use when it was added."
+COMPARED = "Quantity compared"
+_YEAR = r"\b\d{4}\b"
 
 
-@lru_cache(maxsize=4)
-def _run(analysis: Analysis, table: Table, settings: tuple[tuple[str, str], ...]) -> Result:
-    """Remembered, since the pinned run is wanted again after every edit."""
+def fit_of(analysis: Analysis, table: Table, settings: Mapping[str, str]) -> Result:
+    return _remembered(analysis, table, tuple(sorted(settings.items())))
+
+
+@lru_cache(maxsize=64)
+def _remembered(analysis: Analysis, table: Table, settings: tuple[tuple[str, str], ...]) -> Result:
+    """The same earlier runs are wanted again after every edit."""
     fit_only = {name: str(value) for name, value in FIT_ONLY.items() if analysis.has_setting(name)}
-    return analysis.run(table, dict(settings) | fit_only)
+    result = analysis.run(table, dict(settings) | fit_only)
+    return replace(result, replicates={}, weigh_catch=None, advise_again=None)
 
 
-def with_pinned(analysis: Analysis, result: Result, inputs: Inputs, pinned: Inputs) -> Result:
+def with_pinned(analysis: Analysis, result: Result, inputs: Inputs, monitor: Monitor) -> Result:
+    """The latest is the series `pinned`, and those before it `run.NAME`."""
     findings = Findings()
-    try:
-        before = _run(analysis, pinned.table, tuple(sorted(pinned.settings.items())))
-    except InputError as error:
-        text = f"The pinned run cannot be fitted: {error.problems[0].message}"
-        findings.messages.append(Message("pinned_run_refused", text))
-        return findings.onto(result)
+    compared: dict[str, list[str]] = {}
+    for run in inputs.pinned:
+        monitor.check()
+        is_latest = run is inputs.pinned[-1]
+        try:
+            before = fit_of(analysis, run.table, run.settings)
+        except InputError as error:
+            text = f"The run {quoted(run.name)} cannot be fitted: {error.problems[0].message}"
+            findings.messages.append(Message("pinned_run_refused", text))
+            continue
+        key = "pinned" if is_latest else f"run.{run.name}"
+        compared[key] = _add_run(findings, analysis, key, run, before, result, inputs)
+        if is_latest:
+            findings.messages.append(_what_changed(analysis, run, before, inputs))
+    if compared:
+        _add_current(findings, result, compared)
+    return findings.onto(result)
 
+
+def _add_run(
+    findings: Findings, analysis: Analysis, key: str, run: Inputs, before: Result, result: Result, inputs: Inputs
+) -> list[str]:
+    """Returns the names of the estimates that can be compared."""
     estimates = [name for name in before.estimates if name in result.estimates and "." not in name]
     series = [name for name in analysis.compared if name in before.series]
-    old_unit = _catch_unit(pinned.table)
-    new_unit = _catch_unit(inputs.table)
+    old_unit, new_unit = _catch_unit(run.table), _catch_unit(inputs.table)
     if units.differ(old_unit, new_unit):
-        text = f"The pinned catch is in {old_unit} and today's in {new_unit}, so only rates and ratios are compared."
+        text = (
+            f"The catch of {quoted(run.name)} is in {old_unit} and today's in {new_unit}, "
+            "so only rates and ratios are compared."
+        )
         findings.messages.append(Message("pinned_unit_differs", text))
-        estimates = _free_of_units(before, estimates)
-        series = _free_of_units(before, series)
-
-    _compare_estimates(findings, before, result, estimates)
+        estimates, series = _free_of_units(before, estimates), _free_of_units(before, series)
+    findings.add_series(
+        key, Label(run.name, across=COMPARED), estimates, (before.estimates[name] for name in estimates)
+    )
     for name in series:
-        label = replace(before.labels[name], text=f"{before.labels[name].text}, pinned")
-        findings.add_series(f"pinned.{name}", label, before.series[name], before.series[name].values())
-    differences = "; ".join(changes(analysis, pinned, inputs)) or "nothing"
-    borrowed = f" {BORROWED}" if pinned.table.note == BORROWED else ""
-    text = f"The pinned run gives “{before.verdict.headline}”.{borrowed} Changed since: {differences}."
-    findings.messages.append(Message("pinned_run", text, Level.NOTE))
-    return findings.onto(result)
+        label = replace(before.labels[name], text=f"{before.labels[name].text}, {run.name}", short=run.name)
+        # The series comes before the run, whose name may hold anything.
+        own = f"pinned.{name}" if key == "pinned" else f"run_{name}.{run.name}"
+        findings.add_series(own, label, before.series[name], before.series[name].values())
+    return estimates
+
+
+def _add_current(findings: Findings, result: Result, compared: Mapping[str, list[str]]) -> None:
+    names = list(dict.fromkeys(name for each in compared.values() for name in each))
+    worded = {name: _for_any_year(name, result.labels[name]) for name in names}
+    label = Label(NOW, across=COMPARED, names=worded)
+    for key in compared:
+        findings.labels[key] = replace(findings.labels[key], names=worded)
+    findings.add_series("current", label, names, (result.estimates[name] for name in names))
+    if latest := findings.series.get("pinned"):
+        pairs = [(old, result.estimates[str(name)]) for name, old in latest.items()]
+        change = [new / old - 1 if old and new is not None else None for old, new in pairs]
+        text = f"Change from {findings.labels['pinned'].text}"
+        findings.add_series("change", replace(label, text=text, is_share=True), latest, change)
+
+
+def _for_any_year(name: str, label: Label) -> str:
+    """Each run has its own first and last year."""
+    if not re.search(_YEAR, label.text):
+        return label.with_unit
+    if label.short and not re.search(_YEAR, label.short):
+        return label.brief
+    return re.sub(
+        _YEAR, "its first year" if re.search("first|start", name) else "its last year", label.with_unit, count=1
+    )
+
+
+def _what_changed(analysis: Analysis, run: Inputs, before: Result, inputs: Inputs) -> Message:
+    differences = "; ".join(changes(analysis, run, inputs)) or "nothing"
+    borrowed = f" {BORROWED}" if run.table.note == BORROWED else ""
+    text = f"The run {quoted(run.name)} gave “{before.verdict.headline}”.{borrowed} Changed since: {differences}."
+    return Message("pinned_run", text, Level.NOTE)
 
 
 def _catch_unit(table: Table) -> str:
@@ -61,61 +119,3 @@ def _catch_unit(table: Table) -> str:
 
 def _free_of_units(result: Result, names: Iterable[str]) -> list[str]:
     return [name for name in names if result.labels[name].unit in ("", "per year") and name != "q"]
-
-
-def _compare_estimates(findings: Findings, before: Result, result: Result, names: list[str]) -> None:
-    worded = {name: _both(before.labels[name], result.labels[name]) for name in names}
-    label = Label("", across="Quantity compared", names=worded)
-    then = [before.estimates[name] for name in names]
-    now = [result.estimates[name] for name in names]
-    change = [new / old - 1 if old and new is not None else None for old, new in zip(then, now, strict=True)]
-    findings.add_series("pinned", replace(label, text="Pinned"), names, then)
-    findings.add_series("current", replace(label, text="Now"), names, now)
-    findings.add_series("change", replace(label, text="Change", is_share=True), names, change)
-
-
-def _both(then: Label, now: Label) -> str:
-    return now.with_unit if then.text == now.text else f"{then.text}, and {now.with_unit}"
-
-
-def changes(analysis: Analysis, old: Inputs, new: Inputs) -> list[str]:
-    """In words: the data and the settings that can move a fit."""
-    found = _changed_data(_by_year(old.table), _by_year(new.table))
-    choice = analysis.setting(METHOD)
-    method = choice and choice.read(new.settings.get(METHOD, ""))
-    for key, setting in expand(in_play(analysis.settings, method), new.table).items():
-        then = old.settings.get(key, setting.default)
-        now = new.settings.get(key, setting.default)
-        if setting.moves_fit and setting.read(then) != setting.read(now):
-            found.append(f"{setting.describe(key, now)} (was {setting.words.get(then, then)})")
-    return found
-
-
-def _changed_data(before: dict[str, dict[int, str]], after: dict[str, dict[int, str]]) -> list[str]:
-    old_years = {year for values in before.values() for year in values}
-    new_years = {year for values in after.values() for year in values}
-    found = []
-    for word, years in (("added", new_years - old_years), ("removed", old_years - new_years)):
-        if years:
-            found.append(f"{word} {year_spans(years)}")
-    for word, names in (("added", after.keys() - before.keys()), ("removed", before.keys() - after.keys())):
-        if names:
-            found.append(f"{word} {listed(map(quoted, sorted(names)))}")
-    for name in (name for name in after if name in before):
-        revised = [year for year in old_years & new_years if before[name].get(year) != after[name].get(year)]
-        if revised:
-            found.append(f"{name} in {year_spans(revised)}")
-    return found
-
-
-def _by_year(table: Table) -> dict[str, dict[int, str]]:
-    years = table.years()
-    return {
-        column.name: {
-            year: cells.to_text(cell)
-            for year, cell in zip(years, column.cells, strict=True)
-            if year and not cells.is_missing(cell)
-        }
-        for column in table.columns
-        if column.role not in ("year", IGNORED)
-    }

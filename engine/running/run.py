@@ -16,9 +16,9 @@ from engine.formats.disk import is_among
 from engine.importing.choices import PINNED, SCENARIOS
 from engine.running.doubts import with_doubts
 from engine.running.load_inputs import load
-from engine.running.pinned_run import changes, with_pinned
+from engine.running.pinned_run import with_pinned
 from engine.running.read_sources import Source, files_among
-from engine.running.saved_answer import compare
+from engine.running.saved_answer import with_origin
 
 
 def with_defaults(analysis: Analysis, inputs: Inputs, defaults: Typed) -> Inputs:
@@ -51,7 +51,7 @@ def run_inputs(
     analysis: Analysis, inputs: Inputs, monitor: Monitor | None = None, earlier: Result | None = None
 ) -> Result:
     """If an `earlier` result differs only in what is asked of its advice, nothing is fitted again."""
-    complete = partial(_completed, analysis, inputs)
+    complete = partial(_completed, analysis, inputs, monitor or Monitor())
     monitor = (monitor or Monitor()).completing(complete)
     if earlier and earlier.advise_again and earlier.inputs and _is_same_fit(analysis, earlier.inputs, inputs):
         return complete(earlier.advise_again(_advice_settings(analysis, inputs), inputs.linked, monitor))
@@ -69,15 +69,14 @@ def _advice_settings(analysis: Analysis, inputs: Inputs) -> Values:
     return {each.name: values[each.name] for each in analysis.settings if each.only_advises}
 
 
-def _completed(analysis: Analysis, inputs: Inputs, result: Result) -> Result:
+def _completed(analysis: Analysis, inputs: Inputs, monitor: Monitor, result: Result) -> Result:
     messages = (*result.messages, *_messages_of(inputs))
     result = replace(result, messages=messages, inputs=inputs)
     result = with_doubts(analysis, result, inputs)
     if inputs.pinned:
-        result = with_pinned(analysis, result, inputs, inputs.pinned)
-    if origin := inputs.origin:
-        edited = changes(analysis, Inputs(origin.table, origin.settings), inputs)
-        result = compare(result, origin.saved, edited)
+        result = with_pinned(analysis, result, inputs, monitor)
+    if inputs.origin:
+        result = with_origin(analysis, result, inputs, inputs.origin)
     return result
 
 

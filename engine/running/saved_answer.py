@@ -2,15 +2,46 @@
 
 from dataclasses import replace
 
-from engine.core.inputs import SavedAnswer
-from engine.core.messages import Level, Message
+from engine.core.analysis import Analysis
+from engine.core.inputs import Inputs, Origin, SavedAnswer
+from engine.core.messages import InputError, Level, Message
 from engine.core.result import Result
 from engine.core.wording import figure
+from engine.running.changes import changes
+from engine.running.pinned_run import fit_of
 
 AGREEMENT = 1e-4
 
 
-def compare(result: Result, saved: SavedAnswer, edited: list[str]) -> Result:
+def with_origin(analysis: Analysis, result: Result, inputs: Inputs, origin: Origin) -> Result:
+    """Once the data have moved on, the workbook's answer is history, and what matters is that we could reproduce it."""
+    edited = changes(analysis, Inputs(origin.table, origin.settings), inputs)
+    if not edited or (origin.is_fresh and inputs.table == origin.table):
+        return _compare(result, origin.saved, edited)
+    try:
+        ours = fit_of(analysis, origin.table, origin.settings).estimates["ssq"]
+    except InputError:
+        ours = None
+    saved = origin.saved
+    source, since = f"“{saved.sheet}” in {origin.file}", f"Changed since: {'; '.join(edited)}."
+    if _agrees(ours, saved):
+        text = f"These data came from {source}, whose saved answer we reproduced. {since}"
+        message = Message("from_workbook", text, Level.NOTE)
+    else:
+        text = (
+            f"These data came from {source}, whose saved answer we did not reproduce: its sum of squares was "
+            f"{figure(saved.estimates['ssq'], 5)}, and ours {figure(ours, 5)}. {' '.join(saved.slips[:1])} {since}"
+        )
+        message = Message("differs_from_workbook", " ".join(text.split()))
+    return replace(result, messages=(message, *result.messages))
+
+
+def _agrees(ours: float | None, saved: SavedAnswer) -> bool:
+    theirs = saved.estimates["ssq"]
+    return ours is not None and abs(ours - theirs) <= AGREEMENT * abs(theirs)
+
+
+def _compare(result: Result, saved: SavedAnswer, edited: list[str]) -> Result:
     """`edited` names whatever the user has changed since the import."""
     ours, theirs = result.estimates.get("ssq"), saved.estimates["ssq"]
     pairs = [
@@ -23,7 +54,7 @@ def compare(result: Result, saved: SavedAnswer, edited: list[str]) -> Result:
     if result.is_posterior:
         text = f"“{saved.sheet}” was fitted by least squares, so its answer need not be this one: {'; '.join(pairs)}."
         messages.insert(0, Message("workbook_by_least_squares", text, Level.NOTE))
-    elif ours is not None and abs(ours - theirs) <= AGREEMENT * abs(theirs):
+    elif _agrees(ours, saved):
         text = f"This agrees with the answer saved in “{saved.sheet}”: {'; '.join(pairs)}."
         messages.insert(0, Message("agrees_with_workbook", text, Level.NOTE))
     else:

@@ -27,10 +27,12 @@ from PySide6.QtWidgets import (
     QLayout,
     QMenu,
     QMessageBox,
+    QToolButton,
     QWidget,
 )
 
 from engine.core.cells import tidy
+from hsc_desktop.common.plain_words import without_names
 
 Shortcut = str | QKeySequence.StandardKey | None
 
@@ -50,6 +52,14 @@ def label(text: str = "", *, scale: float = 1, bold: bool = False, faint: bool =
     if faint:
         widget.setForegroundRole(QPalette.ColorRole.PlaceholderText)
     return widget
+
+
+def flat_button(text: str, tip: str, is_switch: bool = False) -> QToolButton:
+    button = QToolButton(autoRaise=True)
+    button.setText(text)
+    button.setToolTip(tip)
+    button.setCheckable(is_switch)
+    return button
 
 
 class Veil(QWidget):
@@ -99,7 +109,7 @@ def tint(widget: QWidget, colour: str) -> None:
 
 
 def tooltip(*lines: str) -> str:
-    return f"<qt>{'<br>'.join(map(html.escape, lines))}</qt>" if any(lines) else ""
+    return f"<qt>{'<br>'.join(html.escape(without_names(line)) for line in lines)}</qt>" if any(lines) else ""
 
 
 def menu_text(text: str) -> str:
@@ -127,7 +137,7 @@ def add_action(owner: QWidget | QMenu, text: str, slot: Callable[[], object], sh
 def _box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
     box = QMessageBox(icon, "HSC Desktop", "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(text)
+    box.setText(without_names(text))
     return box
 
 

@@ -26,7 +26,9 @@ from hsc_desktop.plots.figure import (
 )
 
 DECISION_TABLE = ReportTable(
-    "The decision table. Catches, sizes and years are the fit's; chances are shares of the replicates.", "Scenario"
+    "The decision table. Chances are shares of the replicates. Catches are the fit's, and so are sizes and "
+    "years, unless recent years are carried on: they are then medians.",
+    "Scenario",
 )
 _RISK_INKS = {OVERFISHING: Ink.LIMIT, NOT_REBUILT: Ink.SECOND, DECLINE: Ink.MAIN, EMPTIED: Ink.THIRD}
 _YEARS_BEFORE = 10
@@ -43,20 +45,30 @@ def _unit(result: Result) -> str:
 
 def amount(result: Result, name: str) -> str:
     """A catch in its own unit, and in crabs or by weight as well where that is known."""
+
+    def rounded(each: str) -> str:
+        value = result.estimates[each] or 0
+        return figure(value if each == "quota" else float(f"{value:.3g}"))
+
     others = [each for each in (f"{name}_crabs", f"{name}_weight") if result.estimates.get(each) is not None]
-    both = [f" ({figure(result.estimates[each])} {result.labels[each].unit})" for each in others]
-    return f"{figure(result.estimates[name])} {_unit(result)}".strip() + "".join(both)
+    both = [f" ({rounded(each)} {result.labels[each].unit})" for each in others]
+    is_doubted = any(name in each.affects for each in result.warnings)
+    return f"{'roughly ' * is_doubted}{rounded(name)} {_unit(result)}".strip() + "".join(both)
 
 
 def advice_in_words(result: Result) -> list[str]:
     estimates, sentences = result.estimates, []
     if estimates.get(CATCH_AT_RISK) is not None:
         sentences.append(f"{result.labels[CATCH_AT_RISK].text}: {amount(result, CATCH_AT_RISK)}.")
-        if second := estimates.get(f"second_opinion.{CATCH_AT_RISK}"):
-            sentences[-1] += f" The state-space fit gives {f'{figure(second)} {_unit(result)}'.strip()}."
+        if (second := f"second_opinion.{CATCH_AT_RISK}") in estimates:
+            sentences[-1] += f" The state-space fit gives {amount(result, second)}."
     if REBUILDING_CATCH in estimates:
         catch = "none, not even a closure" if estimates[REBUILDING_CATCH] is None else amount(result, REBUILDING_CATCH)
         sentences.append(f"{result.labels[REBUILDING_CATCH].text}: {catch}.")
+        if (estimates[REBUILDING_CATCH] or 0) > (estimates.get(CATCH_AT_RISK) or np.inf):
+            sentences[-1] += " That is more than the risk of overfishing allows."
+        if any(each.code == "rebuilding_catch_unsafe" for each in result.warnings):
+            sentences[-1] += " It may also empty the stock."
     return sentences
 
 
@@ -79,7 +91,7 @@ def risk_against_catch(result: Result, quota: float | None = None) -> Figure:
 
     lead = advice_in_words(result)
     if CATCH_AT_RISK in result.estimates:
-        marks += level("The risk accepted", Ink.MUTED, 100 * float(str(result.settings["risk"])))
+        marks += level("Risk accepted", Ink.MUTED, 100 * float(str(result.settings["risk"])))
     else:
         lead.append("For an advised catch, set a limit for F and a target for adults, under Advice in the settings.")
     across = f"{BY_CATCH} ({_unit(result)})" if _unit(result) else BY_CATCH
@@ -88,7 +100,7 @@ def risk_against_catch(result: Result, quota: float | None = None) -> Figure:
     return Figure(
         f"The chances if one catch is taken every year. {_future_in_words(result)}",
         [panel],
-        lead="\n".join(lead),
+        lead=" ".join(lead),
         handle=Handle("quota", quota, step, partial(risk_against_catch, result)),
     )
 
@@ -164,11 +176,12 @@ def advice_method(result: Result) -> list[str]:
         return []
     text = "The stock was carried forward from its last estimate."
     if "recruits" in result.series:
-        text += " Recruits not yet surveyed are lognormal, with the mean and spread of those fitted."
+        text += " Recruits not yet surveyed are lognormal, like those fitted, however few the adults become."
     if result.weigh_catch is not None:
+        errors = ", and fresh process errors of the fitted size" if "process_error" in result.series else ""
         text += (
-            f" Each {fits.replicate_noun(result).lower()} has its own parameters, and fresh process errors of the "
-            f"fitted size. {_future_in_words(result)} The chance of collapse is that of the stock being emptied "
+            f" Each {fits.replicate_noun(result).lower()} has its own parameters{errors}. "
+            f"{_future_in_words(result)} The chance of collapse is that of the stock being emptied "
             "within a century, or dwindling without end, if a scenario is kept up."
         )
     if (known := result.settings["known_catch"]) != "none":

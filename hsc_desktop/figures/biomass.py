@@ -3,13 +3,14 @@
 from engine.analyses.biomass.stock import OVERFISHED_BELOW
 from engine.core.result import Result
 from hsc_desktop.common.inks import Ink
-from hsc_desktop.figures import biomass_advice, fits
+from hsc_desktop.figures import biomass_advice, fits, sources
 from hsc_desktop.figures.advice import DECISION_TABLE, advice_method, advice_views
 from hsc_desktop.figures.checks import CheckFigures, shared_views
+from hsc_desktop.figures.comparison import COMPARISON_TABLE
 from hsc_desktop.figures.fits import cloud, has_values, trajectory
 from hsc_desktop.figures.fitting_method import fitting_method
 from hsc_desktop.figures.posteriors import uncertainty_tabs
-from hsc_desktop.figures.presentation import Group, Presentation, ReportTable, Tab
+from hsc_desktop.figures.presentation import Group, Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel, histograms, level, of_series, upright
 
 
@@ -105,11 +106,13 @@ def method(result: Result) -> list[str]:
     return [model, *fitting_method(result), status, *advice_method(result)]
 
 
+_BY_YEAR = ("catch", "biomass", "biomass_low", "biomass_high", "f", "relative_biomass", "relative_f")
 _CHECKS = CheckFigures(("b_ratio", "f_ratio"), "biomass", _guides)
 PRESENTATION = Presentation(
     "Stock assessment: biomass dynamic model",
     (
         Tab("Stock", stock),
+        TableTab("By year", "Year", _BY_YEAR),
         *fits.FIT_TABS,
         *uncertainty_tabs(uncertainty),
         Group(
@@ -145,8 +148,9 @@ PRESENTATION = Presentation(
         ReportTable(
             "The stock by year.",
             "Year",
-            ("catch", "biomass", "biomass_low", "biomass_high", "f", "relative_biomass", "relative_f"),
+            _BY_YEAR,
         ),
-        ReportTable("Against the pinned run.", "Quantity compared"),
+        COMPARISON_TABLE,
     ),
+    sources=[sources.GIBSON_OLSZEWSKI],
 )

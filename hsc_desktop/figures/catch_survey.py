@@ -4,15 +4,18 @@ from engine.analyses.catch_survey.against_biomass import biomass_as_numbers
 from engine.core.result import Result
 from engine.core.wording import figure
 from hsc_desktop.common.inks import Ink
-from hsc_desktop.figures import fits
+from hsc_desktop.figures import fits, sources
 from hsc_desktop.figures.advice import DECISION_TABLE, advice_method, advice_views
 from hsc_desktop.figures.checks import CheckFigures, shared_views
+from hsc_desktop.figures.comparison import COMPARISON_TABLE
+from hsc_desktop.figures.data_used import columns_used
 from hsc_desktop.figures.fits import cloud, has_values, trajectory
 from hsc_desktop.figures.fitting_method import fitting_method
 from hsc_desktop.figures.posteriors import uncertainty_tabs
-from hsc_desktop.figures.presentation import AnyTab, Group, PairedTab, Presentation, ReportTable, Tab
+from hsc_desktop.figures.presentation import AnyTab, Group, PairedTab, Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import Figure, Panel, broken_line
 
+_BY_YEAR = ("catch", "adults", "adults_low", "adults_high", "recruits", "biomass", "exploitation", "f")
 _CHECKS = CheckFigures(("adults_last", "f_last"), "adults", lambda _: [])
 
 
@@ -71,7 +74,7 @@ def uncertainty(result: Result) -> Figure:
         Panel("q against adults", labels["adults_last"].with_unit, "q", cloud(result, "adults_last", "q", ""))
     )
     assumed = [noun for name, noun in (("selectivity", "selectivity"), ("m", "M")) if name not in drawn]
-    fixed = f", all at the {' and '.join(assumed)} that you set" if assumed else ""
+    fixed = f", all at the assumed {' and '.join(assumed)}" if assumed else ""
     return Figure(f"{fits.replicates_counted(result)}{fixed}.", panels, columns=2)
 
 
@@ -100,14 +103,15 @@ def method(result: Result) -> list[str]:
     timing = (
         "every stage is counted in one survey"
         if settings["timing"] == "same_survey"
-        else "recruits are counted in spring, the catch follows, and adults are counted in fall"
+        else "as in Gibson and Olszewski (2013), recruits are counted in spring and adults in fall, after the catch"
     )
     mortality = "had a prior" if "m" in result.estimates else f"was fixed at {settings['m']:g} a year"
-    selectivity = f"recruits were taken to be {settings['selectivity']:g} times as catchable as adults"
+    times = "" if settings["selectivity"] == 1 else f"{settings['selectivity']:g} times "
+    selectivity = f"recruits were taken to be {times}as catchable as adults"
     if "selectivity" in result.estimates:
         selectivity = "the recruits' catchability against the adults' had a prior"
     model = (
-        "A catch-survey model of Collie and Sissenwine's type, "
+        "A catch-survey model of Collie and Sissenwine's (1983) type, "
         f"with {'three' if 'prerecruits' in result.series else 'two'} stages, was fitted for "
         f"{years[0]} to {years[-1]}. "
         f"Adults are last year's adults and recruits, less the catch and natural deaths; {timing}. "
@@ -116,13 +120,29 @@ def method(result: Result) -> list[str]:
     )
     if result.is_posterior and settings["q"] != "estimate":
         model += f" The adults' catchability q was fixed at {settings['q']:g}."
+    if "prerecruits" in result.series:
+        model += " Each year's recruits are in an estimated proportion to the pre-recruits of the year before."
+    if settings["timing"] == "same_survey":
+        model += f" {_timing_used(result)}"
     return [model, *fitting_method(result), *advice_method(result)]
+
+
+def _timing_used(result: Result) -> str:
+    roles = {column.role for column in columns_used(result)}
+    if "survey_date" in roles:
+        return (
+            f"The dates of the surveys{' and catches' * ('catch_date' in roles)} set how long natural mortality acts."
+        )
+    if "catch_time" in roles:
+        return "Each catch was taken at the time of year given with the data."
+    return f"Each catch was taken {result.settings['catch_time']} of a year after its survey."
 
 
 _TABS: tuple[AnyTab, ...] = (
     Tab("Stock", stock),
+    TableTab("By year", "Year", _BY_YEAR),
     *fits.FIT_TABS,
-    Tab("Sensitivity", sensitivity),
+    Tab("Sensitivity", sensitivity, is_diagnostic=True),
     *uncertainty_tabs(uncertainty),
     Group("Advice", advice_views("adults")),
     Group("Checks", shared_views(_CHECKS), has_checklist=True),
@@ -138,8 +158,9 @@ PRESENTATION = Presentation(
         ReportTable(
             "The stock by year.",
             "Year",
-            ("catch", "adults", "adults_low", "adults_high", "recruits", "biomass", "exploitation", "f"),
+            _BY_YEAR,
         ),
-        ReportTable("Against the pinned run.", "Quantity compared"),
+        COMPARISON_TABLE,
     ),
+    sources=[sources.COLLIE_SISSENWINE, sources.GIBSON_OLSZEWSKI],
 )

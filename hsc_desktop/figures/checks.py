@@ -1,6 +1,6 @@
-"""The figures of the checks, and of the comparison with a pinned run."""
+"""The figures of the checks."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 import numpy as np
@@ -11,7 +11,8 @@ from engine.core.result import Result
 from engine.core.settings import LEAST_SQUARES
 from engine.fitting.search import LEAST_SHARE, TARGET_SHARE
 from hsc_desktop.common.inks import Ink
-from hsc_desktop.figures.fits import has_values, names_of
+from hsc_desktop.figures.comparison import COMPARISON_VIEW
+from hsc_desktop.figures.fits import names_of
 from hsc_desktop.figures.presentation import Tab
 from hsc_desktop.plots.figure import (
     Figure,
@@ -19,13 +20,11 @@ from hsc_desktop.plots.figure import (
     Mark,
     Panel,
     broken_line,
-    by_category,
     columns_for,
     floats,
     level,
     of_series,
     upright,
-    wrapped,
 )
 
 Guides = Callable[[str], list[Mark]]
@@ -36,6 +35,12 @@ _PEEL_INKS = (Ink.SECOND, Ink.THIRD, Ink.TARGET, Ink.FOURTH, Ink.LIMIT)
 def _absent(result: Result, name: str) -> Figure:
     reasons = (check.message for check in result.checks if check.name == name or check.message == NOTHING_TO_CHECK)
     return Figure(next(reasons, "Press “Run the checks” to see this."))
+
+
+def _by_row(label: str, ink: Ink, values: Iterable[float | None], kind: Kind = Kind.POINTS) -> Mark:
+    """Names have more room beside their rows than under their columns."""
+    x = floats(values)
+    return Mark(kind, label, ink, x, -np.arange(len(x), dtype=float))
 
 
 class CheckFigures:
@@ -98,10 +103,11 @@ class CheckFigures:
         panels = []
         for quantity in self._headline:
             series, label = result.series[f"{quantity}_by_index"], result.labels[quantity]
-            marks = [by_category(Kind.POINTS, "Without that index", Ink.MAIN, series.values()), *self._guides(quantity)]
-            marks += level("The fit", Ink.DATA, result.estimates[quantity])
-            panels.append(Panel(label.text, "", label.brief, marks, wrapped(series)))
-        return Figure("The answer, refitted with each index left out in turn.", panels)
+            marks = [_by_row("Without that index", Ink.MAIN, series.values())]
+            marks += [each for guide in self._guides(quantity) for each in upright(guide.label, guide.ink, guide.y[0])]
+            marks += upright("The fit", Ink.DATA, result.estimates[quantity])
+            panels.append(Panel(label.text, label.brief, "Index left out", marks, rows=list(map(str, series))))
+        return Figure("The answer, refitted with each index left out in turn.", panels, columns=2)
 
     def starts(self, result: Result) -> Figure:
         if not (ssq := result.series.get("ssq_by_start")):
@@ -177,24 +183,17 @@ def runs(result: Result) -> Figure:
     if not (observed := result.series.get("runs")):
         return _absent(result, "runs")
     is_streaky = [p is not None and p < LEVEL for p in result.series["runs_p"].values()]
-    marks = [
-        by_category(
-            Kind.BARS,
-            label,
-            ink,
-            (
-                count if streaky == wanted else None
-                for count, streaky in zip(observed.values(), is_streaky, strict=True)
-            ),
+    marks = [_by_row("Expected by chance", Ink.DATA, result.series["runs_expected"].values(), Kind.HOLLOW_POINTS)]
+    for label, ink, wanted in (("Runs", Ink.MAIN, False), ("Too few (P < 0.05)", Ink.LIMIT, True)):
+        counts = (
+            count if streaky == wanted else None for count, streaky in zip(observed.values(), is_streaky, strict=True)
         )
-        for label, ink, wanted in (("Runs", Ink.MAIN, False), ("Too few (P < 0.05)", Ink.LIMIT, True))
-    ]
-    marks.append(by_category(Kind.POINTS, "Expected by chance", Ink.DATA, result.series["runs_expected"].values()))
+        marks.append(_by_row(label, ink, counts))
     caption = (
         "A run is a streak of residuals on one side of zero. "
         "Too few runs mean long streaks, which chance does not explain."
     )
-    return Figure(caption, [Panel("Runs test", "", "Number of runs", marks, wrapped(observed))])
+    return Figure(caption, [Panel("Runs test", "Number of runs", "Series", marks, rows=list(map(str, observed)))])
 
 
 def profiles(result: Result) -> Figure:
@@ -219,22 +218,6 @@ def profiles(result: Result) -> Figure:
     return Figure(caption, panels) if panels else _absent(result, "profile")
 
 
-def pinned(result: Result) -> Figure:
-    panels = []
-    for name in sorted(names_of(result, "pinned")):
-        marks = broken_line("Pinned", Ink.SECOND, result.series[f"pinned.{name}"])
-        marks += broken_line("Now", Ink.MAIN, result.series[name]) if has_values(result, name) else []
-        panels.append(Panel(result.labels[name].text, "Year", result.labels[name].unit, marks))
-    told = (each.message for each in result.messages if each.code.startswith("pinned_run"))
-    return Figure(
-        next(
-            told,
-            "Pin this run, or last year's file, from the Analysis menu. Later changes are then compared with it here.",
-        ),
-        panels,
-    )
-
-
 def shared_views(figures: CheckFigures, forecasts: bool = True) -> list[Tab]:
     return [
         Tab("Process weight", figures.weight, across="Process weight", method=LEAST_SQUARES),
@@ -244,5 +227,5 @@ def shared_views(figures: CheckFigures, forecasts: bool = True) -> list[Tab]:
         Tab("Runs in the residuals", runs, across="Series tested"),
         Tab("Profile of the sum of squares", profiles, across="Profiled", method=LEAST_SQUARES),
         Tab("Scattered starts", figures.starts, across="Start", method=LEAST_SQUARES),
-        Tab("Against the pinned run", pinned, across="Quantity compared"),
+        COMPARISON_VIEW,
     ]

@@ -5,8 +5,9 @@ from dataclasses import replace
 from engine.core.result import Result
 from engine.core.wording import counted
 from hsc_desktop.common.inks import Ink
-from hsc_desktop.figures import fits
+from hsc_desktop.figures import fits, sources
 from hsc_desktop.figures.checks import CheckFigures, shared_views
+from hsc_desktop.figures.comparison import COMPARISON_TABLE
 from hsc_desktop.figures.fits import has_values, trajectory
 from hsc_desktop.figures.fitting_method import fitting_method
 from hsc_desktop.figures.presentation import Group, Presentation, ReportTable, Tab
@@ -50,7 +51,7 @@ def bootstrap(result: Result) -> Figure:
     panels = fits.distributions(result, ("abundance_last", "f_last", "recruitment"))
     marks = fits.cloud(result, "abundance_last", "q", "")
     panels.append(Panel("q against abundance", result.labels["abundance"].with_unit, "q", marks))
-    return Figure(f"{counted(len(result.replicates['q']), 'replicate')}, all at the M that you set.", panels, columns=2)
+    return Figure(f"{counted(len(result.replicates['q']), 'replicate')}, all at the assumed M.", panels, columns=2)
 
 
 def method(result: Result) -> list[str]:
@@ -99,6 +100,7 @@ PRESENTATION = Presentation(
             "Year",
             ("catch", "effort", "abundance", "abundance_low", "abundance_high", "recruits", "f"),
         ),
-        ReportTable("Against the pinned run.", "Quantity compared"),
+        COMPARISON_TABLE,
     ),
+    sources=[sources.ASMFC_2006],
 )

@@ -8,7 +8,7 @@ import numpy as np
 from engine.core.result import Z_95, Result
 from engine.core.wording import counted, percent
 from hsc_desktop.common.inks import Ink
-from hsc_desktop.figures.presentation import Tab
+from hsc_desktop.figures.presentation import Tab, diagnostic
 from hsc_desktop.plots.figure import (
     Figure,
     Kind,
@@ -162,7 +162,7 @@ def cloud(result: Result, x_name: str, y_name: str, label: str = "The fit") -> l
     return [replicates, replace(replicates, kind=Kind.POINTS, label=label, ink=Ink.DATA, x=at[0], y=at[1])]
 
 
-FIT_TABS = (
+FIT_TABS = diagnostic(
     Tab("Index fits", index_fits, live_during="Fitting"),
     Tab("Residuals", residuals, live_during="Fitting"),
     Tab("Process error", process_errors, live_during="Fitting"),

@@ -2,11 +2,28 @@
 
 from engine.core.result import Result
 from engine.core.wording import counted, figure, percent
+from hsc_desktop.figures.data_used import data_used
 from hsc_desktop.figures.fits import replicates_counted
 
 
 def fitting_method(result: Result) -> list[str]:
-    return _state_space(result) if result.is_posterior else _least_squares(result)
+    fitted = _state_space(result) if result.is_posterior else _least_squares(result)
+    return [data_used(result), *fitted, *_checks(result)]
+
+
+def _checks(result: Result) -> list[str]:
+    told = []
+    if any(name.startswith("second_opinion.") for name in result.estimates):
+        told.append(
+            "As a second opinion the same model was fitted as a Bayesian state-space model, which estimates the size "
+            "of each error in place of taking a weight."
+        )
+    if "mohn_rho" in result.estimates:
+        peels = counted(int(str(result.settings["peels"])), "year")
+        told.append(f"The fit was repeated with up to {peels} removed, to give its retrospective pattern (Mohn 1999).")
+    if "pooled_mase" in result.estimates:
+        told.append("Those fits' forecasts of the next survey give its scaled error, MASE (Hyndman and Koehler 2006).")
+    return [" ".join(told)] if told else []
 
 
 def _zeros(result: Result) -> str:

@@ -5,6 +5,7 @@ import numpy as np
 from engine.core.result import Result
 from engine.core.wording import percent
 from hsc_desktop.common.inks import Ink
+from hsc_desktop.figures import sources
 from hsc_desktop.figures.fits import names_of
 from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab
 from hsc_desktop.plots.figure import (
@@ -103,4 +104,5 @@ PRESENTATION = Presentation(
     "mark-recapture.md",
     method,
     (ReportTable("The models of capture.", "Model"), ReportTable("Each occasion by itself.", "Occasion")),
+    sources=[sources.SMITH_MILLARD_EYLER],
 )

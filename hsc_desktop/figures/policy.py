@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.core.result import Result
 from hsc_desktop.common.inks import Ink
-from hsc_desktop.figures import populations
+from hsc_desktop.figures import populations, sources
 from hsc_desktop.figures.fits import names_of
 from hsc_desktop.figures.populations import fans, marked
 from hsc_desktop.figures.presentation import Group, Presentation, ReportTable, Tab
@@ -128,4 +128,5 @@ PRESENTATION = Presentation(
         ReportTable("The choice with other knot fecundities.", "Multiple of fecundity"),
         ReportTable("The policy and each fixed harvest, on the full model.", "Strategy"),
     ],
+    sources=[sources.ASMFC_2008],
 )

@@ -7,6 +7,7 @@ from itertools import cycle
 from engine.analyses.harvest.provenance import DISCLAIMER
 from engine.core.result import Result
 from hsc_desktop.common.inks import Ink
+from hsc_desktop.figures import sources
 from hsc_desktop.figures.fits import names_of
 from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import (
@@ -155,6 +156,7 @@ CRABS = Presentation(
     "harvest.md",
     lambda _: [CRAB_METHOD, LIMITS],
     [ReportTable("Each alternative.", "Alternative"), ReportTable("Which rate matters most.", "Rate")],
+    sources=[sources.ASMFC_2008],
 )
 KNOTS = Presentation(
     "The red knot population (illustrative)",
@@ -170,4 +172,5 @@ KNOTS = Presentation(
     "harvest.md",
     lambda _: [KNOT_METHOD, LIMITS],
     [ReportTable("Each hypothesis.", "Hypothesis"), ReportTable("The counts, forecasts and weights.", "Year")],
+    sources=[sources.ASMFC_2008],
 )

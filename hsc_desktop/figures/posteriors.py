@@ -9,7 +9,7 @@ from engine.core.settings import LEAST_SQUARES, STATE_SPACE
 from engine.fitting.sampling.state_space import INDEX_SD
 from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures.fits import names_of
-from hsc_desktop.figures.presentation import Group, Tab
+from hsc_desktop.figures.presentation import Group, Tab, diagnostic
 from hsc_desktop.plots.figure import Figure, Kind, Panel, columns_for, of_series
 
 POSTERIOR = "Posterior"
@@ -30,17 +30,17 @@ def priors(of_indices: bool, result: Result) -> Figure:
         panels.append(Panel(title, across, "Density", marks, log_x=name != "start_share"))
     if not panels:
         return Figure("Only the state-space fit has priors.")
-    caption = "What you assumed, and what the data made of it. Where the two are alike, the data had little to say."
+    caption = "What was assumed, and what the data made of it. Where the two are alike, the data had little to say."
     return Figure(caption, panels, columns_for(len(panels)))
 
 
 def uncertainty_tabs(histograms: Callable[[Result], Figure]) -> list[Tab | Group]:
     return [
-        Tab("Bootstrap", histograms, live_during="Bootstrap", method=LEAST_SQUARES),
-        Tab(POSTERIOR, histograms, live_during=SAMPLING, method=STATE_SPACE),
+        Tab("Bootstrap", histograms, live_during="Bootstrap", method=LEAST_SQUARES, is_diagnostic=True),
+        Tab(POSTERIOR, histograms, live_during=SAMPLING, method=STATE_SPACE, is_diagnostic=True),
         Group(
             "Priors",
-            (
+            diagnostic(
                 Tab("Priors of the stock", partial(priors, False), across="Quantity with a prior"),
                 Tab("Priors of each index's noise", partial(priors, True), across="Quantity with a prior"),
             ),

@@ -4,6 +4,7 @@ from engine.analyses.surveys.detection import WANTED_POWER
 from engine.core.result import Result
 from engine.core.wording import percent
 from hsc_desktop.common.inks import Ink
+from hsc_desktop.figures import sources
 from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import (
     Figure,
@@ -58,7 +59,7 @@ def by_length(result: Result) -> Figure:
 
 
 def by_decline(result: Result) -> Figure:
-    panels, chosen = [], upright("The decline that you set", Ink.DATA, 100 * _decline(result))
+    panels, chosen = [], upright("The decline sought", Ink.DATA, 100 * _decline(result))
     for name in result.series["power"]:
         marks = [_curve(result, f"power_by_decline.{name}", "", Ink.MAIN), *_ENOUGH, *chosen]
         panels.append(Panel(str(name), "Per cent lost, from first year to last", _CHANCE, marks, y_range=(0, 100)))
@@ -87,4 +88,5 @@ PRESENTATION = Presentation(
     "surveys.md",
     _method,
     [ReportTable("Each survey.", "Survey")],
+    sources=[sources.ASMFC_2006],
 )

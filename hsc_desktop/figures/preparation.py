@@ -4,6 +4,7 @@ import numpy as np
 
 from engine.core.result import Result
 from hsc_desktop.common.inks import Ink
+from hsc_desktop.figures import sources
 from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab
 from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel, floats, level, of_series
 
@@ -72,6 +73,7 @@ GROWTH_PRIOR = Presentation(
     _prior_method,
     [ReportTable("The estimates of r.", "Source")],
     "Use in the biomass model",
+    sources=[sources.GIBSON_OLSZEWSKI],
 )
 LANDINGS = Presentation(
     "Rebuilt landings",
@@ -80,4 +82,5 @@ LANDINGS = Presentation(
     _landings_method,
     [ReportTable("Landings by year.", "Year")],
     "Use in the biomass model",
+    sources=[sources.GIBSON_OLSZEWSKI],
 )

@@ -1,7 +1,7 @@
 """What a page, and its report, are told about an analysis's plots and tables."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from engine.core.result import Result
 from engine.core.settings import LEAST_SQUARES
@@ -13,7 +13,7 @@ class Tab:
     """`live_during` names the stage of a run whose previews this draws.
 
     In a group it has a table too: of the series whose `across` starts as given, or only those in `names`.
-    One with a `method` is shown only for results by that method.
+    One with a `method` is shown only for results by that method. One that `is_diagnostic` goes in a report's appendix.
     """
 
     title: str
@@ -22,6 +22,7 @@ class Tab:
     across: str = ""
     names: Sequence[str] = ()
     method: str = ""
+    is_diagnostic: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,10 +50,11 @@ def suits(tab: Tab | Group, method: object) -> bool:
 
 @dataclass(frozen=True)
 class TableTab:
-    """The series that run `across` one thing, where that table is itself an answer."""
+    """The series that run `across` one thing, where that table is itself an answer: all, or those named."""
 
     title: str
     across: str
+    names: Sequence[str] = ()
 
 
 AnyTab = Tab | PairedTab | Group | TableTab
@@ -69,7 +71,7 @@ class ReportTable:
 
 @dataclass(frozen=True)
 class Presentation:
-    """`use` is the text of the button that hands the result to another page."""
+    """`use` is the text of the button that hands the result to another page, and `sources` are what it follows."""
 
     title: str
     tabs: Sequence[AnyTab]
@@ -77,3 +79,8 @@ class Presentation:
     method: Callable[[Result], list[str]]
     tables: Sequence[ReportTable] = ()
     use: str = ""
+    sources: Sequence[str] = ()
+
+
+def diagnostic(*tabs: Tab) -> tuple[Tab, ...]:
+    return tuple(replace(tab, is_diagnostic=True) for tab in tabs)

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.core.result import Result, Series
 from hsc_desktop.common.inks import Ink
+from hsc_desktop.figures import sources
 from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab
 from hsc_desktop.plots.figure import (
     Figure,
@@ -120,4 +121,5 @@ PRESENTATION = Presentation(
     _method,
     [ReportTable("Tests of the covariates.", "Covariate"), ReportTable("The index by year.", "Year")],
     "Add as an index column",
+    sources=[sources.ASMFC_2006],
 )

@@ -7,6 +7,7 @@ from dataclasses import replace
 from engine.core.result import Result, Series
 from engine.core.wording import counted
 from hsc_desktop.common.inks import Ink
+from hsc_desktop.figures import sources
 from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import (
     Figure,
@@ -159,6 +160,7 @@ SURVIVAL = Presentation(
     "survival.md",
     _survival_method,
     [ReportTable("The parameters.", "Parameter"), ReportTable("The models, ranked by AICc.", "Model")],
+    sources=[sources.LEBRETON],
 )
 STOPOVER = Presentation(
     "The stopover of red knots",
@@ -173,4 +175,5 @@ STOPOVER = Presentation(
     _stopover_method,
     [ReportTable("The parameters.", "Parameter"), ReportTable("The share leaving in each class.", "Year")],
     "Use in the knot population",
+    sources=[sources.ASMFC_2008],
 )

@@ -3,6 +3,7 @@
 from engine.core.result import Result
 from engine.core.wording import percent
 from hsc_desktop.common.inks import Ink
+from hsc_desktop.figures import sources
 from hsc_desktop.figures.fits import error_bars, has_values, names_of, trajectory
 from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import (
@@ -116,4 +117,5 @@ PRESENTATION = Presentation(
         ReportTable("Each index.", "Index"),
         ReportTable("The combined index.", "Year", ("combined", "combined_low", "combined_high")),
     ],
+    sources=[sources.ASMFC_2006],
 )

@@ -79,7 +79,7 @@ class Opener(QObject):
 
     def read_earlier_run(self, analysis: Analysis, take: Callable[[Inputs], None]) -> None:
         folder = str(self._preferences.folder)
-        if name := QFileDialog.getOpenFileName(self._window, "Pin an earlier file", folder, _KINDS)[0]:
+        if name := QFileDialog.getOpenFileName(self._window, "Compare with an earlier file", folder, _KINDS)[0]:
             current = self._document.resolved(analysis.name)
             self._read([Path(name)], lambda _: earlier_run(analysis, Path(name), current), take)
 

@@ -2,22 +2,33 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QHeaderView, QMenu
+from PySide6.QtWidgets import QApplication, QHeaderView, QMenu
 
 from engine.core import cells
 from engine.core.analysis import Analysis
+from engine.core.formulas.addresses import Area
 from engine.core.inputs import Inputs
 from engine.core.messages import InputError, Place
-from engine.core.table import IGNORED
-from engine.editing import edits
+from engine.core.table import IGNORED, Table
+from engine.editing import converting, edits
 from hsc_desktop.common import widgets
 from hsc_desktop.grid import clipboard, pasting
+from hsc_desktop.grid.units_dialog import ask_conversion
 from hsc_desktop.grid.view import Grid
 
 Standard = QKeySequence.StandardKey
+
+
+class _Cut(NamedTuple):
+    """Cells that leave `table` once they are pasted, if the clipboard then still holds `text`."""
+
+    places: list[Place]
+    table: Table
+    text: str
 
 
 class GridCommands(QObject):
@@ -26,13 +37,21 @@ class GridCommands(QObject):
     def __init__(self, grid: Grid) -> None:
         super().__init__(grid)
         self._grid = grid
+        self._cut: _Cut | None = None
+        grid.escaped.connect(self._forget_cut)
+        grid.table.dataChanged.connect(self._check_cut)
         self._aside = self._action("Set &aside or use again", self.toggle_set_aside, "Ctrl+K")
         self._aside.setVisible(any(setting.name == "omit" for setting in self._analysis.settings))
         self._column_actions = [
             self._action("Add a c&olumn…", self.add_column),
             self._action("Rena&me column…", self.rename_column),
             self._action("Remo&ve column", self.remove_columns),
+            self._action("Convert u&nits…", self.convert_units),
         ]
+        # The order of scenarios' rows has a meaning, and years sort themselves.
+        if self._analysis.is_records and self._analysis.is_sought:
+            self._column_actions.append(self._action("Sort rows, smallest first", partial(self.sort, False)))
+            self._column_actions.append(self._action("Sort rows, largest first", partial(self.sort, True)))
         insert = self._action("&Insert rows", self.insert_rows)
         insert.setShortcuts([QKeySequence(keys) for keys in ("Ctrl++", "Ctrl+=")])
         self.groups = [
@@ -83,6 +102,7 @@ class GridCommands(QObject):
 
     def copy(self) -> None:
         """Whole columns take their headings with them."""
+        self._forget_cut()
         table, places = self._inputs.table, self._places
         lines, columns = (sorted(set(each)) for each in zip(*places, strict=True)) if places else ([], [])
         is_whole = len(lines) > table.row_count > 0
@@ -91,22 +111,40 @@ class GridCommands(QObject):
         clipboard.copy_rows(rows)
 
     def cut(self) -> None:
+        """Nothing is cleared until the paste, so nothing can be lost on the way."""
         self.copy()
-        self._apply("cut", edits.set_cells(self._inputs, dict.fromkeys(self._places)))
+        self._cut = _Cut(self._places, self._inputs.table, QApplication.clipboard().text())
+        self._grid.outline_cut(self._grid.selection)
+
+    def _forget_cut(self) -> None:
+        self._cut = None
+        self._grid.outline_cut(None)
+
+    def _check_cut(self) -> None:
+        if self._cut and self._cut.table is not self._inputs.table:
+            self._forget_cut()
 
     def clear(self) -> None:
         self._apply("clear", edits.set_cells(self._inputs, dict.fromkeys(self._places)))
 
     def paste(self) -> None:
+        before, inputs, target = self._inputs, self._inputs, self._grid.selection
+        was_whole_columns = self._is_whole_columns
+        if self._cut and self._cut.text == QApplication.clipboard().text():
+            inputs = edits.set_cells(inputs, dict.fromkeys(self._cut.places))
         try:
-            block, mark = clipboard.pasted_rows(), clipboard.decimal_mark()
-            self._apply("paste", pasting.paste(self._inputs, self._analysis, block, self._grid.selection, mark))
+            pasted = pasting.paste(inputs, self._analysis, clipboard.pasted_rows(), target, clipboard.decimal_mark())
         except InputError as error:
             widgets.tell(self._grid, str(error))
             return
+        self._apply("paste" if inputs is before else "move", pasted.inputs)
+        self._forget_cut()
         # A paste by name or year may land away from the cursor, and must not land unseen.
-        if changed := self._grid.table.last_changed:
-            self._grid.scrollTo(self._grid.table.index(*changed))
+        changed = self._grid.table.changed if self._inputs is not before else []
+        if area := pasted.area or _around(changed):
+            self._grid.select_area(
+                area._replace(top=0, bottom=self._inputs.table.row_count) if was_whole_columns else area
+            )
 
     def fill_down(self) -> None:
         """From the top row of the selection, or with one row selected, from the row above. Years count on."""
@@ -148,6 +186,14 @@ class GridCommands(QObject):
     def remove_columns(self) -> None:
         self._apply("removing columns", edits.remove_columns(self._inputs, {place.column for place in self._places}))
 
+    def convert_units(self) -> None:
+        position = self._grid.active.column
+        if chosen := ask_conversion(self._grid, self._grid.table.column(position)):
+            self._apply("converting units", converting.converted(self._inputs, position, *chosen))
+
+    def sort(self, is_descending: bool) -> None:
+        self._apply("sorting", edits.sorted_by(self._inputs, self._grid.active.column, is_descending))
+
     def set_role(self, role: str) -> None:
         self._apply("change of use", edits.set_role(self._inputs, self._grid.selection.left, role))
 
@@ -172,3 +218,10 @@ class GridCommands(QObject):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.fill_menu(menu, for_heading=part is grid.horizontalHeader())
         menu.popup(part.viewport().mapToGlobal(point))
+
+
+def _around(places: list[Place]) -> Area | None:
+    if not places:
+        return None
+    rows, columns = zip(*places, strict=True)
+    return Area(min(rows), min(columns), max(rows), max(columns))

@@ -16,10 +16,13 @@ from engine.core.inputs import Inputs
 from engine.core.messages import Level, Message, Place
 from engine.core.table import CV, INDEX, PART, REMOVAL, SE, Column, Table
 from engine.editing import edits
+from engine.editing.typed import typed_cell
 from hsc_desktop.common import theme, widgets
 from hsc_desktop.common.inks import Ink
+from hsc_desktop.common.plain_words import without_names
 from hsc_desktop.document.document import Document
 from hsc_desktop.grid import clipboard
+from hsc_desktop.grid.display import Display
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -46,7 +49,7 @@ class GridModel(QAbstractTableModel):
         self.inputs = document.inputs(self.analysis.name)
         self._marks: dict[Place, Message] = {}
         self._looks: dict[tuple[int, int], dict[int, Any]] = {}
-        self.last_changed: Place | None = None
+        self.changed: list[Place] = []
         self._note_looks()
         document.changed.connect(self._follow)
 
@@ -65,10 +68,16 @@ class GridModel(QAbstractTableModel):
     def cell(self, place: Place) -> cells.Cell:
         return self.inputs.table.cell(place) if place.row < self.inputs.table.row_count else None
 
+    @property
+    def last_changed(self) -> Place | None:
+        """Beside the first column if it can be, since typing in a new row also fills in its year."""
+        return min(self.changed, key=lambda place: (place.row, place.column == 0, place.column), default=None)
+
     def is_unused(self, column: Column) -> bool:
         return column.name not in self._uses
 
     def _note_looks(self) -> None:
+        self.displays = [Display.of(column, self.analysis) for column in self.inputs.table.columns]
         read = self._document.resolved(self._reader.name)
         self._uses = {
             each.name: role.label.lower()
@@ -92,9 +101,9 @@ class GridModel(QAbstractTableModel):
         cell, colours = self.cell(place), theme.current()
         blank = MISSING if place.row < self.inputs.table.row_count else self._offers.get(place, "")
         look: dict[int, Any] = {
-            _DISPLAY: blank if cell is None else cells.shown(cell),
+            _DISPLAY: blank if cell is None else self.displays[place.column].text(cell),
             _EDIT: cells.to_text(cell),
-            _ALIGNMENT: widgets.LEFT if isinstance(cell, str) else widgets.RIGHT,
+            _ALIGNMENT: widgets.LEFT if isinstance(cell, str) and not self._is_date(place) else widgets.RIGHT,
         }
         if place in self._aside or place in self._offers:
             font = look[Role.FontRole] = QFont()
@@ -104,8 +113,11 @@ class GridModel(QAbstractTableModel):
             look[Role.ForegroundRole] = QColor(colours.inks[Ink.MUTED])
         if mark := self._marks.get(place):
             look[Role.BackgroundRole] = QColor(colours.cell_marks[mark.level])
-            look[Role.ToolTipRole] = widgets.tooltip(mark.message)
+            look[Role.ToolTipRole] = widgets.tooltip(without_names(mark.message, mark.setting))
         return look
+
+    def _is_date(self, place: Place) -> bool:
+        return self.displays[place.column].is_dates and cells.as_date(self.cell(place)) is not None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
@@ -135,10 +147,7 @@ class GridModel(QAbstractTableModel):
         # Opening a cell and leaving it must not round its number to the digits shown.
         if not index.isValid() or role != Role.EditRole or str(value) == cells.to_text(self.cell(place)):
             return False
-        # The box shows a point whatever the computer's language, so a point always means one.
-        cell = cells.from_text(str(value), "point" if "." in str(value) else clipboard.decimal_mark())
-        if self.analysis.holds_text(self.column(place.column).role):
-            cell = cells.tidy(str(value)) or None
+        cell = typed_cell(str(value), self.analysis, self.column(place.column).role, clipboard.decimal_mark())
         self.apply("typing", edits.enter(self.inputs, self.analysis, {place: cell}))
         return True
 
@@ -162,7 +171,7 @@ class GridModel(QAbstractTableModel):
             return
         self.analysis = self._document.owner(self._reader.name)
         inputs = self._document.inputs(self.analysis.name)
-        old, new, headings = self.inputs.table, inputs.table, self._headings()
+        old, new, headings, displays = self.inputs.table, inputs.table, self._headings(), self.displays
         # Rows and columns come and go at the ends, so that the cursor and the scroll position survive an edit.
         wider, taller = len(new.columns) - len(old.columns), new.row_count - old.row_count
         if wider:
@@ -170,6 +179,7 @@ class GridModel(QAbstractTableModel):
             (self.beginInsertColumns if wider > 0 else self.beginRemoveColumns)(_ROOT, ends[0], ends[1] - 1)
             padded = (replace(each, cells=(*each.cells, *[None] * -taller)[: old.row_count]) for each in new.columns)
             self.inputs = replace(inputs, table=replace(new, columns=tuple(padded)))
+            self.displays = [Display.of(column, self.analysis) for column in new.columns]
             (self.endInsertColumns if wider > 0 else self.endRemoveColumns)()
         if taller:
             ends = sorted((old.row_count, new.row_count))
@@ -180,15 +190,17 @@ class GridModel(QAbstractTableModel):
         self._looks.clear()
         aside = self._aside
         self._note_looks()
-        changed = _differences(old, new)
-        # Beside the first column if it can be, since typing in a new row also fills in its year.
-        self.last_changed = min(changed, key=lambda place: (place.row, place.column == 0, place.column), default=None)
+        changed = self.changed = _differences(old, new)
         if wider or taller:
             self._marks = {}
-        if headings != self._headings():
+        if headings != self._headings() or displays != self.displays:
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
             self.headings_changed.emit()
-        is_local = headings == self._headings() and not taller and all(place.column for place in changed)
+        is_local = (
+            (headings, displays) == (self._headings(), self.displays)
+            and not taller
+            and all(place.column for place in changed)
+        )
         self.repaint({*changed, *(aside ^ self._aside)} if is_local else None)
 
     def _headings(self) -> list[tuple[str, str | None, bool]]:

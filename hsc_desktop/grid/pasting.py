@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import product
+from typing import NamedTuple
 
 from engine.core import cells
 from engine.core.analysis import Analysis
@@ -22,17 +23,25 @@ from hsc_desktop.grid.clipboard_values import Block
 _MOST_COLUMNS = 200
 
 
-def paste(inputs: Inputs, analysis: Analysis, block: Block, selection: Area, usual: Decimal) -> Inputs:
+class Pasted(NamedTuple):
+    """`area` is None where the cells went by their headings, and not to the cursor."""
+
+    inputs: Inputs
+    area: Area | None = None
+
+
+def paste(inputs: Inputs, analysis: Analysis, block: Block, selection: Area, usual: Decimal) -> Pasted:
     """`usual` is the decimal mark to assume where the block does not show its own."""
     if not block:
-        return inputs
+        return Pasted(inputs)
     # A preset is there only until a table of the user's own comes, and none of it may be left behind in that.
     if (inputs.table.is_blank or analysis.presets) and (imported := _as_import(inputs, analysis, block, usual)):
-        return imported
-    return edits.with_new_columns_judged(inputs, _paste_cells(inputs, analysis, block, selection, usual), analysis)
+        return Pasted(imported)
+    pasted, area = _paste_cells(inputs, analysis, block, selection, usual)
+    return Pasted(edits.with_new_columns_judged(inputs, pasted, analysis), area)
 
 
-def _paste_cells(inputs: Inputs, analysis: Analysis, block: Block, selection: Area, usual: Decimal) -> Inputs:
+def _paste_cells(inputs: Inputs, analysis: Analysis, block: Block, selection: Area, usual: Decimal) -> Pasted:
     if len(block) > analysis.most_rows or len(block[0]) > _MOST_COLUMNS:
         raise refusal(
             f"That is too much to paste: the most is {analysis.most_rows:,} rows by {_MOST_COLUMNS} columns. "
@@ -42,7 +51,7 @@ def _paste_cells(inputs: Inputs, analysis: Analysis, block: Block, selection: Ar
     columns = [
         each
         if _is_text(inputs, analysis, each[0], position)
-        else decimal_marks.convert(each, decimal_marks.decimal_shown_by(each) or mark)
+        else _as_numbers(each, decimal_marks.decimal_shown_by(each) or mark)
         for position, each in enumerate(zip(*block, strict=True), selection.left)
     ]
     if _has_headings(inputs, analysis, columns, selection):
@@ -54,7 +63,7 @@ def _paste_cells(inputs: Inputs, analysis: Analysis, block: Block, selection: Ar
             or any(edits.role_for(analysis, name, ()) == "year" for name in named)
             or not _are_known(inputs, named)
         ):
-            return merge_by_year(inputs, analysis, named, selection.top)
+            return Pasted(merge_by_year(inputs, analysis, named, selection.top))
         columns = [each[1:] for each in columns]
 
     while len(inputs.table.columns) < selection.left + len(columns):
@@ -62,16 +71,16 @@ def _paste_cells(inputs: Inputs, analysis: Analysis, block: Block, selection: Ar
     height, width = len(columns[0]), len(columns)
     down, across = selection.bottom - selection.top + 1, selection.right - selection.left + 1
     # As in Excel, a block is repeated to fill a selection that is a whole number of blocks.
-    places = (
-        product(range(down), range(across))
-        if down % height == across % width == 0
-        else product(range(height), range(width))
-    )
-    return edits.enter(
-        inputs,
-        analysis,
-        {Place(selection.top + i, selection.left + j): columns[j % width][i % height] for i, j in places},
-    )
+    if down % height or across % width:
+        down, across = height, width
+    places = product(range(down), range(across))
+    values = {Place(selection.top + i, selection.left + j): columns[j % width][i % height] for i, j in places}
+    area = Area(selection.top, selection.left, selection.top + down - 1, selection.left + across - 1)
+    return Pasted(edits.enter(inputs, analysis, values), area)
+
+
+def _as_numbers(column: tuple[Cell, ...], mark: Decimal) -> tuple[Cell, ...]:
+    return tuple(cells.from_entry(cell, mark) if isinstance(cell, str) else cell for cell in column)
 
 
 def _is_text(inputs: Inputs, analysis: Analysis, top: Cell, position: int) -> bool:

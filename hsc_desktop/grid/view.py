@@ -1,10 +1,9 @@
 """The grid: a table view with a spreadsheet's keys."""
 
-from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QShowEvent
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QModelIndex, QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QLineEdit, QTableView, QWidget
 
-from engine.core.cells import shown
 from engine.core.formulas.addresses import Area
 from engine.core.messages import Place
 from hsc_desktop.grid.editor import CellEditor
@@ -15,9 +14,23 @@ Key, Modifier, Move = Qt.Key, Qt.KeyboardModifier, QTableView.CursorAction
 _NARROWEST, _WIDEST, _WIDEST_TEXT = 56, 270, 2000
 _ROWS_MEASURED, _CELL_MARGIN = 100, 12
 _STEPS = {Move.MoveUp: (-1, 0), Move.MoveDown: (1, 0), Move.MoveLeft: (0, -1), Move.MoveRight: (0, 1)}
+_MOVES = {
+    Key.Key_Up: Move.MoveUp,
+    Key.Key_Down: Move.MoveDown,
+    Key.Key_Left: Move.MoveLeft,
+    Key.Key_Right: Move.MoveRight,
+    Key.Key_Home: Move.MoveHome,
+    Key.Key_End: Move.MoveEnd,
+    Key.Key_PageUp: Move.MovePageUp,
+    Key.Key_PageDown: Move.MovePageDown,
+}
 
 
 class Grid(QTableView):
+    """As in Excel, the active cell stays where a selection was begun. Qt would move it to the far end."""
+
+    escaped = Signal()
+
     def __init__(self, model: GridModel, parent: QWidget | None = None) -> None:
         self._frozen: FrozenColumn | None = None
         super().__init__(parent)
@@ -25,6 +38,8 @@ class Grid(QTableView):
         # A grid that is out of sight is set out when it is next shown.
         self._is_latest_due = self._is_fit_due = False
         self._tabbed_from: int | None = None
+        self._pressed: Place | None = None
+        self._cut: Area | None = None
         self.setModel(model)
         self.setAccessibleName("Data")
         self.setWordWrap(False)
@@ -61,7 +76,7 @@ class Grid(QTableView):
         for position in range(self.table.columnCount()):
             column = self.table.column(position)
             sample = {*column.cells[:_ROWS_MEASURED], *column.cells[-_ROWS_MEASURED:]}
-            longest = sorted(map(shown, sample), key=len)[-3:]
+            longest = sorted(map(self.table.displays[position].text, sample), key=len)[-3:]
             wanted = max((measure(text) + _CELL_MARGIN for text in longest), default=0)
             wanted = max(wanted, self.horizontalHeader().sectionSizeHint(position), _NARROWEST)
             widest = _WIDEST_TEXT if self.table.analysis.holds_text(column.role) else _WIDEST
@@ -77,7 +92,12 @@ class Grid(QTableView):
             self.select(Place(0, 0))
             return
         self.select(Place(self.table.rowCount() - 1, 0))
-        QTimer.singleShot(0, self, self.scrollToBottom)
+        QTimer.singleShot(0, self, self._scroll_to_latest_catch)
+
+    def _scroll_to_latest_catch(self) -> None:
+        for position in self.table.inputs.table.catch_positions[:1]:
+            self.scrollTo(self.table.index(self.table.rowCount() - 1, position))
+        self.scrollToBottom()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -91,6 +111,55 @@ class Grid(QTableView):
             self.table.index(*place), QItemSelectionModel.SelectionFlag.ClearAndSelect
         )
         self.scrollTo(self.currentIndex())
+
+    def select_area(self, area: Area) -> None:
+        """Its first cell becomes the active one."""
+        self.select(Place(area.top, area.left))
+        self._extend_to(Place(area.bottom, area.right), scroll=False)
+
+    @property
+    def active(self) -> Place:
+        return Place(max(self.currentIndex().row(), 0), max(self.currentIndex().column(), 0))
+
+    def _extend_to(self, reach: Place, scroll: bool = True) -> None:
+        corner = self.table.index(
+            min(reach.row, self.table.rowCount() - 1), min(reach.column, self.table.columnCount() - 1)
+        )
+        chosen = QItemSelection(self.table.index(*self.active), corner)
+        self.selectionModel().select(chosen, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        if scroll:
+            self.scrollTo(corner)
+
+    def _extend(self, move: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> None:
+        """Moves the corner opposite the active cell."""
+        area, active = self.selection, self.active
+        row = area.top if active.row == area.bottom else area.bottom
+        column = area.left if active.column == area.right else area.right
+        # Qt works each move out from the current cell.
+        with QSignalBlocker(self.selectionModel()):
+            self._make_active(Place(row, column))
+            reach = self.moveCursor(move, modifiers)
+            self._make_active(active)
+        self._extend_to(Place(reach.row(), reach.column()))
+
+    def _make_active(self, place: Place) -> None:
+        self.selectionModel().setCurrentIndex(self.table.index(*place), QItemSelectionModel.SelectionFlag.NoUpdate)
+
+    def outline_cut(self, area: Area | None) -> None:
+        if area != self._cut:
+            self._cut = area
+            self.viewport().update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        with QPainter(self.viewport()) as painter:
+            if self._cut:
+                first, last = (self.visualRect(self.table.index(*at)) for at in (self._cut[:2], self._cut[2:]))
+                painter.setPen(QPen(self.palette().text(), 2, Qt.PenStyle.DashLine))
+                painter.drawRect(first.united(last))
+            if self.selection.size > 1:
+                painter.setPen(QPen(self.palette().highlightedText(), 1))
+                painter.drawRect(self.visualRect(self.currentIndex()).adjusted(1, 1, -2, -2))
 
     def go_to(self, place: Place) -> None:
         self.select(place)
@@ -114,6 +183,11 @@ class Grid(QTableView):
             back = 0 if self._tabbed_from is None or is_back else self._tabbed_from - here.column()
             self._tabbed_from = None
             self._step(-1 if is_back else 1, back)
+        elif is_back and key in _MOVES:
+            self._tabbed_from = None
+            self._extend(_MOVES[Key(key)], event.modifiers())
+        elif key == Key.Key_Escape:
+            self.escaped.emit()
         elif key in (Key.Key_F2, Key.Key_Backspace):
             self._open_editor(emptied=key == Key.Key_Backspace)
         elif key == Key.Key_Space and event.modifiers() in (Modifier.ShiftModifier, Modifier.ControlModifier):
@@ -125,8 +199,23 @@ class Grid(QTableView):
             super().keyPressEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._tabbed_from = None
+        self._tabbed_from = self._pressed = None
+        under = self.indexAt(event.position().toPoint())
+        if under.isValid() and event.button() == Qt.MouseButton.LeftButton:
+            if event.modifiers() & Modifier.ShiftModifier:
+                self._extend_to(Place(under.row(), under.column()))
+                return
+            self._pressed = Place(under.row(), under.column())
         super().mousePressEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is None and event.modifiers() & Modifier.ShiftModifier:
+            return
+        super().mouseReleaseEvent(event)
+        if self._pressed and self._pressed != self.active:
+            self.setAutoScroll(False)
+            self._make_active(self._pressed)
+            self.setAutoScroll(True)
 
     def _step(self, down: int, right: int) -> None:
         row = min(max(self.currentIndex().row() + down, 0), self.table.rowCount() - 1)
@@ -154,8 +243,7 @@ class Grid(QTableView):
     def selectionCommand(self, index: Index, event: QEvent | None = None) -> QItemSelectionModel.SelectionFlag:
         # In Excel, Control with an arrow is a longer step and no more. Qt would leave the selection behind.
         if isinstance(event, QKeyEvent) and event.modifiers() & Modifier.ControlModifier:
-            flags = QItemSelectionModel.SelectionFlag
-            return flags.SelectCurrent if event.modifiers() & Modifier.ShiftModifier else flags.ClearAndSelect
+            return QItemSelectionModel.SelectionFlag.ClearAndSelect
         return super().selectionCommand(index, event)
 
     def scrollTo(self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible) -> None:
@@ -163,6 +251,13 @@ class Grid(QTableView):
         covered = self.columnWidth(0) - self.visualRect(index).left()
         if self._frozen and index.column() > 0 and covered > 0:
             self.horizontalScrollBar().setValue(self.horizontalScrollBar().value() - covered)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        bar = self.verticalScrollBar()
+        was_at_foot = 0 < bar.value() == bar.maximum()
+        super().resizeEvent(event)
+        if was_at_foot:
+            bar.setValue(bar.maximum())
 
     def updateGeometries(self) -> None:
         super().updateGeometries()

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from engine.analyses.catalog import TABLES
@@ -12,11 +12,15 @@ from hsc_desktop.common import widgets
 from hsc_desktop.document.document import Document
 from hsc_desktop.grid.commands import GridCommands
 from hsc_desktop.grid.model import GridModel
+from hsc_desktop.grid.searching import FindBar, selection_summary
 from hsc_desktop.grid.view import Grid
 
 
 class DataPane(QWidget):
+    """`selected` carries the sum, mean and count of the cells selected."""
+
     turned = Signal()
+    selected = Signal(str)
 
     def __init__(self, document: Document, analysis: Analysis) -> None:
         super().__init__()
@@ -31,8 +35,16 @@ class DataPane(QWidget):
         for kind in self._kinds:
             self.sheets.addTab(kind.sheet)
             self._stack.addWidget(self.grids[kind.name])
-        self.source, self.presets, self.remark = widgets.Choice(), widgets.Choice(), widgets.label(faint=True)
+        self.source, self.presets, self.remark = (
+            widgets.Choice(),
+            widgets.Choice(),
+            widgets.label(faint=True, wrap=True, scale=0.9),
+        )
+        self.finder = FindBar()
         self._lay_out()
+        for grid in self.grids.values():
+            grid.selectionModel().selectionChanged.connect(self._sum_up)
+            grid.table.dataChanged.connect(self._sum_up)
         self.sheets.currentChanged.connect(self._turn)
         self.source.activated.connect(self._choose_source)
         self.presets.activated.connect(self._choose_preset)
@@ -44,6 +56,8 @@ class DataPane(QWidget):
         self.presets.setAccessibleName("Preset")
         self.presets.setMinimumWidth(120)
         self.sheets.setAccessibleName("Tables")
+        self.sheets.setUsesScrollButtons(False)
+        self.sheets.setElideMode(Qt.TextElideMode.ElideRight)
         self.remark.setMinimumWidth(1)
         if setting := self._analysis.setting(TABLE_SETTING):
             for word in (OWN_TABLE, *self._analysis.borrows):
@@ -55,7 +69,7 @@ class DataPane(QWidget):
             line.addWidget(part, part is self.remark)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        for whole in (self._line, self._stack, self.sheets):
+        for whole in (self._line, self.finder, self._stack, self.sheets):
             layout.addWidget(whole)
         self.sheets.setVisible(bool(self._analysis.links))
 
@@ -84,8 +98,13 @@ class DataPane(QWidget):
         for grid in self.grids.values():
             grid.show_latest()
 
+    def _sum_up(self) -> None:
+        self.selected.emit(selection_summary(self.grid))
+
     def _turn(self, position: int) -> None:
         self._stack.setCurrentIndex(position)
+        self.finder.hide()
+        self._sum_up()
         self._describe()
         self.turned.emit()
 
@@ -117,4 +136,3 @@ class DataPane(QWidget):
         is_shared = owner is not self._analysis
         remark = f"Edits change the {owner.title} page too." if kind.presets else "Edits change both pages."
         self.remark.setText(remark * is_shared if kind.is_sought else kind.summary)
-        self.remark.setWordWrap(not kind.is_sought)

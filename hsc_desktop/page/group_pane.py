@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QStackedWid
 from engine.core.result import Outcome, Result, Tone
 from engine.core.result_tables import series_tables
 from hsc_desktop.common import theme, widgets
+from hsc_desktop.common.plain_words import without_names
 from hsc_desktop.figures.presentation import Group, suits
 from hsc_desktop.page.text_table import TextTable
 from hsc_desktop.plots.figure import Figure
@@ -65,7 +66,7 @@ class GroupPane(QWidget):
         )
 
     def show_view(self, title: str) -> None:
-        self.choice.setCurrentText("Runs in the residuals" if title.startswith("Runs") else title)
+        self.choice.setCurrentText("Runs in the residuals" if title.startswith("Runs in") else title)
 
     def follow_method(self, method: str) -> None:
         titles = [
@@ -117,7 +118,7 @@ class GroupPane(QWidget):
         table, colours = self.checklist, theme.current()
         table.show_rows(
             ["Check", "Outcome", "What it means"],
-            [[c.title, c.outcome.capitalize(), c.message] for c in result.checks],
+            [[c.title, c.outcome.capitalize(), without_names(c.message)] for c in result.checks],
             {},
         )
         table.setColumnWidth(0, 150)

@@ -1,7 +1,6 @@
 """The page of one analysis. It reruns whenever its inputs change, and greys whatever no longer matches them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -10,7 +9,6 @@ from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from engine.assessment.settings import AUTOMATIC_UNCERTAINTY
 from engine.core.analysis import Analysis
-from engine.core.inputs import Inputs
 from engine.core.messages import InputError, Level, Message, Place
 from engine.core.progress import Progress
 from engine.core.result import Result, Tone, Verdict
@@ -24,10 +22,12 @@ from hsc_desktop.common import error_log, widgets
 from hsc_desktop.common.jobs import Runner
 from hsc_desktop.common.message_list import MessageList
 from hsc_desktop.document.document import Document
+from hsc_desktop.figures.comparison import COMPARISON
 from hsc_desktop.figures.presentation import Presentation
 from hsc_desktop.grid.commands import GridCommands
 from hsc_desktop.grid.view import Grid
 from hsc_desktop.page.data_pane import DataPane
+from hsc_desktop.page.earlier_runs import EarlierRuns
 from hsc_desktop.page.result_tabs import ResultTabs
 from hsc_desktop.page.run_bar import RunBar
 from hsc_desktop.page.settings_form import SettingsForm
@@ -46,6 +46,7 @@ class Page(QWidget):
     review_wanted = Signal()
     hidden_cells_unwanted = Signal()
     page_wanted = Signal(str)
+    enlarged = Signal(bool)
 
     def __init__(self, document: Document, analysis: Analysis, presentation: Presentation, parts: Parts) -> None:
         super().__init__()
@@ -57,6 +58,7 @@ class Page(QWidget):
         self.verdict, self.messages, self.run_bar = VerdictBar(), MessageList(), RunBar()
         self.tabs, self.data, self.settings = parts
         self._asked_about: Table | None = None
+        self.runs = EarlierRuns(self, document, analysis)
         self._lay_out()
 
         self.runner = Runner(self)
@@ -76,6 +78,13 @@ class Page(QWidget):
         self.run_bar.review.clicked.connect(self.review_wanted)
         self.run_bar.refit.clicked.connect(self.run)
         self.run_bar.bootstrap.clicked.connect(self.bootstrap)
+        self.run_bar.add_year.clicked.connect(self.runs.ask_for_year)
+        self.run_bar.compare.setMenu(self.runs.menu)
+        self.run_bar.compare.setVisible(bool(analysis.compared))
+        self.runs.comparison_wanted.connect(lambda: self.tabs.show_view(COMPARISON))
+        self.runs.year_added.connect(self.data.show_latest)
+        self.data.selected.connect(self.run_bar.selection.setText)
+        self.tabs.enlarge.toggled.connect(self._enlarge)
         self.settings.method_changed.connect(self._follow_method)
         self._follow_method()
         self.run_bar.use.clicked.connect(self.hand_over)
@@ -88,23 +97,29 @@ class Page(QWidget):
 
     def _lay_out(self) -> None:
         def split(direction: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter:
+            """The parts keep these proportions on any screen."""
             splitter = QSplitter(direction, childrenCollapsible=False)
-            for position, (widget, size) in enumerate(parts):
+            for position, (widget, _) in enumerate(parts):
                 splitter.addWidget(widget)
-                splitter.setStretchFactor(position, int(size == max(size for _, size in parts)))
+                splitter.setStretchFactor(position, 1)
             splitter.setSizes([size for _, size in parts])
             return splitter
 
         first = [each for each in in_play(self.analysis.settings, None) if each.group == "Settings" and not each.roles]
-        height = 60 + 42 * max(len(first), 3)
+        height = 50 + 42 * max(len(first), 3)
         inputs = split(Qt.Orientation.Vertical, (self.data, 595 - height), (self.settings, height))
-        outputs = split(Qt.Orientation.Vertical, (self.tabs, 500), (self.messages, 95))
-        self.splitters = (inputs, outputs, split(Qt.Orientation.Horizontal, (inputs, 450), (outputs, 770)))
+        outputs = split(Qt.Orientation.Vertical, (self.tabs, 505), (self.messages, 90))
+        self.splitters = (inputs, outputs, split(Qt.Orientation.Horizontal, (inputs, 440), (outputs, 780)))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 6, 8, 6)
         layout.addWidget(self.verdict)
         layout.addWidget(self.splitters[-1], 1)
         layout.addWidget(self.run_bar)
+
+    def _enlarge(self, is_enlarged: bool) -> None:
+        for part in (self.splitters[0], self.messages):
+            part.setVisible(not is_enlarged)
+        self.enlarged.emit(is_enlarged)
 
     @property
     def grid(self) -> Grid:
@@ -177,14 +192,6 @@ class Page(QWidget):
     def _set_from_plot(self, name: str, value: float) -> None:
         self._document.set_setting(self.analysis.name, name, as_typed(value), f"moving the {name}")
 
-    def pin(self, run: Inputs | None) -> None:
-        inputs = self._document.inputs(self.analysis.name)
-        pinned = run and Inputs(run.table, run.settings)
-        self._document.edit(self.analysis.name, "pinning" if run else "unpinning", replace(inputs, pinned=pinned))
-        if run:
-            self.tabs.show_tab("Checks")
-            self.tabs.groups["Checks"].show_view("Against the pinned run")
-
     def hand_over(self) -> None:
         if self.result is None or self.analysis.hand_over is None:
             return
@@ -217,7 +224,8 @@ class Page(QWidget):
         self._announce()
 
     def _follow(self, analysis: str) -> None:
-        if analysis not in (self.analysis.name, *self.analysis.borrows, *self.analysis.links):
+        is_read = analysis in (self.analysis.name, *self.analysis.borrows, *self.analysis.links)
+        if not is_read and not (analysis == self.analysis.sibling and self._has_news_of_sibling()):
             return
         self.runner.cancel()
         self.result, self._needs_run = None, True
@@ -227,6 +235,10 @@ class Page(QWidget):
         if self.isVisible():
             self._soon.start(0)
         self._announce()
+
+    def _has_news_of_sibling(self) -> bool:
+        told = self._last_result and self._last_result.inputs
+        return not told or told.messages != self._document.resolved(self.analysis.name).messages
 
     def _show_progress(self, progress: Progress) -> None:
         self.run_bar.show_progress(progress)
@@ -298,6 +310,8 @@ class Page(QWidget):
     def _announce(self) -> None:
         for button in (self.run_bar.bootstrap, self.run_bar.export, self.run_bar.report, self.run_bar.use):
             button.setEnabled(self.result is not None and not self.is_busy)
+        self.run_bar.add_year.setVisible(self.runs.can_add_year)
+        self.run_bar.compare.setEnabled(self._last_result is not None)
         self.state_changed.emit()
 
     def _go_to(self, message: Message) -> None:

@@ -5,20 +5,24 @@ from PySide6.QtWidgets import QTabBar, QVBoxLayout, QWidget
 from engine.core.result import Result
 from engine.core.result_tables import SeriesTable, estimate_table, series_tables
 from hsc_desktop.common import widgets
+from hsc_desktop.figures.presentation import TableTab
 from hsc_desktop.page.text_table import TextTable
 
 
 class SeriesListing(TextTable):
-    def __init__(self, title: str, across: str) -> None:
-        super().__init__(title)
-        self._across, self._veil = across, widgets.Veil(self)
+    def __init__(self, tab: TableTab) -> None:
+        super().__init__(tab.title)
+        self._tab, self._veil = tab, widgets.Veil(self)
 
     def fade(self, faded: bool) -> None:
         self._veil.setVisible(faded)
         self.setEnabled(not faded)
 
     def show_result(self, result: Result | None) -> None:
-        table = next((each for each in series_tables(result) if each.across == self._across), None) if result else None
+        tables = series_tables(result) if result else []
+        table = next((each for each in tables if each.across == self._tab.across), None)
+        if table and self._tab.names:
+            table = table.only(self._tab.names)
         self.show_rows(table.headings if table else [], table.texts(result) if table and result else [], {})
 
 

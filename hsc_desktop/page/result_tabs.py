@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from engine.core.progress import Progress
 from engine.core.result import Result
 from engine.core.settings import STATE_SPACE
+from hsc_desktop.common import widgets
+from hsc_desktop.common.tabs import Tabs
 from hsc_desktop.document.document import Document
 from hsc_desktop.figures.posteriors import POSTERIOR
 from hsc_desktop.figures.presentation import AnyTab, Group, PairedTab, Tab, TableTab, suits
@@ -21,7 +23,7 @@ from hsc_desktop.plots.view import FigureView
 _NOTHING_YET = Figure("Plots appear here once there is a result.")
 
 
-class ResultTabs(QTabWidget):
+class ResultTabs(Tabs):
     point_clicked = Signal(str, int)
 
     def __init__(self, document: Document, tabs: Sequence[AnyTab], parent: QWidget | None = None) -> None:
@@ -33,10 +35,10 @@ class ResultTabs(QTabWidget):
         self._drawn: dict[int, Result | None] = {}
         self.views = {tab.title: FigureView(tab.title) for tab in tabs if isinstance(tab, Tab | PairedTab)}
         self.groups = {tab.title: GroupPane(tab) for tab in tabs if isinstance(tab, Group)}
-        self.listings = {tab.title: SeriesListing(tab.title, tab.across) for tab in tabs if isinstance(tab, TableTab)}
+        self.listings = {tab.title: SeriesListing(tab) for tab in tabs if isinstance(tab, TableTab)}
         views = [view for tab in tabs for view in (tab.views if isinstance(tab, Group) else [tab])]
         self.tables = ResultTables(
-            tuple(view.across for view in views if isinstance(view, Tab | TableTab) and view.across)
+            tuple(view.across for view in views if isinstance(view, Tab | TableTab) and view.across and not view.names)
         )
         self._panes: dict[str, FigureView | GroupPane | SeriesListing] = {**self.views, **self.groups, **self.listings}
         for tab in tabs:
@@ -44,6 +46,8 @@ class ResultTabs(QTabWidget):
         for view in self.views.values():
             view.point_clicked.connect(self.point_clicked)
         self.addTab(self.tables, "Estimates")
+        self.enlarge = widgets.flat_button("Enlarge", "Let the plots fill the window, or go back (F11)", is_switch=True)
+        self.setCornerWidget(self.enlarge)
         self.companions = {
             tab.title: Companion(document, tab.other, self) for tab in tabs if isinstance(tab, PairedTab)
         }
@@ -73,6 +77,12 @@ class ResultTabs(QTabWidget):
 
     def show_tab(self, title: str) -> None:
         self.setCurrentWidget(self._panes.get(title, self.tables))
+
+    def show_view(self, title: str) -> None:
+        """One that lies within a group."""
+        for group in (each for each in self.groups.values() if each.choice.findText(title) >= 0):
+            self.setCurrentWidget(group)
+            group.show_view(title)
 
     @property
     def plot(self) -> FigureView | None:

@@ -12,7 +12,7 @@ class RunBar(QWidget):
         self.status = widgets.label(faint=True)
         self.status.setMinimumWidth(1)
         self.progress = QProgressBar(textVisible=False)
-        self.progress.setFixedSize(180, 14)
+        self.progress.setFixedSize(110, 14)
         self.cancel, self.refit = QPushButton("Cancel"), QPushButton("Run again")
         self.bootstrap, self.export = QPushButton("Bootstrap"), QPushButton("Export…")
         self.bootstrap.setToolTip("Refit to resampled data, and watch the distributions fill (Ctrl+B)")
@@ -21,15 +21,22 @@ class RunBar(QWidget):
         self.review.setToolTip("See what was taken from the file for what, and change it")
         self.use, self.report = QPushButton(), QPushButton("Report…")
         self.report.setToolTip("Write a PDF or Word report, with the bootstrap and every check (Ctrl+R)")
+        self.add_year, self.compare = QPushButton("Add next year…"), QPushButton("Compare")
+        self.add_year.setToolTip("Enter a new year's data in one form (Ctrl+Shift+Y)")
+        self.compare.setToolTip("Keep this run, or an earlier file, to set beside later ones")
+        self.selection = widgets.label()
         layout = QHBoxLayout(self)
         layout.setContentsMargins(4, 0, 0, 0)
         layout.addWidget(self.status, 1)
         for each in (
+            self.selection,
             self.progress,
             self.cancel,
             self.refit,
             self.review,
             self.use,
+            self.add_year,
+            self.compare,
             self.bootstrap,
             self.export,
             self.report,

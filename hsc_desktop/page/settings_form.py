@@ -1,13 +1,13 @@
 """The settings of an analysis, made from its declaration: the few that matter most, the indices, and the rest."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QScrollArea, QTabWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QScrollArea, QWidget
 
 from engine.core.analysis import Analysis
 from engine.core.cells import tidy
@@ -15,54 +15,12 @@ from engine.core.messages import Level, Message
 from engine.core.settings import LEAST_SQUARES, METHOD, Setting, in_play
 from engine.core.table import INDEX, REMOVAL
 from hsc_desktop.common import theme, widgets
+from hsc_desktop.common.tabs import Tabs
 from hsc_desktop.document.document import Document
+from hsc_desktop.page.setting_editors import Editor, Paragraphs, Switch, Words, editor_for
 
-Commit = Callable[[str], None]
+_EDITOR_WIDTH = 160
 _COLUMN_TITLES = {INDEX: "Indices", REMOVAL: "Removals"}
-
-
-class _Choice(widgets.Choice):
-    """A list of words, into which more can be typed if the setting takes it."""
-
-    def __init__(self, setting: Setting, commit: Commit) -> None:
-        super().__init__()
-        self._setting = setting
-        self.addItems(list(setting.words.values()))
-        self.activated.connect(lambda position: commit(list(setting.words)[position]))
-        if setting.numbers or setting.takes_text:
-            self.setEditable(True)
-            self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-            if line := self.lineEdit():
-                line.editingFinished.connect(lambda: commit(self.currentText()))
-
-    def show_text(self, text: str) -> None:
-        value = self._setting.read(text)
-        is_word = value in self._setting.words
-        self.setCurrentIndex(list(self._setting.words).index(str(value)) if is_word else -1)
-        if self.isEditable():
-            self.setEditText(self._setting.words[str(value)] if is_word else text)
-
-
-class _Switch(QCheckBox):
-    def __init__(self, setting: Setting, commit: Commit) -> None:
-        super().__init__()
-        self._setting = setting
-        self.clicked.connect(lambda: commit("yes" if self.isChecked() else "no"))
-
-    def show_text(self, text: str) -> None:
-        self.setChecked(self._setting.read(text) == "yes")
-
-
-class _Entry(QLineEdit):
-    def __init__(self, setting: Setting, commit: Commit) -> None:
-        super().__init__()
-        self.editingFinished.connect(lambda: commit(self.text()))
-
-    def show_text(self, text: str) -> None:
-        self.setText(text)
-
-
-Editor = _Choice | _Switch | _Entry
 
 
 @dataclass
@@ -86,7 +44,7 @@ class _Row(NamedTuple):
     words: tuple[QWidget, ...]
 
 
-class SettingsForm(QTabWidget):
+class SettingsForm(Tabs):
     """`editors` holds those of the settings that play a part in the chosen `method`. The rest are hidden."""
 
     method_changed = Signal()
@@ -139,13 +97,16 @@ class SettingsForm(QTabWidget):
     def _fill(self, grid: QGridLayout, settings: list[tuple[Setting, Setting]]) -> None:
         for row, (declared, setting) in enumerate(settings):
             editor = self._editor(setting, setting.name, setting.label)
-            editor.setFixedWidth(185)
-            label = widgets.label(setting.label)
+            label = widgets.label(setting.label, wrap=True)
             explanation = widgets.label(setting.explanation, faint=True, wrap=True, scale=0.9)
             explanation.setContentsMargins(0, 0, 0, 4)
-            grid.addWidget(label, 2 * row, 0)
-            grid.addWidget(editor, 2 * row, 1)
-            grid.addWidget(explanation, 2 * row + 1, 0, 1, 2)
+            grid.addWidget(label, 3 * row, 0)
+            grid.addWidget(explanation, 3 * row + 1, 0, 1, 2)
+            if isinstance(editor, Paragraphs):
+                grid.addWidget(editor, 3 * row + 2, 0, 1, 2)
+            else:
+                editor.setFixedWidth(_EDITOR_WIDTH)
+                grid.addWidget(editor, 3 * row, 1)
             self._rows.append(_Row(declared, setting, self.count() - 1, editor, (label, explanation)))
 
     def _show_method(self, method: str) -> None:
@@ -183,14 +144,13 @@ class SettingsForm(QTabWidget):
             grid.addWidget(widgets.label(name, wrap=True), row, 0)
             for position, setting in enumerate(settings, 1):
                 editor = self._editor(setting, setting.key(name), f"{setting.label} of {name}")
-                editor.setFixedWidth(110 if isinstance(editor, _Choice) else 70)
-                if isinstance(editor, _Switch):
+                editor.setFixedWidth(110 if isinstance(editor, Words) else 70)
+                if isinstance(editor, Switch):
                     editor.setText(setting.label)
                 grid.addWidget(editor, row, position)
 
     def _editor(self, setting: Setting, key: str, name: str) -> Editor:
-        kind = _Switch if set(setting.words) == {"yes", "no"} else _Choice if setting.words else _Entry
-        editor: Editor = kind(setting, partial(self._commit, key))
+        editor = editor_for(setting, partial(self._commit, key))
         editor.setAccessibleName(name)
         editor.setToolTip(widgets.tooltip(f"{name}. {setting.explanation}"))
         self.editors[key], self._settings[key] = editor, setting
@@ -198,9 +158,12 @@ class SettingsForm(QTabWidget):
         return editor
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
-        """A box with nothing new typed in it leaves undo and redo to the document."""
+        """A box that is clicked is typed over. With nothing new in it, it leaves undo and redo to the document."""
+        box = editor.lineEdit() if isinstance(editor, QComboBox) else editor
+        if event.type() == QEvent.Type.FocusIn and isinstance(box, QLineEdit):
+            # After the click that brought the focus, which would undo it.
+            QTimer.singleShot(0, box, partial(_select_unless_typed_in, box))
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
-            box = editor.lineEdit() if isinstance(editor, QComboBox) else editor
             is_history = event.modifiers() & Qt.KeyboardModifier.ControlModifier and event.key() in (
                 Qt.Key.Key_Z,
                 Qt.Key.Key_Y,
@@ -251,3 +214,8 @@ class SettingsForm(QTabWidget):
                 self.setCurrentIndex(position)
                 area.ensureWidgetVisible(editor)
         editor.setFocus()
+
+
+def _select_unless_typed_in(box: QLineEdit) -> None:
+    if box.hasFocus() and not box.isModified():
+        box.selectAll()

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QKeySequence
@@ -11,6 +12,7 @@ from engine.core.cells import tidy
 from engine.core.result import Tone
 from hsc_desktop.common import theme, widgets
 from hsc_desktop.grid import clipboard
+from hsc_desktop.grid.display import aligned
 
 
 class TextTable(QTableWidget):
@@ -32,6 +34,8 @@ class TextTable(QTableWidget):
 
     def show_rows(self, headings: Sequence[str], rows: Sequence[Sequence[str]], cautions: Mapping[int, str]) -> None:
         """The first column is words, and the rest numbers. `cautions` gives the warning for a row."""
+        columns = list(zip_longest(*rows, fillvalue=""))
+        rows = list(zip(*columns[:1], *map(aligned, columns[1:]), strict=True))
         self.setColumnCount(len(headings))
         self.setRowCount(len(rows))
         self.setHorizontalHeaderLabels([textwrap.fill(heading, 12, break_long_words=False) for heading in headings])
@@ -50,10 +54,12 @@ class TextTable(QTableWidget):
             self.setColumnWidth(column, max(widest + 14, self.horizontalHeader().sectionSizeHint(column) + 4))
 
     def copy(self) -> None:
-        """The selection, or with no more than one cell selected, the whole table and its headings."""
+        """The selection, or with no more than one cell selected, the whole table; either way with its headings."""
         selected = self.selectedIndexes() if len(self.selectedIndexes()) > 1 else []
         rows = sorted({each.row() for each in selected}) or range(self.rowCount())
         columns = sorted({each.column() for each in selected}) or range(self.columnCount())
         model = self.model()
-        lines = [] if selected else [[tidy(model.headerData(column, Qt.Orientation.Horizontal)) for column in columns]]
-        clipboard.copy_rows(lines + [[model.index(row, column).data() or "" for column in columns] for row in rows])
+        lines = [[tidy(model.headerData(column, Qt.Orientation.Horizontal)) for column in columns]]
+        clipboard.copy_rows(
+            lines + [[tidy(model.index(row, column).data() or "") for column in columns] for row in rows]
+        )

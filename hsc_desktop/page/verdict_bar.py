@@ -1,10 +1,13 @@
 """The answer in words, with its few most important numbers."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtGui import QFontMetrics, QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from engine.core.result import Result, Tone, Verdict
 from hsc_desktop.common import theme, widgets
+
+_HEADLINE_SCALES = (1.6, 1.45, 1.3, 1.15)
 
 
 class _Highlight(QWidget):
@@ -32,12 +35,40 @@ class _Highlight(QWidget):
         self.setToolTip(widgets.tooltip(label.with_unit, *interval, *warnings))
 
 
+class _Headline(QLabel):
+    """It shrinks to fit, and then wraps, so that it is never cut."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._plain_points = self.font().pointSizeF()
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        font = self.font()
+        font.setBold(True)
+        for scale in _HEADLINE_SCALES:
+            font.setPointSizeF(scale * self._plain_points)
+            if QFontMetrics(font).horizontalAdvance(self.text()) < self.width() - 4:
+                break
+        if font != self.font():
+            self.setFont(font)
+        self.setMinimumHeight(0)
+        self.setMinimumHeight(self.heightForWidth(self.width()))
+
+
 class VerdictBar(QWidget):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.headline, self.detail = widgets.label(scale=1.6, bold=True), widgets.label(wrap=True)
-        self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.headline.setMinimumWidth(1)
+        self.headline, self.detail = _Headline(), widgets.label(wrap=True)
         self.detail.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.detail.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.highlights: list[_Highlight] = []

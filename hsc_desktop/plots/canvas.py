@@ -17,6 +17,7 @@ from hsc_desktop.common.theme import Theme
 from hsc_desktop.plots import items
 from hsc_desktop.plots.axes import Axis
 from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel
+from hsc_desktop.plots.viewpoint import Span, on_log_axes
 
 _REACH_PIXELS, _SPARE_PIXELS = 10, 16
 
@@ -26,6 +27,7 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self.figure = Figure("")
         self._theme: Theme | None = None
         self._dressed: object = None
+        self._y_lines: list[int] = []
         super().__init__(parent)
         # Left to itself the view paints again for each part that changes.
         self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)
@@ -43,7 +45,7 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self._arrangement = (0, 0)
 
     def draw(self, figure: Figure, theme: Theme) -> None:
-        figure = replace(figure, panels=[_on_log_scale(panel) if panel.log_x else panel for panel in figure.panels])
+        figure = replace(figure, panels=[on_log_axes(panel) for panel in figure.panels])
         self.figure, self._theme = figure, theme
         self._arrange(len(figure.panels), figure.columns)
         every_mark = [mark for panel in figure.panels for mark in panel.marks]
@@ -69,13 +71,14 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         words = [(panel.title, panel.x_label, panel.y_label, panel.categories) for panel in figure.panels]
         # Small panels that all measure the same thing share one label a side.
         same_x, same_y = (len(words) > 1 and len({each[i] for each in words}) == 1 for i in (1, 2))
-        if self._dressed != (dress := (words, theme, self.width(), self._legend.needed_height)):
+        if self._dressed != (dress := (words, theme, self.size(), self._legend.needed_height)):
             self._dressed = dress
             self._set_words(theme, same_x, same_y)
         for column in range(figure.columns):
             axes = [plot.getAxis("left") for plot in self._plots[column : len(words) : figure.columns]]
             widest = max((self.fontMetrics().horizontalAdvance(t) for axis in axes for t in axis.labels()), default=0)
-            width = widest + (12 if same_y else 34)
+            lines = 0 if same_y else max(self._y_lines[column :: figure.columns], default=1)
+            width = widest + 12 + lines * (self.fontMetrics().height() + 5)
             # A little spare room is kept, so that panels hold still while a run's values move.
             if any(not width <= (axis.fixedWidth or 0) <= width + _SPARE_PIXELS for axis in axes):
                 for axis in axes:
@@ -93,17 +96,36 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self._shared_y.setText(html.escape(figure.panels[0].y_label) if same_y else "", color=theme.text)
         self._shared_x.setMaximumHeight(22 if same_x else 0)
         self._shared_y.setMaximumWidth(22 if same_y else 0)
+        width = (self.width() - 40) // figure.columns - (35 if same_y else 55)
+        height = (
+            int(self.height() - self._legend.needed_height - 22 * same_x) // -(-len(figure.panels) // figure.columns)
+            - 22
+        )
+        self._y_lines = []
         for plot, panel in zip(self._plots, figure.panels, strict=False):
-            title = metrics.elidedText(panel.title, Qt.TextElideMode.ElideMiddle, self.width() // figure.columns - 70)
+            title = metrics.elidedText(panel.title, Qt.TextElideMode.ElideMiddle, width)
+            across = [metrics.elidedText(panel.x_label, Qt.TextElideMode.ElideRight, width)]
+            up = self._wrapped(panel.y_label, height)
+            self._y_lines.append(len(up))
             plot.setTitle(html.escape(title), color=theme.text, size=f"{self.font().pointSizeF():g}pt")
             plot.titleLabel.setMaximumHeight(20)
             plot.layout.setRowFixedHeight(0, 20)
-            for side, text, shared in (("bottom", panel.x_label, same_x), ("left", panel.y_label, same_y)):
+            for side, texts, shared in (("bottom", across, same_x), ("left", up, same_y)):
                 plot.getAxis(side).setPen(theme.faint)
                 plot.getAxis(side).setTextPen(theme.text)
-                plot.getAxis(side).setLabel(None if shared else html.escape(text), color=theme.text)
+                plot.getAxis(side).setLabel(None if shared else _as_html(texts), color=theme.text)
             lines = max((name.count("\n") + 1 for name in panel.categories), default=1)
             plot.getAxis("bottom").setHeight(metrics.height() * (lines + bool(panel.x_label and not same_x)) + 10)
+
+    def _wrapped(self, text: str, pixels: int) -> list[str]:
+        """On one line if it fits, and otherwise on two."""
+        metrics = self.fontMetrics()
+        if metrics.horizontalAdvance(text) <= pixels or " " not in text:
+            return [metrics.elidedText(text, Qt.TextElideMode.ElideRight, pixels)]
+        words = text.split()
+        splits = [(" ".join(words[:at]), " ".join(words[at:])) for at in range(1, len(words))]
+        lines = min(splits, key=lambda pair: max(map(metrics.horizontalAdvance, pair)))
+        return [metrics.elidedText(line, Qt.TextElideMode.ElideRight, pixels) for line in lines]
 
     @property
     def panels_made(self) -> int:
@@ -142,11 +164,25 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
                 ends = (np.minimum(mark.y, base), np.maximum(mark.y, base))
                 y = np.clip(at.y(), *ends) if mark.kind is Kind.BARS else mark.y
                 x = at.x() if mark.kind is Kind.LEVEL else mark.x
-                distance = np.nan_to_num(np.hypot((x - at.x()) / pixel_x, (y - at.y()) / pixel_y), nan=np.inf)
+                with np.errstate(invalid="ignore"):
+                    distance = np.nan_to_num(np.hypot((x - at.x()) / pixel_x, (y - at.y()) / pixel_y), nan=np.inf)
                 if len(distance) and mark.kind is not Kind.BAND and (mark.label or mark.kind is not Kind.LEVEL):
                     nearest = min(nearest, (float(distance.min()), number, int(distance.argmin())))
             return (panel, panel.marks[nearest[1]], nearest[2]) if nearest[1] >= 0 else None
         return None
+
+    def panel_at(self, position: QPointF) -> int | None:
+        shown = self._plots[: len(self.figure.panels)]
+        return next((number for number, plot in enumerate(shown) if plot.sceneBoundingRect().contains(position)), None)
+
+    def share_at(self, panel: int, position: QPointF) -> QPointF:
+        """How far across the panel, and how far up it, from 0 to 1."""
+        box = self._plots[panel].vb.sceneBoundingRect()
+        return QPointF((position.x() - box.left()) / box.width(), (box.bottom() - position.y()) / box.height())
+
+    def ranges(self, panel: int) -> tuple[Span, Span]:
+        (left, right), (bottom, top) = self._plots[panel].vb.viewRange()
+        return (left, right), (bottom, top)
 
     def value_at(self, position: QPointF) -> float:
         """Along the first panel's x axis, and no further than its ends."""
@@ -158,15 +194,17 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         return position
 
 
-def _on_log_scale(panel: Panel) -> Panel:
-    return replace(panel, marks=[replace(mark, x=np.log10(mark.x)) for mark in panel.marks])
+def _as_html(lines: Sequence[str]) -> str:
+    return "<br>".join(map(html.escape, lines))
 
 
 def _draw_panel(plot: Any, panel: Panel, theme: Theme, spanning: Sequence[Mark]) -> None:
     view = plot.vb
     plot.marks.show_marks(panel.marks, theme)
     plot.getAxis("bottom").count_in(panel.is_yearly, panel.log_x, panel.categories)
-    plot.getAxis("left").count_in(False, False, [name if len(name) < 30 else f"{name[:28]}…" for name in panel.rows])
+    plot.getAxis("left").count_in(
+        False, panel.log_y, [name if len(name) < 30 else f"{name[:28]}…" for name in panel.rows]
+    )
 
     bars = [mark for mark in spanning if mark.kind is Kind.BARS]
     xs = [mark.x for mark in spanning] + [mark.x + side * items.bar_width(mark) for mark in bars for side in (-1, 1)]

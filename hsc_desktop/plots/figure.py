@@ -50,7 +50,7 @@ class Mark:
 class Panel:
     """`categories` name the x positions 0, 1, 2…, and `rows` the y positions 0, −1, −2…
 
-    The y axis takes in zero unless `from_zero` is off.
+    The y axis takes in zero unless `from_zero` is off. On a log axis, a range is given in powers of ten.
     """
 
     title: str
@@ -63,6 +63,7 @@ class Panel:
     x_range: tuple[float, float] | None = None
     log_x: bool = False
     rows: Sequence[str] = ()
+    log_y: bool = False
 
     @property
     def is_yearly(self) -> bool:

@@ -1,21 +1,27 @@
 """A figure in the window: its caption, values on hover, and copying and saving."""
 
+from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QPointF, QStandardPaths, Qt, QTimer, Signal
+from PySide6.QtCore import QPointF, QRect, QStandardPaths, Qt, QTimer, Signal
 from PySide6.QtGui import QCursor
-from PySide6.QtWidgets import QApplication, QToolTip, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QToolTip, QVBoxLayout, QWidget
 
 from engine.core.messages import InputError
 from engine.core.wording import figure as number
 from engine.formats.safe_write import write_safely
 from hsc_desktop.common import theme, widgets
+from hsc_desktop.common.plain_words import without_names
 from hsc_desktop.plots import images
 from hsc_desktop.plots.canvas import Canvas
 from hsc_desktop.plots.dragging import Dragger
 from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel
+from hsc_desktop.plots.viewpoint import Viewpoint, can_be_logged
+from hsc_desktop.plots.zooming import Zoomer
 
-_HOW_TO_DRAG = " Drag the upright line, or use the arrow keys, to set your quota."
+_HOW_TO_DRAG = " Drag the line to set your quota."
+_HOW_TO_ZOOM = "Turn the wheel over a plot to zoom, drag to pan, and double-click to see it all."
+_HOVER_MILLISECONDS = 3_600_000
 _USUAL_PANELS, _BREATH_MILLISECONDS = 2, 4
 
 
@@ -27,18 +33,29 @@ class FigureView(QWidget):
         super().__init__(parent)
         self._title = title
         self.figure = Figure("")
+        self._axes: list[tuple[str, str]] = []
         self._canvas: Canvas | None = None
         self._caption = widgets.label(faint=True, wrap=True, scale=0.95)
         self._caption.setContentsMargins(10, 0, 10, 4)
-        self.lead = widgets.label(wrap=True, scale=1.05)
+        self.lead = widgets.label(wrap=True)
         self.lead.setContentsMargins(10, 4, 10, 2)
         self.lead.hide()
         self._dragger: Dragger | None = None
+        self._zoomer: Zoomer | None = None
+        self.log = widgets.flat_button("Log axis", f"Ctrl+L. {_HOW_TO_ZOOM}", is_switch=True)
+        self.whole = widgets.flat_button("Zoom out", _HOW_TO_ZOOM)
+        self.log.toggled.connect(self._set_log)
+        self.whole.clicked.connect(lambda: self._zoomer and self._zoomer.reset())
+        foot = QHBoxLayout()
+        foot.addWidget(self._caption, 1)
+        for button in (self.whole, self.log):
+            button.hide()
+            foot.addWidget(button, 0, Qt.AlignmentFlag.AlignBottom)
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setSpacing(0)
         self._layout.addWidget(self.lead)
-        self._layout.addWidget(self._caption)
+        self._layout.addLayout(foot)
         self.setBackgroundRole(self.palette().ColorRole.Base)
         self.setAutoFillBackground(True)
         self._veil = widgets.Veil(self)
@@ -55,6 +72,9 @@ class FigureView(QWidget):
             self._canvas.setAccessibleName(f"{self._title} plot")
             self._canvas.scene().sigMouseMoved.connect(self._hover)
             self._canvas.scene().sigMouseClicked.connect(lambda click: self._click(click.scenePos()))
+            self._zoomer = Zoomer(self._canvas)
+            self._zoomer.changed.connect(self._draw)
+            # Made last, so that it is asked first.
             self._dragger = Dragger(self._canvas)
             self._dragger.moved.connect(self._move_handle)
             self._dragger.dropped.connect(self._drop_handle)
@@ -85,15 +105,37 @@ class FigureView(QWidget):
         # A result that lands in the middle of a drag must not pull the line away.
         if figure.handle and self._dragger and self._dragger.held is not None:
             figure = figure.handle.figure_at(self._dragger.held)
+        if self._zoomer and figure.panels and _axes_of(figure) != self._axes:
+            self._zoomer.viewpoint = Viewpoint(is_log=self.log.isChecked())
+        self._axes = _axes_of(figure) or self._axes
         self.figure = figure
-        self.lead.setText(figure.lead)
+        self.log.setVisible(any(map(can_be_logged, figure.panels)))
+        self.whole.hide()
+        self.lead.setText(without_names(figure.lead))
         self.lead.setVisible(bool(figure.lead))
-        self._caption.setText(figure.caption + _HOW_TO_DRAG * bool(figure.handle))
+        self._caption.setText(without_names(figure.caption) + _HOW_TO_DRAG * bool(figure.handle))
         self._caption.setAlignment(Qt.AlignmentFlag.AlignLeft if figure.panels else Qt.AlignmentFlag.AlignCenter)
         if figure.panels or self._canvas:
             self.canvas.setVisible(bool(figure.panels))
         if figure.panels:
-            self.canvas.draw(figure, theme.current())
+            self._draw()
+
+    @property
+    def seen(self) -> Figure:
+        """As it is zoomed."""
+        return self._zoomer.viewpoint.applied(self.figure) if self._zoomer else self.figure
+
+    def _draw(self) -> None:
+        self.canvas.draw(self.seen, theme.current())
+        self.whole.setVisible(bool(self._zoomer and (self._zoomer.viewpoint.years or self._zoomer.viewpoint.boxes)))
+
+    def toggle_log(self) -> None:
+        if self.log.isVisible():
+            self.log.toggle()
+
+    def _set_log(self, is_log: bool) -> None:
+        if self._zoomer:
+            self._zoomer.look(Viewpoint(self._zoomer.viewpoint.years, is_log=is_log))
 
     @property
     def can_be_taken(self) -> bool:
@@ -102,12 +144,12 @@ class FigureView(QWidget):
 
     def copy(self) -> None:
         if self.can_be_taken:
-            QApplication.clipboard().setImage(images.picture(self.figure, self.canvas.size()))
+            QApplication.clipboard().setImage(images.picture(self.seen, self.canvas.size()))
 
     def save(self) -> None:
         if not self.can_be_taken:
             return
-        figure, folder = self.figure, QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+        figure, folder = self.seen, QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
         if path := widgets.choose_file_to_write(self, "Save plot", Path(folder, self._title), images.KINDS):
             try:
                 write_safely(path, images.encode(figure, self.canvas.size(), path.suffix.lower()))
@@ -123,14 +165,22 @@ class FigureView(QWidget):
 
     def _hover(self, position: QPointF) -> None:
         found = None if self.is_faded else self.canvas.point_near(position)
-        QToolTip.showText(QCursor.pos(), widgets.tooltip(*describe_point(*found)) if found else "", self.canvas)
+        text = widgets.tooltip(*describe_point(*found)) if found else ""
+        QToolTip.showText(QCursor.pos(), text, self.canvas, QRect(), _HOVER_MILLISECONDS)
 
     def _click(self, position: QPointF) -> None:
         if (found := self.canvas.point_near(position)) and found[1].column and found[0].is_yearly:
             self.point_clicked.emit(found[1].column, int(found[1].x[found[2]]))
 
 
+def _axes_of(figure: Figure) -> list[tuple[str, str]]:
+    """A zoom outlasts a refit, but not a change to another plot."""
+    return [(panel.x_label, panel.y_label) for panel in figure.panels]
+
+
 def describe_point(panel: Panel, mark: Mark, point: int) -> list[str]:
+    if panel.log_y:
+        mark = replace(mark, y=10**mark.y, top=None if mark.top is None else 10**mark.top)
     x, name = 10 ** mark.x[point] if panel.log_x else mark.x[point], mark.label or panel.y_label
     value = number(mark.y[point], 4) + ("" if mark.top is None else f" to {number(mark.top[point], 4)}")
     if mark.kind is Kind.BARS and mark.top is not None:

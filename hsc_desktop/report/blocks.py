@@ -11,6 +11,7 @@ class Style(Enum):
     TITLE = auto()
     SUBTITLE = auto()
     HEADING = auto()
+    SUBHEADING = auto()
     VERDICT = auto()
     BODY = auto()
     ITEM = auto()
@@ -34,23 +35,38 @@ class Grid:
 
 @dataclass
 class Picture:
-    """`png` is filled in later, as figures can be drawn only on the GUI thread."""
+    """`png` is filled in later, as figures can be drawn only on the GUI thread. Small ones go several to a page."""
 
     caption: str
     figure: Figure
+    is_small: bool = False
     png: bytes = b""
 
     @property
     def size(self) -> tuple[int, int]:
-        rows = -(-len(self.figure.panels) // self.figure.columns)
-        return 700, (340, 400, 420, 600)[min(rows, 4) - 1]
+        rows = min(-(-len(self.figure.panels) // self.figure.columns), 4)
+        return (860, (250, 330, 390, 500)[rows - 1]) if self.is_small else (700, (330, 360, 400, 600)[rows - 1])
+
+    @property
+    def description(self) -> str:
+        """For a reader who cannot see it."""
+        plots = [
+            f"{panel.title}: {panel.y_label} against {panel.x_label or 'each name'}" for panel in self.figure.panels
+        ]
+        return f"{self.caption} It plots {'; '.join(plots)}."
 
 
-Block = Text | Grid | Picture
+@dataclass(frozen=True)
+class NewPage:
+    """What follows starts on a page of its own."""
+
+
+Block = Text | Grid | Picture | NewPage
 
 
 @dataclass(frozen=True)
 class Report:
     title: str
+    author: str
     footer: str
     blocks: Sequence[Block]

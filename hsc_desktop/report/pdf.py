@@ -11,14 +11,25 @@ from reportlab.lib.enums import TA_LEFT, TA_RIGHT
 from reportlab.lib.pagesizes import LETTER
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import stringWidth
-from reportlab.platypus import CondPageBreak, Flowable, Image, KeepTogether, LongTable, Paragraph, SimpleDocTemplate
+from reportlab.platypus import (
+    CondPageBreak,
+    Flowable,
+    Image,
+    KeepInFrame,
+    KeepTogether,
+    LongTable,
+    PageBreak,
+    Paragraph,
+    SimpleDocTemplate,
+)
 
-from hsc_desktop.report.blocks import Block, Grid, Picture, Report, Style, Text
+from hsc_desktop.report.blocks import Block, Grid, NewPage, Picture, Report, Style, Text
 from hsc_desktop.report.pdf_fonts import BOLD, PLAIN, marked_up, register_fonts
 
 # In points. ReportLab pads the page's frame by 6 within its margins.
 _MARGIN, _FRAME_PADDING, _CELL_PADDING, _MOST_SPARE = 58, 6, 4, 38
 _WIDTH = LETTER[0] - 2 * (_MARGIN + _FRAME_PADDING)
+_HEIGHT, _MOST_SHRUNK = LETTER[1] - 2 * (_MARGIN + _FRAME_PADDING), 1.35
 _TABLE_POINTS, _LEAST_TABLE_POINTS, _MOST_ROWS_KEPT_WHOLE = 8.0, 5.5, 25
 _ROOM_TO_START = 120
 _INK, _FAINT, _ACCENT, _STRIPE = "#1c2024", "#5f6670", "#0b4f8a", "#f1f4f8"
@@ -32,7 +43,8 @@ _STYLES = {
     Style.TITLE: _style(19, BOLD, _ACCENT, spaceAfter=4),
     Style.SUBTITLE: _style(10, PLAIN, _FAINT),
     Style.HEADING: _style(13, BOLD, _ACCENT, spaceBefore=16, spaceAfter=6),
-    Style.VERDICT: _style(14, BOLD, spaceAfter=6),
+    Style.SUBHEADING: _style(11, BOLD, _ACCENT, spaceBefore=4, spaceAfter=3),
+    Style.VERDICT: _style(14, BOLD, spaceBefore=8, spaceAfter=2),
     Style.BODY: _style(9.5, spaceBefore=4, spaceAfter=6),
     Style.ITEM: _style(9.5, spaceAfter=3, leftIndent=14, bulletIndent=4, bulletFontName=PLAIN, bulletText="•"),
 }
@@ -46,10 +58,16 @@ def pdf_bytes(report: Report) -> bytes:
     stream = io.BytesIO()
     margins = dict.fromkeys(("leftMargin", "rightMargin", "topMargin", "bottomMargin"), _MARGIN)
     document = SimpleDocTemplate(
-        stream, pagesize=LETTER, title=report.title, author="", creator="HSC Desktop", initialFontName=PLAIN, **margins
+        stream,
+        pagesize=LETTER,
+        title=report.title,
+        author=report.author,
+        creator="HSC Desktop",
+        initialFontName=PLAIN,
+        **margins,
     )
     footer = partial(_draw_footer, report.footer)
-    document.build(_story(report.blocks), onFirstPage=footer, onLaterPages=footer)
+    document.build(_pages(report.blocks), onFirstPage=footer, onLaterPages=footer)
     return stream.getvalue()
 
 
@@ -63,13 +81,25 @@ def _draw_footer(text: str, canvas: Any, document: Any) -> None:
     canvas.restoreState()
 
 
+def _pages(blocks: Sequence[Block]) -> list[Flowable]:
+    """What comes before a new page is shrunk a little, if that will keep it to one."""
+    if NewPage() not in blocks:
+        return _story(blocks)
+    at = blocks.index(NewPage())
+    first = [each for block in blocks[:at] for each in _flowables(block)]
+    height = sum(each.wrap(_WIDTH, _HEIGHT)[1] + each.getSpaceBefore() + each.getSpaceAfter() for each in first)
+    is_near = height < _MOST_SHRUNK * _HEIGHT
+    opening = [KeepInFrame(_WIDTH, _HEIGHT, first, mode="shrink")] if is_near else _story(blocks[:at])
+    return [*opening, PageBreak(), *_story(blocks[at + 1 :])]
+
+
 def _story(blocks: Sequence[Block]) -> list[Flowable]:
     """A heading stays with the start of what it heads, and a caption with its figure or table."""
     story: list[Flowable] = []
     group: list[Flowable] = []
     for block in blocks:
         group += _flowables(block)
-        if isinstance(block, Text) and block.style is Style.HEADING:
+        if isinstance(block, Text) and block.style in (Style.HEADING, Style.SUBHEADING):
             continue
         is_long = isinstance(block, Grid) and len(block.rows) > _MOST_ROWS_KEPT_WHOLE
         story += [CondPageBreak(_ROOM_TO_START), *group] if is_long else [KeepTogether(group)]
@@ -80,10 +110,12 @@ def _story(blocks: Sequence[Block]) -> list[Flowable]:
 def _flowables(block: Block) -> list[Flowable]:
     if isinstance(block, Text):
         return [_paragraph(block.text, _STYLES[block.style])]
+    if isinstance(block, NewPage):
+        return [PageBreak()]
     caption = _paragraph(block.caption, _CAPTION)
     if isinstance(block, Picture):
         width, height = block.size
-        caption.spaceAfter = 14
+        caption.spaceAfter = 8
         return [Image(io.BytesIO(block.png), _WIDTH, _WIDTH * height / width), caption]
     return [caption, _table(block)]
 

@@ -2,19 +2,23 @@
 
 import io
 import re
+from datetime import UTC, datetime
 from typing import Any
 
-from hsc_desktop.report.blocks import Grid, Picture, Report, Style
+from hsc_desktop.report.blocks import Grid, NewPage, Picture, Report, Style
 
 _STYLES = {
     Style.TITLE: "Title",
     Style.SUBTITLE: "Subtitle",
     Style.HEADING: "Heading 1",
+    Style.SUBHEADING: "Heading 3",
     Style.VERDICT: "Heading 2",
     Style.BODY: "Normal",
     Style.ITEM: "List Bullet",
 }
 _TEXT_INCHES, _CELL_MARGIN_INCHES, _TABLE_POINTS = 6.5, 0.16, 8.0
+_PICTURE_INCHES = {False: 6.0, True: _TEXT_INCHES}
+_LONGEST_PROPERTY = 255
 # A generous width for a character of Arial, for each point of its size.
 _CHARACTER_INCHES = 0.6 / 72
 
@@ -29,18 +33,25 @@ def word_bytes(report: Report) -> bytes:
     from docx.shared import Inches, Pt
 
     document = Document()
-    document.core_properties.title, document.core_properties.author, document.core_properties.comments = (
-        report.title,
-        "",
-        "",
-    )
+    _describe(document.core_properties, report)
     document.styles["Normal"].font.name, document.styles["Normal"].font.size = "Arial", Pt(10)
+    document.styles["Normal"].paragraph_format.space_after = Pt(5)
+    document.styles["Normal"].paragraph_format.line_spacing = 1
+    document.styles["Title"].font.size = Pt(20)
+    document.styles["Title"].paragraph_format.space_after = Pt(4)
+    document.styles["Subtitle"].paragraph_format.space_after = Pt(0)
     section = document.sections[0]
     section.left_margin = section.right_margin = Inches(1)
-    section.footer.paragraphs[0].text = report.footer
+    section.top_margin = section.bottom_margin = Inches(0.8)
+    _add_footer(section.footer.paragraphs[0], report.footer)
+    is_page_due = False
     for block in report.blocks:
-        if isinstance(block, Picture):
-            document.add_picture(io.BytesIO(block.png), width=Inches(_TEXT_INCHES))
+        if isinstance(block, NewPage):
+            is_page_due = True
+        elif isinstance(block, Picture):
+            picture = document.add_picture(io.BytesIO(block.png), width=Inches(_PICTURE_INCHES[block.is_small]))
+            # The library has no call for alternative text.
+            picture._inline.docPr.set("descr", _legal(block.description))
             document.paragraphs[-1].paragraph_format.keep_with_next = True
             document.add_paragraph(_legal(block.caption), "Caption")
         elif isinstance(block, Grid):
@@ -48,10 +59,30 @@ def word_bytes(report: Report) -> bytes:
             _add_table(document, block)
             document.add_paragraph()
         else:
-            document.add_paragraph(_legal(block.text), _STYLES[block.style])
+            paragraph = document.add_paragraph(_legal(block.text), _STYLES[block.style])
+            paragraph.paragraph_format.page_break_before, is_page_due = is_page_due, False
     stream = io.BytesIO()
     document.save(stream)
     return stream.getvalue()
+
+
+def _describe(properties: Any, report: Report) -> None:
+    """The library's template is dated 2013, and names its own maker."""
+    properties.title = _legal(report.title)[:_LONGEST_PROPERTY]
+    properties.author = properties.last_modified_by = _legal(report.author)[:_LONGEST_PROPERTY]
+    properties.comments = ""
+    properties.created = properties.modified = datetime.now(UTC)
+
+
+def _add_footer(paragraph: Any, text: str) -> None:
+    from docx.oxml import OxmlElement
+    from docx.oxml.ns import qn
+
+    paragraph.text = f"{_legal(text)}  ·  Page "
+    # A field, which Word fills in on each page.
+    number = OxmlElement("w:fldSimple", {qn("w:instr"): "PAGE"})
+    number.append(paragraph.add_run("1")._r)
+    paragraph._p.append(number)
 
 
 def _length(word: str) -> float:

@@ -2,13 +2,15 @@
 
 import re
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QTextCursor, QTextDocument, QTextFrameFormat, QTextTable
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextFrameFormat, QTextTable
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
 
 from hsc_desktop.common.folders import bundled
 
 PAGES = (
+    "first-report.md",
+    "yearly-update.md",
     "window.md",
     "biomass.md",
     "catch-survey.md",
@@ -30,6 +32,8 @@ PAGES = (
     "deploying.md",
 )
 
+_WIDEST_PICTURE = 680
+
 
 def slug(heading: str) -> str:
     return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
@@ -43,6 +47,7 @@ class Manual(QDialog):
         self.page = ""
         self._texts = {name: (bundled("docs") / name).read_text("utf-8") for name in PAGES}
         self.contents, self.reader = QListWidget(), QTextBrowser(openLinks=False)
+        self.reader.setSearchPaths([str(bundled("docs"))])
         self.contents.addItems([text.partition("\n")[0].lstrip("# ") for text in self._texts.values()])
         self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 24)
         self.contents.setSpacing(2)
@@ -58,6 +63,7 @@ class Manual(QDialog):
             self.contents.setCurrentRow(PAGES.index(name))
             self.reader.setMarkdown(self._texts[name])
             _space_out(self.reader.document())
+            _fit_pictures(self.reader.document())
         block = self.reader.document().begin()
         while (
             section and block.isValid() and not (block.blockFormat().headingLevel() and slug(block.text()) == section)
@@ -90,3 +96,13 @@ def _space_out(document: QTextDocument) -> None:
             grid.setTopMargin(8)
             grid.setBottomMargin(8)
             table.setFormat(grid)
+
+
+def _fit_pictures(document: QTextDocument) -> None:
+    """Scaled here, since Qt would do it coarsely, or not at all."""
+    for name in re.findall(r'<img src="([^"]+)"', document.toHtml()):
+        picture = QImage(str(bundled("docs") / name))
+        if picture.width() > _WIDEST_PICTURE:
+            picture = picture.scaledToWidth(_WIDEST_PICTURE, Qt.TransformationMode.SmoothTransformation)
+        document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
+    document.markContentsDirty(0, document.characterCount())

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QApplication, QMenu, QMenuBar, QMessageBox
 
 import engine
 from engine.analyses.catalog import GROUPS
-from engine.core.inputs import Inputs
 from hsc_desktop.common import theme, widgets
 from hsc_desktop.common.folders import SAMPLES
 from hsc_desktop.common.preferences import Preferences
@@ -28,6 +27,7 @@ class Menus(QObject):
     analysis_wanted = Signal(str)
     scheme_wanted = Signal(str)
     manual_wanted = Signal()
+    fold_wanted = Signal()
 
     def __init__(
         self,
@@ -45,8 +45,7 @@ class Menus(QObject):
         self._conditions: list[tuple[QAction, Callable[[Page], object]]] = []
         self._add_file(bar.addMenu("&File"))
         self._add_edit(bar.addMenu("&Edit"))
-        self._add_analysis(analysis := bar.addMenu("&Analysis"))
-        self._add_pinning(analysis)
+        self._add_analysis(bar.addMenu("&Analysis"))
         self._add_view(bar.addMenu("&View"))
         self._add_help(bar.addMenu("&Help"))
         self.refresh()
@@ -100,8 +99,14 @@ class Menus(QObject):
         )
         self._on_page(menu, "&Export results…", lambda _: self.export(), "Ctrl+Shift+E", _is_settled)
         self._on_page(menu, "Re&port…", lambda _: self.report(), "Ctrl+R", _is_settled)
+        self._on_page(menu, "Prin&t…", self._print, Key.Print)
         menu.addSeparator()
         add_action(menu, "E&xit", self._bar.window().close, "Ctrl+Q")
+
+    def _print(self, page: Page) -> None:
+        from hsc_desktop.page.printing import print_page  # Qt's printing is not needed to show the window.
+
+        print_page(page, self._document.identity.name)
 
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()
@@ -116,10 +121,11 @@ class Menus(QObject):
         undo.setShortcuts(Key.Undo)
         redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
         self._bar.window().addActions([undo, redo])
-        plots = QMenu(self._bar)
-        self._on_page(plots, "Copy p&lot", partial(_to_plot, FigureView.copy), "Ctrl+Shift+C", _is_settled)
-        self._on_page(plots, "Save plot as…", partial(_to_plot, FigureView.save), None, _is_settled)
-        self._bar.window().addActions(plots.actions())
+        always = QMenu(self._bar)
+        self._on_page(always, "Find…", _find, Key.Find)
+        self._on_page(always, "Copy p&lot", partial(_to_plot, FigureView.copy), "Ctrl+Shift+C", _is_settled)
+        self._on_page(always, "Save plot as…", partial(_to_plot, FigureView.save), None, _is_settled)
+        self._bar.window().addActions(always.actions())
 
         def fill() -> None:
             """Afresh each time, since each page's grid has its own commands."""
@@ -128,7 +134,7 @@ class Menus(QObject):
             if self._page:
                 self._page.commands.fill_menu(menu)
             menu.addSeparator()
-            menu.addActions(plots.actions())
+            menu.addActions(always.actions())
 
         menu.aboutToShow.connect(fill)
         fill()
@@ -146,23 +152,24 @@ class Menus(QObject):
         )
         self._on_page(menu, "Run the c&hecks", Page.run_checks, None, _is_checkable)
         self._on_page(menu, "&Cancel run", Page.cancel, "Ctrl+.", lambda page: page.is_busy)
-
-    def _add_pinning(self, menu: QMenu) -> None:
-        def inputs(page: Page) -> Inputs:
-            return self._document.resolved(page.analysis.name)
-
-        def from_file(page: Page) -> None:
-            self._opener.read_earlier_run(page.analysis, page.pin)
-
         menu.addSeparator()
-        self._on_page(menu, "&Pin this run", lambda page: page.pin(inputs(page)), None, _is_checkable)
-        self._on_page(menu, "Pin an earlier &file…", from_file, None, _is_checkable)
-        self._on_page(menu, "&Unpin", lambda page: page.pin(None), None, lambda page: inputs(page).pinned)
+        self._on_page(
+            menu,
+            "Add next &year…",
+            lambda page: page.runs.ask_for_year(),
+            "Ctrl+Shift+Y",
+            lambda page: page.runs.can_add_year,
+        )
+        self._on_page(menu, "Co&mpare runs…", lambda page: page.run_bar.compare.showMenu(), None, _is_checkable)
 
     def _add_view(self, menu: QMenu) -> None:
         self._on_page(menu, "&Next result tab", partial(_turn_tab, 1), "Ctrl+PgDown")
         self._on_page(menu, "&Previous result tab", partial(_turn_tab, -1), "Ctrl+PgUp")
         self._on_page(menu, "Next p&art of the page", _next_part, "F6")
+        menu.addSeparator()
+        self._on_page(menu, "&Enlarge the plots", lambda page: page.tabs.enlarge.toggle(), "F11")
+        self._on_page(menu, "Fold the list of anal&yses", lambda _: self.fold_wanted.emit(), "F12")
+        self._on_page(menu, "L&og axis", partial(_to_plot, FigureView.toggle_log), "Ctrl+L")
         menu.addSeparator()
         group = QActionGroup(menu)
         for scheme, text in theme.SCHEMES.items():
@@ -183,6 +190,11 @@ def _is_settled(page: Page) -> bool:
 
 def _is_checkable(page: Page) -> bool:
     return page.result is not None and page.analysis.has_setting("checks")
+
+
+def _find(page: Page) -> None:
+    page.tabs.enlarge.setChecked(False)
+    page.data.finder.search(page.grid)
 
 
 def _to_plot(command: Callable[[FigureView], None], page: Page) -> None:

@@ -2,9 +2,11 @@
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from engine.analyses.catalog import GROUPS
+from hsc_desktop.common import widgets
+from hsc_desktop.common.preferences import Preferences
 
 _FOLDING = list(GROUPS)[-1]
 
@@ -65,3 +67,28 @@ class Sidebar(QListWidget):
         for name in (name for name, at in self._rows.items() if at == row):
             self._current = row
             self.chosen.emit(name)
+
+
+class FoldingSide(QWidget):
+    """The list, with a button that folds it to a strip."""
+
+    def __init__(self, sidebar: Sidebar, preferences: Preferences) -> None:
+        super().__init__()
+        self._sidebar, self._preferences = sidebar, preferences
+        self.button = widgets.flat_button("", "Fold or unfold the list of analyses (F12)", is_switch=True)
+        self.button.setAccessibleName("Fold the list of analyses")
+        self.setBackgroundRole(self.palette().ColorRole.Base)
+        self.setAutoFillBackground(True)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(sidebar, 1)
+        layout.addWidget(self.button, 0, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignRight)
+        self.button.setChecked(preferences.text("sidebar") == "folded")
+        self.button.toggled.connect(self._fold)
+        self._fold(self.button.isChecked())
+
+    def _fold(self, is_folded: bool) -> None:
+        self._sidebar.setVisible(not is_folded)
+        self.button.setText("»" if is_folded else "« Fold")
+        self._preferences.setValue("sidebar", "folded" if is_folded else "open")

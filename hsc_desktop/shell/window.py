@@ -22,12 +22,18 @@ from hsc_desktop.filing.saver import Saver
 from hsc_desktop.page.page import Page, page_in_steps
 from hsc_desktop.shell.manual import Manual
 from hsc_desktop.shell.menus import Menus
-from hsc_desktop.shell.sidebar import Sidebar
+from hsc_desktop.shell.sidebar import FoldingSide, Sidebar
 from hsc_desktop.shell.start_page import StartPage
 
 _USUAL_PAGES = ("bdm", "csm")
 _SLOW_LIBRARIES = ("openpyxl", "scipy.sparse", "scipy.linalg", "xlsxwriter", "filelock")
 _PAUSE_MILLISECONDS = 30
+_MANUAL_OF_TAB = {
+    "Advice": "advice.md",
+    "Checks": "checks.md",
+    "Posterior": "uncertainty.md",
+    "Priors": "uncertainty.md",
+}
 
 
 class Window(QMainWindow):
@@ -48,18 +54,20 @@ class Window(QMainWindow):
         self.start = StartPage()
         self.start.show_recent(self.preferences.recent)
         self.sidebar = Sidebar()
-        self.sidebar.hide()
+        self._side = FoldingSide(self.sidebar, self.preferences)
+        self._side.hide()
         self._stack = QStackedWidget()
         self._stack.addWidget(self.start)
         self.setCentralWidget(body := QWidget())
         layout = QHBoxLayout(body)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        layout.addWidget(self.sidebar)
+        layout.addWidget(self._side)
         layout.addWidget(self._stack, 1)
 
         self.menus = Menus(self.menuBar(), self.document, self.opener, self.saver, self.exporter, self.preferences)
         self.menus.analysis_wanted.connect(self.show_page)
+        self.menus.fold_wanted.connect(self._side.button.toggle)
         self.menus.scheme_wanted.connect(self.set_scheme)
         self.start.browse_wanted.connect(self.opener.browse)
         self.start.file_wanted.connect(self.opener.open)
@@ -93,7 +101,7 @@ class Window(QMainWindow):
         self._stack.setCurrentWidget(self.pages[analysis])
         self.pages[analysis].run_bar.review.setVisible(analysis in self.opener.imports)
         self.menus.serve(self.pages[analysis])
-        self.sidebar.show()
+        self._side.setVisible(not self.pages[analysis].tabs.enlarge.isChecked())
         self.sidebar.show_current(analysis)
         self._entitle()
         return self.pages[analysis]
@@ -115,6 +123,8 @@ class Window(QMainWindow):
         self.pages[analysis] = page
         page.run_bar.export.clicked.connect(self.menus.export)
         page.run_bar.report.clicked.connect(self.menus.report)
+        page.runs.file_wanted.connect(lambda: self.opener.read_earlier_run(page.analysis, page.runs.keep))
+        page.enlarged.connect(self._side.setHidden)
         page.page_wanted.connect(self.show_page)
         page.review_wanted.connect(lambda: self.opener.review(page.data.kind.name))
         page.hidden_cells_unwanted.connect(lambda: self.opener.leave_out_hidden(page.data.kind.name))
@@ -138,13 +148,16 @@ class Window(QMainWindow):
 
     def _manual_page(self) -> str:
         if self.page is None:
-            return "window.md"
-        is_advanced = self.page.tabs.tabText(self.page.tabs.currentIndex()) in ("Checks", "Advice")
-        return "advice.md" if is_advanced else PRESENTATIONS[self.page.analysis.name].manual_page
+            return "first-report.md"
+        tab = self.page.tabs.tabText(self.page.tabs.currentIndex())
+        return _MANUAL_OF_TAB.get(tab, PRESENTATIONS[self.page.analysis.name].manual_page)
 
     def _show_step(self, analysis: str, is_of_table: bool) -> None:
         """An undo must never change something out of sight."""
-        grid = self._show_table(analysis, may_stay=is_of_table).grid
+        if not is_of_table and analysis in ANALYSES:
+            self.show_page(analysis)
+            return
+        grid = self._show_table(analysis, may_stay=True).grid
         if grid.table.last_changed:
             grid.select(grid.table.last_changed)
 

@@ -143,7 +143,7 @@ class User:
         self.press("Return")
 
     def cell(self, row, column):
-        return self.page.grid.model().index(row, column).data()
+        return self.page.grid.model().index(row, column).data().strip()
 
     @property
     def cursor(self):

@@ -27,3 +27,5 @@ def test_the_manual_in_the_window_has_every_page_for_users_and_they_name_every_s
     assert [
         each.name for analysis in ANALYSES.values() for each in analysis.settings if f"`{each.name}" not in text
     ] == []
+    labels = {each.label for analysis in ANALYSES.values() for each in analysis.settings if each.in_form}
+    assert sorted(label for label in labels if label not in text) == []

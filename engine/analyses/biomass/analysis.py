@@ -1,5 +1,6 @@
 """The BDM's columns and settings."""
 
+from dataclasses import replace
 from functools import partial
 
 from engine.analyses.biomass.model import LEAST_R
@@ -32,6 +33,14 @@ from engine.core.units import HEAVIEST_CRAB_KG, LARGEST_AMOUNT, LIGHTEST_KG, SMA
 # Far above what either curve allows, so that a near miss is refused with the reason.
 _ABSURD_R = 100
 _R_LIMITS = Numbers(LEAST_R, _ABSURD_R, low_allowed=True, count=2)
+_R = Setting(
+    "r",
+    "Growth rate r",
+    "How fast a depleted stock grows, per year. Fix it where the data cannot tell.",
+    "estimate",
+    {"estimate": "Estimate"},
+    Numbers(LEAST_R, _ABSURD_R, low_allowed=True),
+)
 _R_PRIOR = Setting(
     "r_interval",
     "Prior for r",
@@ -105,13 +114,8 @@ BDM = Analysis(
     roles=ROLES,
     settings=(
         CHOICE_OF_METHOD,
-        Setting(
-            "r",
-            "Growth rate r",
-            "How fast a depleted stock grows, per year. Fix it where the data cannot tell.",
-            "estimate",
-            {"estimate": "Estimate"},
-            Numbers(LEAST_R, _ABSURD_R, low_allowed=True),
+        replace(
+            _R, method=LEAST_SQUARES, otherwise=replace(_R, help="A number fixes it, unless it has a prior below.")
         ),
         Setting(
             "start_biomass",
@@ -159,6 +163,7 @@ BDM = Analysis(
     compute=partial(assess, read_stock),
     read_solver_sheet=read_solver_sheet,
     links=(BIOMASS_SCENARIOS.name,),
+    sibling="csm",
     compared=("biomass", "f"),
     charts=(
         Chart("Biomass and catch", ("biomass", "catch")),

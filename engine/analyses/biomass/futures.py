@@ -25,7 +25,8 @@ class BiomassFutures(Futures):
         self.status_quo = -np.expm1(-stocks["f_last"])
         self.target = model.shape.peak * self._k
         self.limit = model.shape.exploitation * self._r
-        self._fortunes = outset.fortunes(model, settings)
+        self._drift = outset.drift(model, settings)
+        self._fortunes = outset.fortunes(self._drift, settings["seed"])
         self._climate = np.ones((HORIZON + 1, 1))
         if model.driver is not None:
             # Its lag makes the first years' values known. The rest are drawn.
@@ -51,8 +52,9 @@ class BiomassFutures(Futures):
         return (available - catch) * self._fortunes[ahead], catch
 
     def is_doomed(self, outlook: Outlook, quota: float) -> Flags:
-        """No stock bears a quota above MSY for ever, nor a Schaefer stock the loss of a share of r a year."""
+        """No stock bears a quota above MSY for ever, nor a Schaefer stock an F that its best growth cannot meet."""
         is_above_msy = quota > self._shape.exploitation * self._r * self._shape.peak * self._k
-        is_outrun = (outlook.catch[-1] >= self._r * outlook.fishable[-1]) & (self._shape.name == "schaefer")
+        at_best = (1 + self._r - outlook.catch[-1] / outlook.fishable[-1]) * np.exp(self._drift)
+        is_outrun = (at_best <= 1) & (self._shape.name == "schaefer")
         is_doomed: Flags = is_above_msy if quota else is_outrun
         return is_doomed

@@ -181,6 +181,7 @@ CSM = Analysis(
     read_solver_sheet=read_solver_sheet,
     judge_columns=judge_columns,
     links=(CATCH_SURVEY_SCENARIOS.name,),
+    sibling="bdm",
     compared=("biomass", "adults", "f"),
     charts=(Chart("Abundance and catch", ("adults", "recruits", "catch")), Chart("Fishing mortality", ("f",))),
 )

@@ -37,7 +37,7 @@ class CatchSurveyFutures(Futures):
         self.target = None if settings["target_adults"] == "none" else settings["target_adults"] * everyone
         self.limit = None if settings["limit_f"] == "none" else -np.expm1(-settings["limit_f"]) * everyone
         self._m, self._is_same_survey = stocks["m"], model.calendar is not None
-        self._fortunes = outset.fortunes(model, settings)
+        self._fortunes = outset.fortunes(outset.drift(model, settings), settings["seed"])
         self._recruits = _coming_recruits(model, stocks["ln_recruits"], outset, settings)
 
         # With one survey, the last year's catch follows its adults, and may be in the table already.

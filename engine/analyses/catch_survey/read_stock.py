@@ -59,7 +59,7 @@ def read_stock(table: Table, settings: Values) -> CatchSurveyStock:
         text = "Dates and catch times are not used: with spring and fall timing the catch is taken at mid-year."
         reader.messages.append(Message("timing_not_used", text, setting="timing"))
     if settings["q"] != "estimate" and settings[METHOD] != STATE_SPACE:
-        text = f"Least squares estimates q. Only the state-space method fixes it at your {settings['q']:g}."
+        text = f"Least squares estimates q. Only the state-space method fixes it at {settings['q']:g}."
         reader.messages.append(Message("q_not_fixed", text, setting=METHOD))
 
     model = CatchSurveyModel(years, catch, observations, stages, calendar, settings["m"], settings["selectivity"])

@@ -29,7 +29,7 @@ from engine.fitting.search import Fit
 
 # Of the typical stock. A class fitted this small is on its way to zero.
 _EMPTY_CLASS = 1e-4
-_POINTS = {"adults_last": "target", "f_last": "limit for F"}
+_ODD_TARGET = 100
 
 
 class MeanWeights(NamedTuple):
@@ -163,9 +163,19 @@ class CatchSurveyStock(NumbersStock):
         return with_priors(self.model, settings)
 
     def concluded(self, result: Result) -> Result:
-        if any(each.chance in result.estimates for each in self.status.questions):
-            result = replace(result, verdict=self.verdict(result.estimates, list(result.warnings)))
-        return super().concluded(result)
+        """The verdict is given afresh, now that there may be chances and a review of the priors."""
+        verdict = self.verdict(result.estimates, list(result.warnings))
+        return super().concluded(
+            replace(result, verdict=verdict, messages=(*result.messages, *self._target_messages(result)))
+        )
+
+    def _target_messages(self, result: Result) -> list[Message]:
+        target, adults = result.settings["target_adults"], result.estimates["adults_last"]
+        if not isinstance(target, float) or not adults or 1 / _ODD_TARGET < target / adults < _ODD_TARGET:
+            return []
+        unit = self._unit or "the unit of the catch"
+        text = f"The target for adults is out of all scale with the stock. Give it in {unit}."
+        return [Message("target_out_of_scale", text, setting="target_adults")]
 
     def futures(self, result: Result, outset: Outset) -> Futures | None:
         if result.estimates["adults_last"] is None or result.estimates["recruits_last"] is None:
@@ -232,7 +242,7 @@ class CatchSurveyStock(NumbersStock):
         if not self._unit and adults < 1000:
             taken += "Numbers are in the catch's unit, which its heading can name, as in “Catch (millions)”. "
         assumed = [noun for name, noun in (("selectivity", "selectivity"), ("m", "M")) if name not in estimates]
-        rests = f"The size rests on the {' and '.join(assumed)} that you set: see Sensitivity." if assumed else ""
+        rests = f"The size rests on the assumed {' and '.join(assumed)}." if assumed else ""
         size = f"{'Roughly ' if is_doubted else ''}{amount} adults in {self.model.years[-1]}"
         if not self.status.questions:
             return Verdict(size, f"{taken}{rests}".strip(), Tone.CAUTION if is_doubted else Tone.PLAIN, highlights)
@@ -240,8 +250,13 @@ class CatchSurveyStock(NumbersStock):
         unanswered = [each.quantity for each in self.status.questions if each.chance not in estimates]
         doubted = {name for each in warnings for name in each.affects if name in unanswered}
         verdict = self.status.judge(self.status.known(estimates, doubted), estimates)
-        limits = [f"{_POINTS[each.quantity]} of {each.threshold:,.10g}" for each in self.status.questions]
-        return replace(verdict, detail=f"{size}, judged by your {' and '.join(limits)}.", highlights=highlights)
+        limits = [
+            f"a target of {each.threshold:,.10g} {unit}".strip()
+            if each.is_floor
+            else f"a limit for F of {each.threshold:g}"
+            for each in self.status.questions
+        ]
+        return replace(verdict, detail=f"{size}, against {' and '.join(limits)}.", highlights=highlights)
 
 
 def _mass_unit(numbers: str, weight: str) -> str:

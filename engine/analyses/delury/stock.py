@@ -136,8 +136,7 @@ class DeLuryStock(NumbersStock):
         unit = self.labels["abundance"].unit.replace("numbers", "animals")
         return Verdict(
             f"{'Roughly ' * is_doubted}{figure(last)} {unit} at the start of {years[-1]}",
-            f"That is {percent(share)} of the stock in {years[0]}. "
-            "It rests on the M that you set, and on a constant q.",
+            f"That is {percent(share)} of the stock in {years[0]}. It rests on the assumed M, and on a constant q.",
             Tone.CAUTION if is_doubted else Tone.PLAIN,
             highlights,
         )

@@ -43,9 +43,9 @@ def add_eggs_and_harvest(findings: Findings, abundance: Estimate, settings: Valu
                 eggs.into(settings["egg_need"]),
             )
     else:
-        for name in ("egg_need", "female_landings"):
+        for name, words in (("egg_need", "The shorebirds' need is"), ("female_landings", "The female landings are")):
             if settings[name] != "none":
-                text = f"The setting {name} is not used until the male share is given."
+                text = f"{words} not used until the male share is given."
                 findings.messages.append(Message("needs_male_share", text, setting="male_share"))
     for sex, stock in stocks.items():
         figures = () if settings[f"{sex}landings"] == "none" else settings[f"{sex}landings"]

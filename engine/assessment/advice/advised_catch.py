@@ -13,7 +13,7 @@ from engine.core.wording import percent
 
 CATCH_AT_RISK, REBUILDING_CATCH = ADVISED = ("catch_at_risk", "rebuilding_catch")
 BY_CATCH = "Yearly catch"
-_CURVE_STEPS = 25
+_CURVE_STEPS = 40
 
 
 def add_advised_catches(findings: Findings, risks: Risks, settings: Values, measure: Measure, unit: str) -> None:
@@ -28,10 +28,10 @@ def add_advised_catches(findings: Findings, risks: Risks, settings: Values, meas
         label = Label(text, unit, "Rebuilding catch", absent="none will do")
         _add_catch(findings, REBUILDING_CATCH, label, risks.rebuilding_catch(), measure)
     if (quota := settings["quota"]) != "none":
-        _add_catch(findings, "quota", Label("Your quota", unit), quota, measure)
+        _add_catch(findings, "quota", Label("Chosen quota", unit), quota, measure)
         for name, share in risks(quota).items():
             label = risks.labels[name]
-            findings.add(f"quota.p_{name}", replace(label, text=f"{label.text}, at your quota"), share)
+            findings.add(f"quota.p_{name}", replace(label, text=f"{label.text}, at the chosen quota"), share)
 
 
 def _add_catch(findings: Findings, name: str, label: Label, catch: float, measure: Measure) -> None:

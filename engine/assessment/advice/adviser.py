@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from engine.assessment.advice import scenarios
+from engine.assessment.advice import cautions, scenarios
 from engine.assessment.advice.advised_catch import ADVISED, CATCH_AT_RISK, add_advised_catches, add_risk_curves
 from engine.assessment.advice.futures import HORIZON, Futures, Outset
 from engine.assessment.advice.projections import Projections
@@ -14,19 +14,12 @@ from engine.assessment.advice.risks import Risks
 from engine.assessment.advice.scenario_table import read_scenarios
 from engine.assessment.stock import ReadStock, Stock
 from engine.core.inputs import Contents
-from engine.core.messages import Level, Message, refusal
+from engine.core.messages import refusal
 from engine.core.progress import Monitor
 from engine.core.result import Result
 from engine.core.result_builder import Findings
 from engine.core.settings import Values
-from engine.core.table import Table
-
-_NO_PROCESS_ERROR = Message(
-    "future_too_sure",
-    "The fit has no process error, so neither has its future. Real stocks have good and bad years.",
-    Level.NOTE,
-    setting="process_weight",
-)
+from engine.core.table import Table, unique_name
 
 
 @dataclass(frozen=True)
@@ -50,20 +43,19 @@ class Adviser:
         settings: Values = result.settings
         with np.errstate(all="ignore"):
             futures = _futures(stock, result, self.outset)
-            if futures is None:
+            if futures is None or _has_too_few_draws(result, stock):
                 return result
             findings, risks = Findings(), Risks(futures, _years_to_rebuild(settings, futures))
-            findings.messages += stock.advice_messages
+            findings.messages += [*stock.advice_messages, *cautions.of_known_catch(settings, futures)]
             size = result.labels[stock.main_series]
             if futures.is_sampled:
                 add_advised_catches(findings, risks, settings, stock.measure, size.unit)
                 last_catch = next(catch for catch in reversed(result.series["catch"].values()) if catch is not None)
                 add_risk_curves(findings, risks, last_catch)
                 self._add_second_opinion(findings, stock, result, risks)
+                findings.messages += cautions.of_future(result) + cautions.of_rebuilding(findings.estimates, risks)
             if settings["project_years"]:
                 _add_projections(findings, stock, result, futures, linked, monitor.check)
-        if futures.is_sampled and not result.is_posterior and result.estimates["process_weight"] is None:
-            findings.messages.append(_NO_PROCESS_ERROR)
         result = _with_doubts_carried(result, stock, findings)
         return replace(findings.onto(result), weigh_catch=risks if futures.is_sampled else None)
 
@@ -83,6 +75,10 @@ def _futures(stock: Stock, result: Result, outset: Outset) -> Futures | None:
         futures.recorded = (*futures.recorded, float(str(known)))
         futures.first_catch_year += 1
     return futures
+
+
+def _has_too_few_draws(result: Result, stock: Stock) -> bool:
+    return any(each.code == "too_few_draws" and stock.headline[0] in each.affects for each in result.warnings)
 
 
 def _years_to_rebuild(settings: Values, futures: Futures) -> int:
@@ -106,30 +102,17 @@ def _add_projections(
     name, table = next(((name, inputs.table) for name, inputs in linked.items()), ("", Table(())))
     tabled, faults = read_scenarios(table, stock.measure, futures.first_catch_year)
     asked, standing = scenarios.of_settings(settings, stock.measure), scenarios.always_shown(futures)
+    taken = [each.text for each in (*asked, *standing)]
+    tabled = [replace(each, text=unique_name(each.text, taken)) for each in tabled]
     chosen = [*scenarios.your_quota(settings, stock.measure), *asked, *tabled, *standing]
     for scenario in chosen:
-        faults += _quota_messages(scenario, result, futures)
+        faults += cautions.of_quota(scenario, result, futures)
     findings.messages += [replace(each, table=name) if each.cells else each for each in faults]
 
     limits = result.intervals.get(stock.size_name, (0, 0))
     size = result.labels[stock.main_series]
-    projections = Projections(futures, settings["project_years"], size, result.confidence, limits[1] is None)
+    projections = Projections(futures, result, size, limits[1] is None)
     projections.add(findings, chosen + scenarios.at_other_rates(chosen, settings), [*asked, *standing][0].key, check)
-
-
-def _quota_messages(scenario: scenarios.Scenario, result: Result, futures: Futures) -> list[Message]:
-    quotas = [take.quota for take in scenario.takes.values() if take.quota]
-    whole = futures.fishable(0, futures.start)[0]
-    name = f"The quota of “{scenario.text}”" if scenario.cells else scenario.text
-    if quotas and quotas[0] > whole:
-        is_listed = scenario.setting in ("project_catch", "project_crabs")
-        cure = "If you meant several, put a space after each comma." if is_listed else "Check its unit."
-        text = f"{name} is more than the whole stock. {cure}"
-        return [Message("quota_exceeds_stock", text, cells=scenario.cells[:1], setting=scenario.setting)]
-    if (scenario.last_take.quota or 0) > (result.estimates.get("msy") or np.inf):
-        text = f"{name} is above MSY. Kept up, it empties the stock, however well the first years go."
-        return [Message("quota_above_msy", text, cells=scenario.cells[-1:], setting=scenario.setting)]
-    return []
 
 
 def _with_doubts_carried(result: Result, stock: Stock, findings: Findings) -> Result:

@@ -55,18 +55,20 @@ class Outset:
         drawn = np.random.default_rng([seed, _STREAM, stream]).standard_normal((HORIZON + 1, self.count))
         return np.pad(drawn, ((0, 0), (1, 0)))
 
-    def fortunes(self, model: PopulationModel, settings: Values) -> Floats:
+    def drift(self, model: PopulationModel, settings: Values) -> Floats:
+        """The mean of each stock's coming process errors: that of its recent ones, if they are to be carried on."""
+        if self.draws is None or settings["recent_years"] == "none" or not self.draws.process_sd.any():
+            return np.zeros(self.count + 1)
+        x = self.draws.x[:, : self.count]
+        past = x[model.driven] - model.forecast(x).value
+        # A replicate whose catch once emptied it has no error for that year.
+        return np.append(0, np.nan_to_num(past[-settings["recent_years"] :], posinf=0).mean(axis=0))
+
+    def fortunes(self, drift: Floats, seed: int) -> Floats:
         """What each coming year's process error multiplies each stock by."""
-        if self.draws is None:
-            return np.ones((HORIZON + 1, 1))
-        x, sizes = self.draws.x[:, : self.count], self.draws.process_sd[: self.count]
-        errors = self.noise(settings["seed"], 0)
-        errors[:, 1:] *= sizes
-        if settings["recent_years"] != "none" and sizes.any():
-            past = x[model.driven] - model.forecast(x).value
-            # A replicate whose catch once emptied it has no error for that year.
-            errors[:, 1:] += np.nan_to_num(past[-settings["recent_years"] :], posinf=0).mean(axis=0)
-        return np.exp(errors)
+        sizes = np.append(0, self.draws.process_sd[: self.count] if self.draws else [])
+        fortunes: Floats = np.exp(drift + sizes * self.noise(seed, 0))
+        return fortunes
 
 
 class Outlook(NamedTuple):

@@ -9,7 +9,8 @@ from engine.assessment.advice.futures import HORIZON, Futures, Outlook
 from engine.assessment.advice.risks import is_overfishing, is_rebuilt
 from engine.assessment.advice.scenarios import Scenario
 from engine.assessment.uncertainty import limits_of
-from engine.core.result import Label
+from engine.core.arrays import Floats
+from engine.core.result import Label, Result
 from engine.core.result_builder import Findings
 from engine.core.wording import percent
 
@@ -17,9 +18,14 @@ from engine.core.wording import percent
 class Projections:
     """`size` labels what is projected. Where `is_unbounded`, too many replicates are infinite for an upper limit."""
 
-    def __init__(self, futures: Futures, years: int, size: Label, confidence: float, is_unbounded: bool) -> None:
-        self._futures, self._size, self._confidence, self._is_unbounded = futures, size, confidence, is_unbounded
-        self._years = range(futures.last_year, futures.last_year + years + 1)
+    def __init__(self, futures: Futures, result: Result, size: Label, is_unbounded: bool) -> None:
+        self._futures, self._size, self._confidence, self._is_unbounded = futures, size, result.confidence, is_unbounded
+        self._years = range(futures.last_year, futures.last_year + int(str(result.settings["project_years"])) + 1)
+        self._is_drifting = futures.is_sampled and result.settings["recent_years"] != "none"
+
+    def _typical(self, values: Floats) -> Floats:
+        """The fit's; but where recent years are carried on, the median, since the fit's future has none of them."""
+        return np.median(values[..., 1:], axis=-1) if self._is_drifting else values[..., 0]
 
     def add(self, findings: Findings, scenarios: Sequence[Scenario], main: str, check: Callable[[], None]) -> None:
         """`main` is the key of the one that is also the series `projection`."""
@@ -57,19 +63,19 @@ class Projections:
     def _weigh(self, futures: Futures, scenario: Scenario, outlook: Outlook) -> dict[str, float]:
         """One row of the decision table."""
         first, final = len(futures.recorded), outlook.size[len(self._years) - 1]
-        row = {"first_catch": outlook.catch[first, 0], "final_size": final[0]}
+        row = {"first_catch": outlook.catch[first, 0], "final_size": float(self._typical(final))}
         if futures.target is not None:
             reached = is_rebuilt(outlook.size, futures.target)
-            stays = np.logical_and.accumulate(reached[::-1, 0])[::-1]
-            row["final_b_ratio"] = final[0] / futures.target[0]
+            ratios = self._typical(outlook.size / futures.target)
+            stays = np.logical_and.accumulate(is_rebuilt(ratios, np.ones(1))[::-1])[::-1]
+            row["final_b_ratio"] = ratios[len(self._years) - 1]
             row["years_to_rebuild"] = stays.argmax() if stays[-1] else np.inf
         if not futures.is_sampled:
             return row
         if futures.limit is not None:
             # Of the catch in the table, since an F can only be pursued by setting one.
-            row["p_overfishing_next"] = is_overfishing(row["first_catch"], outlook.fishable[first], futures.limit)[
-                1:
-            ].mean()
+            wanted = float(np.ravel(scenario.harvest(futures)(first, outlook.fishable[first]))[0])
+            row["p_overfishing_next"] = is_overfishing(wanted, outlook.fishable[first], futures.limit)[1:].mean()
         if futures.target is not None:
             row["p_rebuilt_5"] = reached[5, 1:].mean()
             row["p_rebuilt_10"] = reached[10, 1:].mean()

@@ -19,7 +19,7 @@ MOST_SCENARIOS = 30
 _HIGHEST_F = 20
 _ROLES = (
     Role("scenario", "Scenario", r"\b(scenarios?|options?|alternatives?|name)\b", required=True, holds="text"),
-    Role("from", "From year", r"\b(years?|from|start)\b"),
+    Role("from", "From year", r"\b(years?|from|start)\b", holds="years"),
     Role("f", "F", r"^f\b|\bfishing mortality\b"),
     Role("quota", "Quota", r"\b(quotas?|catch|tac|harvest|landings|crabs)\b", many=True),
 )

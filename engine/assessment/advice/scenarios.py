@@ -80,7 +80,7 @@ def of_settings(settings: Values, measure: Measure) -> list[Scenario]:
 def your_quota(settings: Values, measure: Measure) -> list[Scenario]:
     if (quota := settings["quota"]) == "none":
         return []
-    return [Scenario.steady(YOUR_QUOTA, f"Your quota of {amount_text(quota, measure.unit)}", Take(quota), "quota")]
+    return [Scenario.steady(YOUR_QUOTA, f"Chosen quota of {amount_text(quota, measure.unit)}", Take(quota), "quota")]
 
 
 def always_shown(futures: Futures) -> list[Scenario]:

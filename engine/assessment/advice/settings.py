@@ -19,7 +19,7 @@ CHOICE_SETTINGS = (
         "risk",
         "Risk of overfishing",
         "The chance that you accept, which sets the advised catch.",
-        Numbers(0.01, 0.99, low_allowed=True, is_share=True),
+        Numbers(0.01, 0.99, low_allowed=True),
         "0.4",
     ),
     advice_setting(

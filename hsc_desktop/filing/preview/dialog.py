@@ -52,7 +52,7 @@ class Preview(QDialog):
         self.decimal.setCurrentIndex(list(_DECIMALS.values()).index(importing.choices.decimal))
         self.range.setText(str(importing.choices.area or ""))
         self.use_selection = QPushButton("Use the selected cells", autoDefault=False)
-        self.sheets, self.roles, self.messages = QListWidget(), RoleList(), MessageList(with_arrows=False)
+        self.sheets, self.roles, self.messages = QListWidget(), RoleList(), MessageList(is_on_page=False)
         self.sheets.setAccessibleName("Sheets")
         self.sheets.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.sheets.addItems([sheet.title + " (hidden)" * sheet.hidden for sheet in importing.sheets])

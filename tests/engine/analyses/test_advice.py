@@ -82,7 +82,7 @@ def test_quotas_in_crabs_and_other_values_of_r():
     assert result.series["projection.crabs_35000"] == pytest.approx(result.series["projection.catch_70"])
     faster = carried(result.estimates["b_last"], 0.5, result.estimates["k"], "schaefer", lambda _: 70, 10)
     assert list(result.series["projection.catch_70_r_0.5"].values()) == pytest.approx(faster)
-    assert "mean weight" in refusal("bdm", RHODE_ISLAND, project_crabs=100)
+    assert "mean weight" in refusal("bdm", STOCK, project_crabs=100)
     assert "unit_assumed" in codes(run(project_crabs=100, mean_weight=2, **EXACT))
 
 

@@ -55,7 +55,7 @@ def test_no_worker_calls_qt_except_to_post_its_result(qt_calls, user, dialogs, t
         user.wait((tmp_path / name).exists)
     user.settle()
     dialogs.files.append(table)
-    user.window.opener.read_earlier_run(user.page.analysis, user.page.pin)
+    user.window.opener.read_earlier_run(user.page.analysis, user.page.runs.keep)
     user.wait(lambda: "pinned" in user.settle().series)
     user.window.document.history.setClean()
     user.open(RHODE_ISLAND, "csm")

@@ -106,8 +106,18 @@ def test_copy_and_cut_give_what_excel_expects_and_paste_brings_it_back(user):
     assert QApplication.clipboard().text() == "141.3\t\n32.2\t255\n"
     before = table(user)
     user.press("Ctrl+X")
-    assert user.cell(42, 2) == "–"
+    assert table(user) == before
+    user.click_cell(42, 2)
     user.press("Ctrl+V")
+    assert [user.cell(*at) for at in ((41, 1), (42, 1), (42, 2), (43, 2), (43, 3))] == [
+        "–",
+        "–",
+        "141.3",
+        "32.2",
+        "255",
+    ]
+    assert user.page.grid.selection == (42, 2, 43, 3)
+    user.press("Ctrl+Z")
     assert table(user) == before
 
 

@@ -41,16 +41,6 @@ def test_a_quota_typed_in_joins_the_decision_table(user):
     assert [advice.table.item(row, 0).text() for row in range(3)] == ["Quota of 30 t", "Quota of 60 t", "Status quo F"]
 
 
-def test_a_pinned_run_is_saved_with_the_document(user, dialogs, tmp_path):
-    before = user.open(RHODE_ISLAND)
-    user.page.pin(user.window.document.inputs("bdm"))
-    user.enter(53, 1, "20")
-    dialogs.files.append(tmp_path / "a.xlsx")
-    user.press("Ctrl+S", "Ctrl+N")
-    assert user.open(tmp_path / "a.xlsx").series["pinned"]["f_ratio"] == before.estimates["f_ratio"]
-    assert "Catch (t) in 2012" in user.page.tabs.groups["Checks"].plot.figure.caption
-
-
 def test_the_environment_is_plotted_once_it_is_a_column(user, tmp_path):
     columns, biomass = biomass_stock()
     user.open(write_csv(tmp_path / "a.csv", as_rows({**columns, "SST": [20 - each / 999 for each in biomass]})))

@@ -1,10 +1,12 @@
 """What holds for the page of every analysis."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QAbstractButton, QApplication
 
 import engine
 from engine.analyses.catalog import ANALYSES
@@ -42,11 +44,20 @@ def test_the_sample_gives_what_the_command_line_gives(user, name):
     assert not [each for each in result.estimates.keys() & result.series.keys() if result.labels[each].across]
 
 
-def test_the_page_fits_a_small_laptop(user, name):
+def test_the_page_fits_a_small_laptop_at_125_per_cent(user, name):
     user.open(SAMPLE[name], name)
-    size = user.window.minimumSizeHint()
-    assert size.width() <= 1366
-    assert size.height() <= 680
+    user.window.resize(1093, 560)
+    user.bot.wait(50)
+    assert user.window.size() == QSize(1093, 560)
+    headline = user.page.verdict.headline
+    assert headline.heightForWidth(headline.width()) <= headline.height()
+    for tabs in (user.page.tabs, user.page.settings):
+        titles = [each for each in tabs.findChildren(QAbstractButton) if type(each).__name__ == "_Title"]
+        assert len(titles) >= tabs.count()
+        assert all(each.parent().rect().contains(each.geometry()) for each in titles if each.isVisible())
+    user.press("F11")
+    user.bot.wait(50)
+    assert user.page.tabs.width() > 1050
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
@@ -66,7 +77,7 @@ def test_every_plot_has_data_and_labels_and_every_view_a_table(user, name, schem
         user.window.document.set_setting(name, "method", "state_space", "method")
         user.window.document.set_setting(name, "draws", "200", "draws")
     if "Checks" in tabs.groups:
-        user.page.pin(user.window.document.resolved(name))
+        user.page.runs.keep(replace(user.window.document.resolved(name), name="Before"))
         user.page.run_checks()
     user.settle()
     user.window.set_scheme(scheme)
@@ -150,6 +161,14 @@ def test_one_click_writes_a_report(user, second_opinion, dialogs, name, tmp_path
     user.click(user.page.run_bar.report)
     user.wait(lambda: "The report is in" in user.page.run_bar.status.text() or dialogs.told)
     text = " ".join(" ".join(page.extract_text() for page in PdfReader(tmp_path / "report.pdf").pages).split())
-    expected = [result.verdict.headline, "Method", "Table 1.", "Figure 1.", "Data and settings", engine.__version__]
+    expected = [
+        result.verdict.headline,
+        "Data and method",
+        "Sources",
+        "Table 1.",
+        "Figure 1.",
+        "Data and settings",
+        engine.__version__,
+    ]
     assert [words for words in expected if words not in text] == []
     assert not user.window.isWindowModified()

@@ -7,7 +7,7 @@ from hsc_desktop.report.pdf import pdf_bytes
 
 
 def pages_of(*blocks):
-    return PdfReader(io.BytesIO(pdf_bytes(Report("Title", "Footer", blocks)))).pages
+    return PdfReader(io.BytesIO(pdf_bytes(Report("Title", "", "Footer", blocks)))).pages
 
 
 def test_users_text_is_kept_in_an_embedded_font():

@@ -195,3 +195,22 @@ def test_the_value_under_the_pointer_is_found(user):
     user.bot.wait(20)
     _, mark, point = canvas.point_near(canvas.scene_position(0, 1975, result.series["biomass"][1975]))
     assert (mark.kind, mark.x[point]) == (Kind.LINE, 1975)
+
+
+def test_routine_notes_fold_away_under_the_warnings(user):
+    notes = user.open(RHODE_ISLAND).notes
+    messages = user.page.messages
+    folded = messages.count()
+    assert messages.item(0).text().startswith("Warning")
+    assert messages.item(folded - 1).text() == f"▸ Show {len(notes)} routine notes"
+    messages.scrollToBottom()
+    user.click_message(folded - 1)
+    assert messages.count() == folded + len(notes)
+
+
+def test_the_catch_is_in_view_when_a_wide_table_opens(user, tmp_path):
+    columns = biomass_stock()[0]
+    wide = {"year": columns["year"], **{f"Trawl survey {n}": biomass_stock(n)[0]["trawl"] for n in range(9)}}
+    user.open(write_csv(tmp_path / "wide.csv", as_rows({**wide, "catch": columns["catch"]})))
+    grid = user.page.grid
+    user.wait(lambda: grid.viewport().rect().contains(grid.visualRect(grid.model().index(29, 10))))

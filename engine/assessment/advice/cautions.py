@@ -1,0 +1,68 @@
+"""What should be said beside the advice."""
+
+from collections.abc import Mapping
+from itertools import takewhile
+
+import numpy as np
+
+from engine.assessment.advice.advised_catch import REBUILDING_CATCH
+from engine.assessment.advice.futures import Futures
+from engine.assessment.advice.risks import EMPTIED, Risks
+from engine.assessment.advice.scenarios import Scenario
+from engine.core.messages import Level, Message
+from engine.core.result import Result
+from engine.core.settings import Values
+from engine.core.wording import chance, percent
+
+_LONG_RUN, _NOTABLE_SHORTFALL, _NOTABLE_RISK = 6, 0.05, 0.1
+
+
+def of_future(result: Result) -> list[Message]:
+    if "process_error" not in result.series:
+        text = "The fit has no process error, so neither has its future. Real stocks have good and bad years."
+        return [Message("future_too_sure", text, Level.NOTE, setting="process_weight")]
+    errors = [error or 0 for error in result.series["process_error"].values()]
+    bad = list(takewhile(lambda error: error < 0, reversed(errors)))
+    shortfall = -np.expm1(np.mean(bad)) if bad else 0
+    if len(bad) < _LONG_RUN or shortfall < _NOTABLE_SHORTFALL or result.settings["recent_years"] != "none":
+        return []
+    text = (
+        f"The projections may be too hopeful. In each of the last {len(bad)} years the stock fell short of its "
+        f"dynamics, by {percent(shortfall)} on average, and they assume that this now ends. "
+        "Set “Carry on recent years” to compare."
+    )
+    return [Message("recent_bad_years", text, setting="recent_years", affects=(REBUILDING_CATCH,))]
+
+
+def of_rebuilding(estimates: Mapping[str, float | None], risks: Risks) -> list[Message]:
+    """An even chance says nothing of what the other half holds."""
+    catch = estimates.get(REBUILDING_CATCH)
+    if not catch or (emptied := risks(catch)[EMPTIED]) < _NOTABLE_RISK:
+        return []
+    text = f"The rebuilding catch is no safe quota. It has a chance of {chance(emptied)} of leaving no stock at all."
+    return [Message("rebuilding_catch_unsafe", text, affects=(REBUILDING_CATCH,))]
+
+
+def of_known_catch(settings: Values, futures: Futures) -> list[Message]:
+    if settings["known_catch"] == "none" or settings["known_catch"] <= _whole_stock(futures):
+        return []
+    text = "The catch of the year in progress is more than the whole stock. Check its unit."
+    return [Message("quota_exceeds_stock", text, setting="known_catch")]
+
+
+def _whole_stock(futures: Futures) -> float:
+    return float(futures.fishable(0, futures.start)[0])
+
+
+def of_quota(scenario: Scenario, result: Result, futures: Futures) -> list[Message]:
+    quotas = [take.quota for take in scenario.takes.values() if take.quota]
+    name = f"The quota of “{scenario.text}”" if scenario.cells else scenario.text
+    if quotas and quotas[0] > _whole_stock(futures):
+        is_listed = scenario.setting in ("project_catch", "project_crabs")
+        cure = "If you meant several, put a space after each comma." if is_listed else "Check its unit."
+        text = f"{name} is more than the whole stock. {cure}"
+        return [Message("quota_exceeds_stock", text, cells=scenario.cells[:1], setting=scenario.setting)]
+    if (scenario.last_take.quota or 0) > (result.estimates.get("msy") or np.inf):
+        text = f"{name} is above MSY. Kept up, it empties the stock, however well the first years go."
+        return [Message("quota_above_msy", text, cells=scenario.cells[-1:], setting=scenario.setting)]
+    return []

@@ -1,0 +1,142 @@
+"""The yearly update in one form: every column, beside last year's value."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QLineEdit, QScrollArea, QVBoxLayout, QWidget
+
+from engine.core import cells
+from engine.core.analysis import Analysis
+from engine.core.cells import Cell
+from engine.core.messages import Level
+from engine.core.table import ENVIRONMENT, IGNORED, Table
+from engine.core.wording import listed
+from engine.editing.next_year import open_years, row_of
+from engine.editing.typed import typed_cell
+from hsc_desktop.common import theme, widgets
+from hsc_desktop.grid import clipboard
+from hsc_desktop.grid.display import Display
+
+Button = QDialogButtonBox.StandardButton
+_BOX_WIDTH, _MOST_NAMED = 110, 4
+_STEPS = {Qt.Key.Key_Return: 1, Qt.Key.Key_Enter: 1, Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1}
+# A value so many times last year's, or so small a share of it, is worth a second look.
+_SURPRISE = 8
+
+
+class YearForm(QDialog):
+    """`boxes` are by year and column."""
+
+    def __init__(self, parent: QWidget, analysis: Analysis, table: Table) -> None:
+        super().__init__(parent)
+        self._analysis, self._table = analysis, table
+        self.years = open_years(table)
+        self.boxes: dict[tuple[int, int], QLineEdit] = {}
+        self.setWindowTitle("Add next year")
+        self.remark = widgets.label(wrap=True)
+        self.remark.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        self._buttons = QDialogButtonBox(Button.Ok | Button.Cancel)
+        self._buttons.button(Button.Ok).setText("Add, and see what changed" if analysis.compared else "Add")
+        self._buttons.accepted.connect(self.accept)
+        self._buttons.rejected.connect(self.reject)
+        area = self._area = QScrollArea(widgetResizable=True)
+        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        area.setWidget(body := self._make_body())
+        layout = QVBoxLayout(self)
+        layout.addWidget(widgets.label("Leave a box blank where there is no value. Enter moves down.", faint=True))
+        for part in (area, self.remark, self._buttons):
+            layout.addWidget(part)
+        room = self.screen().availableGeometry().height() - 60
+        self.resize(max(body.sizeHint().width() + 50, 440), min(body.sizeHint().height() + 130, room))
+        self._describe()
+        next((box for box in self.boxes.values() if not box.text()), self._buttons).setFocus()
+
+    def _make_body(self) -> QWidget:
+        body, table, before = QWidget(), self._table, self.years.start - 1
+        grid = QGridLayout(body)
+        grid.setVerticalSpacing(3)
+        grid.setAlignment(Qt.AlignmentFlag.AlignTop)
+        grid.setColumnStretch(0, 1)
+        grid.setColumnMinimumWidth(1, 70)
+        for place, year in enumerate((before, *self.years), 1):
+            grid.addWidget(widgets.label(str(year), bold=True), 0, place, widgets.RIGHT)
+        positions = [position for position, column in enumerate(table.columns) if column.role != "year"]
+        positions.sort(key=lambda position: table.columns[position].role == IGNORED)
+        for line, position in enumerate(positions, 1):
+            column = table.columns[position]
+            is_unused = column.role == IGNORED
+            grid.addWidget(widgets.label(column.name + " (not used)" * is_unused, faint=is_unused), line, 0)
+            last = Display.of(column, self._analysis).text(row_of(table, before)[position])
+            grid.addWidget(widgets.label(last.strip() or "–", faint=True), line, 1, widgets.RIGHT)
+        for place, year in enumerate(self.years, 2):
+            for line, position in enumerate(positions, 1):
+                box = self.boxes[year, position] = QLineEdit(cells.shown(row_of(table, year)[position]))
+                box.setFixedWidth(_BOX_WIDTH)
+                box.setAlignment(widgets.RIGHT)
+                box.setAccessibleName(f"{table.columns[position].name} in {year}")
+                box.textEdited.connect(self._describe)
+                grid.addWidget(box, line, place)
+        return body
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter goes down the form as it would in Excel, and reaches the button last."""
+        boxes, steps = list(self.boxes.values()), _STEPS.get(Qt.Key(event.key()))
+        if steps and (focused := self.focusWidget()) in boxes:
+            at = max(boxes.index(focused) + steps, 0)
+            [*boxes, self._buttons.button(Button.Ok)][at].setFocus(Qt.FocusReason.TabFocusReason)
+            if at < len(boxes):
+                self._area.ensureWidgetVisible(boxes[at])
+        else:
+            super().keyPressEvent(event)
+
+    def _cell(self, year: int, position: int) -> Cell:
+        held, text = row_of(self._table, year)[position], self.boxes[year, position].text()
+        if text == cells.shown(held):
+            return held
+        return typed_cell(text, self._analysis, self._table.columns[position].role, clipboard.decimal_mark())
+
+    def rows(self) -> dict[int, dict[int, Cell]]:
+        rows: dict[int, dict[int, Cell]] = {year: {} for year in self.years}
+        for year, position in self.boxes:
+            rows[year][position] = self._cell(year, position)
+        return rows
+
+    def _describe(self) -> None:
+        """What cannot be read, or else what looks like a slip, or else what is still blank."""
+        unread, surprising, blank = [], [], []
+        for (year, position), box in self.boxes.items():
+            column, cell = self._table.columns[position], self._cell(year, position)
+            role, last = self._analysis.role(column.role), row_of(self._table, self.years.start - 1)[position]
+            level = None
+            if role and cell is None and year == self.years.start and not cells.is_missing(last):
+                blank.append(column.name)
+            elif role and not cells.is_missing(cell) and not _is_readable(cell, role.holds):
+                unread.append(column.name)
+                level = Level.ERROR
+            elif role and role.name != ENVIRONMENT and _is_surprising(cell, last):
+                surprising.append(column.name)
+                level = Level.WARNING
+            box.setStyleSheet(f"background: {theme.current().cell_marks[level]}" if level else "")
+        told = (
+            ("Not a number, or not a date", unread),
+            ("Far from last year's", surprising),
+            (f"Still blank for {self.years.start}", blank),
+        )
+        self.remark.setText(" ".join(f"{words}: {_named(names)}." for words, names in told if names))
+        is_changed = any(self._cell(*at) != row_of(self._table, at[0])[at[1]] for at in self.boxes)
+        self._buttons.button(Button.Ok).setEnabled(is_changed and not unread)
+
+
+def _is_readable(cell: Cell, holds: str) -> bool:
+    return cells.as_date(cell) is not None if holds == "dates" else isinstance(cell, float) or holds != "numbers"
+
+
+def _is_surprising(cell: Cell, last: Cell) -> bool:
+    if not (isinstance(cell, float) and isinstance(last, float) and cell > 0 < last):
+        return False
+    return not 1 / _SURPRISE < cell / last < _SURPRISE
+
+
+def _named(names: list[str]) -> str:
+    names = list(dict.fromkeys(names))
+    more = len(names) - _MOST_NAMED
+    return listed([*names[:_MOST_NAMED], f"{more} more"] if more > 1 else names)
