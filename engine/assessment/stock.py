@@ -121,7 +121,9 @@ class Stock(ABC):
             return self.status.disputed(verdict, ours, theirs)
         if not self.departure(ours, theirs):
             return None
-        return replace(verdict, headline=f"{verdict.headline} · The two methods disagree", tone=Tone.CAUTION)
+        detail = f"The state-space fit gives {self.departure(ours, theirs)}. {verdict.detail}"
+        headline = f"{verdict.headline} · The two methods disagree"
+        return replace(verdict, headline=headline, detail=detail, tone=Tone.CAUTION)
 
     def showing(self, inputs: Findings) -> Self:
         """Keep further inputs, to be shown beside the fit."""

@@ -22,7 +22,7 @@ ASSESS, THIN_DATA, RED_KNOTS = "Assess", "Thin data", "Red knots"
 class Role:
     """What a column can be. `heading` is a pattern that finds it in a lower-case heading with no punctuation.
 
-    A survey is any index of abundance, whether of the whole stock or of one stage. A column of the role `stand_in`
+    A survey is any index of abundance, whether of the whole stock or of one stage. A column of one of `stand_ins`
     will do where this one is required.
     """
 
@@ -33,10 +33,10 @@ class Role:
     many: bool = False
     holds: str = "numbers"
     is_survey: bool = False
-    stand_in: str = ""
+    stand_ins: tuple[str, ...] = ()
 
     def is_in(self, table: Table) -> bool:
-        return any(column.role in (self.name, self.stand_in) for column in table.columns)
+        return any(column.role in (self.name, *self.stand_ins) for column in table.columns)
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,8 @@ class Analysis:
 
     `hand_over` puts a result into the inputs of the analysis that this one prepares. `read_solver_sheet` fills in the
     importer's draft of a table, if that table lies on a legacy Solver sheet. `compared` names the series that are set
-    beside those of a pinned run. `judge_columns` settles, by their numbers, the candidates for roles of its own.
+    beside those of a pinned run. `judge_columns` settles, by their numbers, the candidates for roles of its own,
+    and `judge_records` does so for a list.
     """
 
     name: str
@@ -78,6 +79,7 @@ class Analysis:
     hand_over: Callable[[Result, "Analysis", Inputs], Inputs] | None = None
     read_solver_sheet: Callable[[Any, "Analysis"], None] | None = None
     judge_columns: Callable[[Any], None] | None = None
+    judge_records: Callable[[Table], Table] | None = None
     compared: tuple[str, ...] = ()
     needs_rows: bool = True
     group: str = ASSESS
@@ -108,6 +110,11 @@ class Analysis:
 
     def setting(self, name: str) -> Setting | None:
         return next((setting for setting in self.settings if setting.name == name), None)
+
+    @property
+    def key_roles(self) -> list[Role]:
+        """Any of them may label the rows."""
+        return [role for role in self.roles if role.name in (self.roles[0].name, *self.roles[0].stand_ins)]
 
     def has_setting(self, name: str) -> bool:
         return self.setting(name) is not None

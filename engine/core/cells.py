@@ -74,6 +74,8 @@ def parse_number(text: str, decimal: Decimal = "point") -> float | None:
 @lru_cache(maxsize=2**17)
 def from_text(text: str, decimal: Decimal = "point") -> Cell:
     """A number where the text is one under either mark (`decimal` settles 1,234), else the text itself."""
+    if text.isdigit() and text.isascii() and len(text) <= 30:
+        return float(text)
     for mark in (decimal, "comma" if decimal == "point" else "point"):
         if (value := parse_number(text, mark)) is not None:
             return value

@@ -70,8 +70,9 @@ class Numbers:
         amount = {1: f"a {kind}", 2: f"two {kind}s", 3: f"three {kind}s"}.get(
             self.count or 0, f"one or more {kind}s" if self.most > 99 else f"up to {self.most} {kind}s"
         )
+        highest = f"{self.high / 1e12:,.10g} trillion" if self.high >= 1e12 else f"{self.high:.10g}"
         limits = f"{'of at least' if self.low_allowed else 'above'} {self.low:.10g}"
-        limits += f" and {'at most' if self.high_allowed else 'under'} {self.high:.10g}"
+        limits += f" and {'at most' if self.high_allowed else 'under'} {highest}"
         limits += ", or 0" * self.or_zero
         return f"{amount} {limits}" + ("" if self.count == 1 else ", with a comma and a space between them")
 

@@ -16,6 +16,8 @@ CV, SE = SPREADS = ("cv", "se")
 IGNORED = "ignore"
 ENVIRONMENT = "environment"
 ROLE_SETTING = "role"
+# The reason for a role that the user gave.
+CHOSEN = "as chosen"
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ class Table:
 
     def filled_rows(self) -> list[int]:
         read = [column.cells for column in self.columns if column.role != IGNORED]
-        return [row for row, cells in enumerate(zip(*read, strict=True)) if any(cell is not None for cell in cells)]
+        return [row for row, cells in enumerate(zip(*read, strict=True)) if cells.count(None) < len(cells)]
 
     def positions(self, role: str) -> list[int]:
         return [position for position, column in enumerate(self.columns) if column.role == role]

@@ -149,7 +149,7 @@ class Reader:
             fault = f"is the Excel error {cell}. Mend the formula in Excel, or enter the value."
         elif cells.is_formula(cell):
             fault = (
-                f"is a formula with no stored value, {shown}. Enter the value, or plain arithmetic; "
+                f"is a formula with no stored value, {shown}. Enter the value, or plain arithmetic that has one; "
                 "or if it came in a file, open and save that in Excel."
             )
         else:

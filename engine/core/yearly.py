@@ -28,7 +28,7 @@ _CATCH_WORDS = r"\b(catch|catches|landings?|landed|harvests?|removals?|yield|cap
 # As SPiCT, CMSY and the RAM Legacy database head it.
 _CATCH_WORDS += r"|^(obs c|ct|tc ?best)$"
 YEAR = Role("year", "Year", r"\b(years?|yrs?|season|annee|ano|jahr)\b", required=True, holds="years")
-CATCH = Role("catch", "Catch", _CATCH_WORDS, required=True, stand_in=REMOVAL)
+CATCH = Role("catch", "Catch", _CATCH_WORDS, required=True, stand_ins=(REMOVAL,))
 CATCH_ROLES = (CATCH, Role(REMOVAL, "Added to the catch", many=True), Role(PART, "Part of the total catch", many=True))
 SPREAD_ROLES = (Role(CV, "CV of an index", many=True), Role(SE, "SE of an index", many=True))
 EFFORT = Role(

@@ -226,3 +226,13 @@ def toggle_set_aside(inputs: Inputs, analysis: Analysis, places: Iterable[Place]
         (omitted[column].discard if restoring else omitted[column].add)(year)
     changed = {f"omit.{table.columns[column].name}": as_typed(sorted(omitted[column]) or None) for column, _ in chosen}
     return replace(inputs, settings={**inputs.settings, **changed})
+
+
+def with_marks_moved(old: Inputs, new: Inputs, analysis: Analysis, cut: list[Place], corner: Place) -> Inputs:
+    """A value that was set aside stays so where it is pasted. `corner` is where the first of the `cut` cells went."""
+    omitted, years = listed_years(old, analysis, "omit"), old.table.years()
+    aside = [at for at in cut if at.row < len(years) and years[at.row] in omitted.get(at.column, ())]
+    if not aside:
+        return new
+    moved = [Place(at.row + corner.row - cut[0].row, at.column + corner.column - cut[0].column) for at in aside]
+    return toggle_set_aside(toggle_set_aside(new, analysis, aside), analysis, moved)

@@ -15,7 +15,7 @@ def typed_cell(text: str, analysis: Analysis, role: str, usual: Decimal) -> Cell
         return cells.tidy(text) or None
     # The box shows a point whatever the computer's language, so a point always means one.
     mark: Decimal = "point" if "." in text else usual
-    if cells.tidy(text).startswith("=") and (value := _worked_out(cells.tidy(text), mark)) is not None:
+    if cells.tidy(text).startswith(("=", "+")) and (value := _worked_out(cells.tidy(text), mark)) is not None:
         return value
     return cells.from_entry(text, mark)
 

@@ -10,6 +10,7 @@ _COMMENT = re.compile(r"/\*.*?\*/", re.DOTALL)
 _RECORD = re.compile(r"\s*[0-9A-Za-z.]{2,}(\s+[-+]?[\d.][\d.eE+-]*)+\s*;")
 # Older files open with commands for Program RELEASE.
 _COMMAND = re.compile(r"(?i)proc$|glabel")
+_OTHER_TYPE = re.compile(r"(?i)\b(nest survival|known fate|recovery matrix)\s+group")
 
 
 def is_mark_file(text: str, file: str) -> bool:
@@ -21,6 +22,11 @@ def read_mark(text: str, file: str) -> Sheet:
     if (opened := text.find("/*")) >= 0:
         raise refusal(
             f"{file}, line {text.count(chr(10), 0, opened) + 1}: a comment begins and never ends. Close it with */."
+        )
+    if other := _OTHER_TYPE.search(text):
+        raise refusal(
+            f"{file} holds MARK's “{other[1].lower()}” data, which are not capture histories. "
+            "Give a history for each animal: live recaptures, several states, or live-dead pairs."
         )
     ending, line, records = ";" if ";" in text else "\n", 1, []
     for part in text.split(ending):

@@ -69,7 +69,9 @@ class Sheet:
 def gather(rows: Iterable[Iterable[Cell]], file: str, top: int = 0, left: int = 0) -> dict[Position, Cell]:
     cells: dict[Position, Cell] = {}
     for row, values in enumerate(rows, top):
-        cells.update(((row, column), value) for column, value in enumerate(values, left) if value is not None)
+        for column, value in enumerate(values, left):
+            if value is not None:
+                cells[row, column] = value
         if len(cells) > MOST_CELLS:
             raise too_large(file, f"has more than {MOST_CELLS:,} filled cells")
     return cells

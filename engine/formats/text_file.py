@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 from engine.core import cells
 from engine.core.messages import refusal
@@ -91,6 +92,7 @@ def _count_numbers(text: str, separator: str) -> float:
     return count / 4 if separator == " " else count
 
 
+@lru_cache(maxsize=2**14)
 def _unwrapped(field: str) -> str | None:
     """Some programs write ="007" to stop Excel from changing a value."""
     wrapped = re.fullmatch(r'="(.*)"', field.strip()) if "=" in field else None

@@ -30,7 +30,7 @@ class View:
         self.columns: dict[int, dict[int, Cell]] = defaultdict(dict)
         for position, cell in sorted(sheet.cells.items()):
             if area is None or area.holds(*position):
-                row, column = self.position(*position)
+                row, column = position[::-1] if across else position
                 self.rows[row][column] = self.columns[column][row] = cell
 
     def position(self, row: int, column: int) -> Position:

@@ -13,14 +13,13 @@ from engine.core.cells import Cell
 from engine.core.inputs import SavedAnswer
 from engine.core.messages import InputError, Message, refusal
 from engine.core.settings import match_name
-from engine.core.table import CATCH, IGNORED, INDEX, REMOVAL, SE, SPREADS, Column, unique_name
+from engine.core.table import CATCH, CHOSEN, IGNORED, INDEX, REMOVAL, SE, SPREADS, Column, unique_name
 from engine.core.wording import quoted
 from engine.importing import decimal_marks
 from engine.importing.blocks import Block
 from engine.importing.choices import Choices
 
 NOT_ON_SHEET = -2
-CHOSEN = "as chosen"
 
 
 @dataclass(eq=False)
@@ -113,14 +112,17 @@ NO_HEADING = "it has no heading"
 
 def read_block(block: Block, analysis: Analysis, choices: Choices) -> Draft:
     draft = Draft(block, [])
-    sheet_mark = decimal_marks.decimal_shown_by(cell for column in block.columns for cell in block.values(column))
+    written = {position: block.values(position) for position in block.columns}
+    leanings = {position: decimal_marks.leaning(values) for position, values in written.items()}
+    sheet_leaning = sum(leanings.values())
     for position in block.columns:
         parts, tag = block.heading(position), block.view.column_tag(position)
         heading = headings.column_name(parts)
         untitled = f"{'Row' if block.view.across else 'Column'} {tag}"
         untitled = analysis.roles[0].label if position == block.key else untitled
         name = unique_name(heading or untitled, [each.name for each in draft.fields])
-        values = _converted(draft, position, name, choices.decimal, sheet_mark)
+        mark = choices.decimal or decimal_marks.mark_of(leanings[position] or sheet_leaning)
+        values = _converted(draft, written[position], position, name, mark)
         each = Field(position, name, tag, values, heading=heading, key=name if parts else tag)
         each.role, each.reason = _guess(each, parts, block, analysis)
         each.is_settled = each.reason == _SECOND_YEARS
@@ -132,7 +134,7 @@ def read_block(block: Block, analysis: Analysis, choices: Choices) -> Draft:
     _take_catches_by_sheet(draft, analysis)
     apply_chosen_roles(draft, choices)
     for each in (each for each in draft.fields if analysis.holds_text(each.role)):
-        each.values = tuple(cells.tidy(cell) if isinstance(cell, str) else cell for cell in block.values(each.position))
+        each.values = tuple(cells.tidy(cell) if isinstance(cell, str) else cell for cell in written[each.position])
     return draft
 
 
@@ -176,15 +178,13 @@ def _take_catches_by_sheet(draft: Draft, analysis: Analysis) -> None:
 
 
 def _converted(
-    draft: Draft, position: int, name: str, chosen: cells.Decimal | None, sheet_mark: cells.Decimal | None
+    draft: Draft, values: list[Cell], position: int, name: str, mark: cells.Decimal | None
 ) -> tuple[Cell, ...]:
     block = draft.block
-    values = block.values(position)
-    mark = chosen or decimal_marks.decimal_shown_by(values) or sheet_mark
     converted = decimal_marks.convert(values, mark or block.sheet.usual_decimal)
-    unclear = next((row for row, value in enumerate(values) if decimal_marks.is_ambiguous(value)), None)
+    unclear = None if mark else decimal_marks.first_ambiguous(values)
     # A lone point is a decimal point to nearly everyone, unless the file is in the continental style.
-    if not mark and unclear is not None and ("," in str(values[unclear]) or block.sheet.usual_decimal == "comma"):
+    if unclear is not None and ("," in str(values[unclear]) or block.sheet.usual_decimal == "comma"):
         text = (
             f"{quoted(str(values[unclear]))} in {name} (cell {block.view.address(block.rows[unclear], position)}) "
             f"was read as {cells.to_text(converted[unclear])}. If that is wrong, choose the other decimal mark."
@@ -196,29 +196,29 @@ def _converted(
 def _guess(each: Field, parts: list[str], block: Block, analysis: Analysis) -> tuple[str, str]:
     key = analysis.roles[0]
     if each.position == block.key:
-        return key.name, ""
+        named = (role.name for role in analysis.key_roles if headings.matches(role, each.heading))
+        return next(named, key.name), ""
     if not parts:
         return IGNORED, NO_HEADING
-    years = [cells.as_year(value) or 0 for value in each.values if value is not None]
-    if (
-        key.holds == "years"
-        and headings.matches(key, each.name)
-        and years
-        and (np.abs(np.diff(years)) == 1).sum() * 2 >= len(years) - 1
-    ):
+    if key.holds == "years" and headings.matches(key, each.name) and _are_years(each.values):
         return IGNORED, _SECOND_YEARS
     role, reason = headings.guess_role(analysis, parts)
-    entered = [value for value in each.values if not cells.is_missing(value)]
-    numeric = [v for v in entered if isinstance(v, float) or cells.is_excel_error(v) or cells.is_formula(v)]
-    # Text with digits in it, such as "12 kg", is a faulty number. It must be refused and not passed over.
-    if (
-        role == INDEX
-        and entered
-        and not numeric
-        and not all(re.match(r"\W?\d[\d.,]*\W*[a-zA-Z]*$", str(v)) for v in entered)
-    ):
+    if role == INDEX and _are_words(each.values):
         return IGNORED, "words or dates, not amounts"
     return role, reason
+
+
+def _are_years(values: Iterable[Cell]) -> bool:
+    years = [cells.as_year(value) or 0 for value in values if value is not None]
+    return bool(years) and bool((np.abs(np.diff(years)) == 1).sum() * 2 >= len(years) - 1)
+
+
+def _are_words(values: Iterable[Cell]) -> bool:
+    entered = [value for value in set(values) if not cells.is_missing(value)]
+    if any(isinstance(value, float) or cells.is_excel_error(value) or cells.is_formula(value) for value in entered):
+        return False
+    # Text with digits in it, such as "12 kg", is a faulty number. It must be refused and not passed over.
+    return not all(re.match(r"\W?\d[\d.,]*\W*[a-zA-Z]*$", str(value)) for value in entered)
 
 
 def _keep_the_likeliest(draft: Draft, role: str) -> None:

@@ -11,14 +11,14 @@ from engine.core.formulas.addresses import Area
 from engine.core.inputs import Inputs, Origin
 from engine.core.messages import InputError, Level, Message, refusal
 from engine.core.settings import match_name
-from engine.core.table import ENVIRONMENT, IGNORED, INDEX, REMOVAL, SPREADS, Table
+from engine.core.table import CHOSEN, ENVIRONMENT, IGNORED, INDEX, REMOVAL, SPREADS, Table
 from engine.core.wording import listed, quoted
 from engine.formats.sheet import Sheet
 from engine.importing.account import columns_left_out, describe, import_note, rows_left_out
 from engine.importing.blocks import Block, is_number, yearly_blocks
 from engine.importing.choices import ROLE, WHERE, Choices
 from engine.importing.concealed_cells import concealed_messages, without_concealed
-from engine.importing.draft import CHOSEN, Draft, apply_chosen_roles, check_line_lengths, keep_the_likeliest, read_block
+from engine.importing.draft import Draft, apply_chosen_roles, check_line_lengths, keep_the_likeliest, read_block
 from engine.importing.formula_columns import ignore_formula_columns
 from engine.importing.headed_blocks import headed_blocks
 from engine.importing.joining import Joined, is_worth_showing, join, stack
@@ -60,9 +60,10 @@ def import_table(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) 
         check_line_lengths(draft.block)
         if draft.question:
             raise draft.question
-    table = (
-        stack(taken) if analysis.is_records else _judged(join(taken, analysis.roles[0].name), taken, analysis, choices)
-    )
+    if analysis.is_records:
+        table = _judged_records(taken, analysis)
+    else:
+        table = _judged(join(taken, analysis.roles[0].name), taken, analysis, choices)
     _check_choices(drafts, table, analysis, choices)
     table = replace(table, columns=tuple(filter(is_worth_showing, table.columns)))
     for draft in taken:
@@ -90,6 +91,17 @@ def _judged(joined: Joined, taken: list[Draft], analysis: Analysis, choices: Cho
     for column, fields in zip(table.columns, joined.fields, strict=True):
         for each in fields:
             each.role, each.reason, each.is_guess = column.role, column.reason, column.is_guess
+    return table
+
+
+def _judged_records(taken: list[Draft], analysis: Analysis) -> Table:
+    table = stack(taken)
+    if analysis.judge_records is None:
+        return table
+    table = analysis.judge_records(table)
+    judged = {column.name: column for column in table.columns}
+    for each in (each for draft in taken for each in draft.fields if each.name in judged and not each.chosen):
+        each.role, each.reason = judged[each.name].role, judged[each.name].reason
     return table
 
 
@@ -214,9 +226,7 @@ def _main_draft(drafts: list[Draft], analysis: Analysis) -> Draft:
         return _current_model(models, analysis)
 
     def merit(draft: Draft) -> tuple[bool, int, bool, bool]:
-        required = sum(
-            bool(draft.having(role.name) or draft.having(role.stand_in)) for role in analysis.roles if role.required
-        )
+        required = sum(any(map(draft.having, (role.name, *role.stand_ins))) for role in analysis.roles if role.required)
         return _has_catch(draft), required, not _is_obsolete(draft), _has_index(draft)
 
     best = max(map(merit, drafts))

@@ -1,6 +1,7 @@
 """Finds a list of records: one row of headings near the top of a sheet, and everything beneath it."""
 
 import re
+from typing import NamedTuple
 
 from engine.core import cells, headings
 from engine.core.analysis import Analysis
@@ -9,31 +10,62 @@ from engine.formats.sheet import Sheet
 from engine.importing.blocks import Block, View
 
 _TOP_ROWS, _LEFT_COLUMNS = 60, 200
+_FEWEST_OCCASIONS = 3
+_DIGIT = re.compile(r"\d")
 # Stricter than for years, since a record may well be named “Maximum harvest”.
 _TOTAL = r"((grand|sub) ?)?totals?|sum|means?|averages?|notes?|source"
+
+
+class _Claim(NamedTuple):
+    """A row's claim to be the headings, weightiest first. A title may name the key too, but is alone and wordier."""
+
+    required: int
+    has_own_key: bool
+    headings: int
+    key_rank: int
+    brevity: int
+    height: int
+    key: int
 
 
 def record_blocks(sheet: Sheet, analysis: Analysis, area: Area | None = None) -> list[Block]:
     """The headings are sought before anything else is done, as the sheet may be long and meant for another analysis."""
     area_or_all = area or Area(0, 0, _TOP_ROWS, _LEFT_COLUMNS)
     columns = range(area_or_all.left, min(area_or_all.right + 1, area_or_all.left + _LEFT_COLUMNS))
-    found = []
-    for row in range(area_or_all.top, area_or_all.top + _TOP_ROWS):
-        texts = {column: cell for column in columns if isinstance(cell := sheet.cells.get((row, column)), str)}
-        keys = [column for column, text in texts.items() if headings.matches(analysis.roles[0], text)]
-        if keys:
-            key = min(keys, key=lambda column: analysis.roles[0].name not in headings.plain(texts[column]))
-            roles = {headings.guess_role(analysis, [text])[0] for column, text in texts.items() if column != key}
-            required = sum(role.required and role.name in roles for role in analysis.roles[1:])
-            # A title may hold the key's name too, but stands alone and has more words.
-            found.append(((required, len(texts), -len(texts[key].split()), -row), row, key))
+    rows = range(area_or_all.top, area_or_all.top + _TOP_ROWS)
+    found = [claim for row in rows if (claim := _claim(sheet, analysis, row, columns))]
     # A key's word may turn up on any sheet, so a table that is only looked for on the chance needs more to go by.
     is_on_the_chance = analysis.is_sought and (analysis.presets or not analysis.compute)
-    if not found or (max(found)[0][0] == 0 and is_on_the_chance):
+    if not found or (max(found).required == 0 and is_on_the_chance):
         return []
-    _, headed, key = max(found)
-    block = _block(View(sheet, False, area), headed, key, is_named=bool(analysis.presets))
+    best = max(found)
+    block = _block(View(sheet, False, area), -best.height, best.key, is_named=bool(analysis.presets))
     return [block] if block.rows else []
+
+
+def _claim(sheet: Sheet, analysis: Analysis, row: int, columns: range) -> _Claim | None:
+    first = analysis.roles[0]
+    texts = {column: cell for column in columns if isinstance(cell := sheet.cells.get((row, column)), str)}
+    if first.stand_ins:
+        texts |= _years_as_headings(sheet, row, columns)
+    for rank, role in enumerate(analysis.key_roles):
+        keys = [column for column, text in texts.items() if headings.matches(role, text)]
+        # One year in a row is a record's date. It takes several to head occasions.
+        if len(keys) < (_FEWEST_OCCASIONS if rank and role.many else 1):
+            continue
+        key = min(keys, key=lambda column: first.name not in headings.plain(texts[column]))
+        roles = {headings.guess_role(analysis, [text])[0] for column, text in texts.items() if column != key}
+        required = sum(each.required and each.name in roles for each in analysis.roles[1:])
+        has_own_key = rank == 0 and bool(first.stand_ins)
+        return _Claim(required, has_own_key, len(texts), -rank, -len(texts[key].split()), -row, key)
+    return None
+
+
+def _years_as_headings(sheet: Sheet, row: int, columns: range) -> dict[int, str]:
+    """As where there is a column for each occasion."""
+    held = {column: sheet.cells.get((row, column)) for column in columns}
+    years = {column: cells.shown(cell) for column, cell in held.items() if 1900 < (cells.as_year(cell) or 0) < 2200}
+    return years if len(set(years.values())) >= _FEWEST_OCCASIONS else {}
 
 
 def _block(view: View, headed: int, key: int, is_named: bool) -> Block:
@@ -41,8 +73,8 @@ def _block(view: View, headed: int, key: int, is_named: bool) -> Block:
     for row, values in view.rows.items():
         if row <= headed or values == heading:
             continue
-        label = values.get(key, next(iter(values.values())))
-        is_words = isinstance(label, str) and not any(character.isdigit() for character in label)
+        label = values[key] if key in values else next(iter(values.values()))
+        is_words = isinstance(label, str) and not _DIGIT.search(label)
         if row == headed + 1 and all(map(_is_unit, values.values())):
             block.heading_rows.append(row)
         elif (

@@ -50,7 +50,7 @@ def with_pinned(analysis: Analysis, result: Result, inputs: Inputs, monitor: Mon
         key = "pinned" if is_latest else f"run.{run.name}"
         compared[key] = _add_run(findings, analysis, key, run, before, result, inputs)
         if is_latest:
-            findings.messages.append(_what_changed(analysis, run, before, inputs))
+            findings.messages.append(_what_changed(analysis, run, inputs))
     if compared:
         _add_current(findings, result, compared)
     return findings.onto(result)
@@ -61,6 +61,7 @@ def _add_run(
 ) -> list[str]:
     """Returns the names of the estimates that can be compared."""
     estimates = [name for name in before.estimates if name in result.estimates and "." not in name]
+    estimates = [name for name in estimates if (before.estimates[name], result.estimates[name]) != (None, None)]
     series = [name for name in analysis.compared if name in before.series]
     old_unit, new_unit = _catch_unit(run.table), _catch_unit(inputs.table)
     if units.differ(old_unit, new_unit):
@@ -97,6 +98,7 @@ def _add_current(findings: Findings, result: Result, compared: Mapping[str, list
 
 def _for_any_year(name: str, label: Label) -> str:
     """Each run has its own first and last year."""
+    label = replace(label, text=label.text.removesuffix(", fixed"), unit="as a share" if label.is_share else label.unit)
     if not re.search(_YEAR, label.text):
         return label.with_unit
     if label.short and not re.search(_YEAR, label.short):
@@ -106,10 +108,10 @@ def _for_any_year(name: str, label: Label) -> str:
     )
 
 
-def _what_changed(analysis: Analysis, run: Inputs, before: Result, inputs: Inputs) -> Message:
+def _what_changed(analysis: Analysis, run: Inputs, inputs: Inputs) -> Message:
     differences = "; ".join(changes(analysis, run, inputs)) or "nothing"
     borrowed = f" {BORROWED}" if run.table.note == BORROWED else ""
-    text = f"The run {quoted(run.name)} gave “{before.verdict.headline}”.{borrowed} Changed since: {differences}."
+    text = f"Changed since the run {quoted(run.name)}: {differences}.{borrowed}"
     return Message("pinned_run", text, Level.NOTE)
 
 

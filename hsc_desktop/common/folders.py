@@ -19,6 +19,7 @@ def user_folder() -> Path:
 SAMPLES: dict[str, Path] = {
     "Rhode Island horseshoe crabs": bundled("sample_data") / "rhode_island.xlsx",
     "Delaware Bay tagging study": bundled("sample_data") / "delaware_bay.xlsx",
+    "Simulated crab tags": bundled("sample_data") / "simulated_tags.xlsx",
     "Simulated fishery and tow records": bundled("sample_data") / "simulated_surveys.xlsx",
     "Simulated red knots": bundled("sample_data") / "simulated_knots.xlsx",
 }

@@ -14,7 +14,15 @@ from hsc_desktop.common.plain_words import without_names
 _MOST_SHOWN = 200
 _FOLD = "fold"
 # These answer what the user has just done.
-_TELLING_NOTES = ("agrees_with_workbook", "from_workbook", "catch_summed", "column_added", "value_source")
+_TELLING_NOTES = (
+    "agrees_with_workbook",
+    "from_workbook",
+    "catch_summed",
+    "column_added",
+    "value_source",
+    "histories_made",
+    "intervals_widened",
+)
 _LEADS = {Level.ERROR: "To fix", Level.WARNING: "Warning", Level.NOTE: "Note"}
 
 

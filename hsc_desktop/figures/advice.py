@@ -116,8 +116,9 @@ def _quota_in_words(result: Result, quota: float) -> str:
 
 def _future_in_words(result: Result) -> str:
     recent = result.settings["recent_years"]
-    if not result.is_posterior and result.estimates["process_weight"] is None and "recruits" not in result.series:
-        return "The fit has no process error, so the future has no good or bad years."
+    if "process_error" not in result.series:
+        varies = "only recruitment varies" if "recruits" in result.series else "it has no good or bad years"
+        return f"The fit has no process error, so in its future {varies}."
     if recent == "none":
         return "Good and bad years come at random."
     return f"Good and bad years come at random, about the average of the last {recent}."

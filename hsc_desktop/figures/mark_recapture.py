@@ -16,6 +16,7 @@ from hsc_desktop.plots.figure import (
     by_category,
     columns_for,
     floats,
+    forest,
     level,
     of_series,
     upright,
@@ -35,7 +36,16 @@ def profile(result: Result) -> Figure:
     )
 
 
+def _each_stock(result: Result) -> Figure:
+    names = [name for name in result.estimates if name.partition(".")[0] == "abundance"]
+    rows = {result.labels[name].short or "All": (result.estimates[name], *result.intervals[name]) for name in names}
+    panel = Panel("Each stock, and their total", "Abundance", "Stock", forest("", Ink.MAIN, rows), rows=list(rows))
+    return Figure(f"Each estimate with its {percent(result.confidence)} interval.", [panel])
+
+
 def side_by_side(result: Result) -> Figure:
+    if "model_abundance" not in result.series:
+        return _each_stock(result)
     series, worded = result.series, result.labels["model_abundance"].names
     models = {
         worded[str(model)]: (value, series["model_abundance_low"][model], series["model_abundance_high"][model])
@@ -63,6 +73,8 @@ def side_by_side(result: Result) -> Figure:
 
 
 def recaptures(result: Result) -> Figure:
+    if "model_abundance" not in result.series:
+        return Figure("The rows are separate stocks. Side by side has the estimate of each.")
     panels = []
     for cohort in names_of(result, "observed"):
         observed, expected = result.series[f"observed.{cohort}"], result.series[f"expected.{cohort}"]
@@ -88,6 +100,10 @@ def method(result: Result) -> list[str]:
         "The Chapman, Schnabel and Schumacher-Eschmeyer estimates are given for comparison. All assume that no animal "
         "arrived, left, died or lost its mark, and that marked and unmarked animals were equally catchable.",
     ]
+    if "model_abundance" not in result.series:
+        paragraphs[1:] = [
+            "Each separate stock was estimated alone. The total's interval is from their joint likelihood."
+        ]
     if rate := result.estimates.get("relocation_rate"):
         paragraphs.append(f"The marks at large were multiplied by a relocation rate of {rate:.3g}.")
     if "total" in result.estimates:

@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
+from engine.analyses.survival.m_array import RELEASED_ON
 from engine.core.result import Result, Series
 from engine.core.wording import counted
 from hsc_desktop.common.inks import Ink
 from hsc_desktop.figures import sources
-from hsc_desktop.figures.presentation import Presentation, ReportTable, Tab, TableTab
+from hsc_desktop.figures.presentation import Group, Presentation, ReportTable, Tab, TableTab
 from hsc_desktop.plots.figure import (
     Figure,
     Kind,
@@ -66,7 +67,11 @@ def _rates(result: Result, names: Sequence[str], caption: str, fewest_columns: i
 
 
 def estimates(result: Result) -> Figure:
-    return _rates(result, ("survival", "detection", "movement"), "Survival is from one occasion to the next.", 2)
+    if "survival" not in result.series:
+        return Figure("There are no rates to show. The m-array has what was seen.")
+    is_scaled = result.verdict.headline.startswith(("Yearly", "Monthly", "Daily"))
+    span = result.verdict.headline.split()[0].lower() if is_scaled else "from one occasion to the next"
+    return _rates(result, ("survival", "detection", "movement", "reporting"), f"Survival is {span}.", 2)
 
 
 def models(result: Result) -> Figure:
@@ -118,23 +123,39 @@ def passage(result: Result) -> Figure:
 _INTERVALS = (
     "The likelihood is that of a hidden Markov model, conditional on first capture, "
     "and was maximised from several starts. "
-    "Intervals are Wald's on the logit scale, with no allowance for overdispersion. AICc counts the estimable "
+    "Intervals are Wald's on the logit scale. AICc counts the estimable "
     "parameters, and takes the releases before the last occasion as the sample size."
 )
 
 
 def _survival_method(result: Result) -> list[str]:
-    model = (
-        "Arnason and Schwarz's multi-state model was fitted: "
-        "an animal survives by the state that it was in, then moves, "
-        "and is detected by the state that it has reached."
-        if "movement" in result.series
-        else "The Cormack-Jolly-Seber model was fitted."
+    if "survival" not in result.series:
+        return [_how_made(result), "No model could be fitted."]
+    model = "The Cormack-Jolly-Seber model was fitted (Lebreton and others 1992)."
+    if "movement" in result.series:
+        model = (
+            "Arnason and Schwarz's multi-state model was fitted: an animal survives by the state that it was in, "
+            "then moves, and is detected by the state that it has reached."
+        )
+    if "reporting" in result.series:
+        model += " As in Burnham's model with no emigration, each death also has one chance of being reported."
+    if result.settings["intervals"] != "auto":
+        model += " Survival is yearly, and is raised to the length of each interval."
+    widened = [each.message for each in result.notes if each.code == "intervals_widened"]
+    tests = (
+        "The fit was judged by Tests 3.SR, 3.Sm, 2.CT and 2.CL, on whether each animal was seen alive. c-hat is the "
+        "sum of their chi-squares over their degrees of freedom. "
+        f"{next(iter(widened), 'No interval is widened for it.')}"
     )
-    return [
-        f"{model} It assumes that marks are neither lost nor misread, and that marked animals are like the rest.",
-        _INTERVALS,
-    ]
+    assumed = "It assumes that marks are neither lost nor misread, and that marked animals are like the rest."
+    return [*filter(None, [_how_made(result)]), f"{model} {assumed}", _INTERVALS, tests]
+
+
+def _how_made(result: Result) -> str:
+    made = [each.message for each in result.notes if each.code == "histories_made"]
+    occasions = {"year": "a calendar year", "month": "a month", "day": "a day"}
+    occasion = occasions.get(str(result.settings["occasions"]), "a period that starts on a listed date")
+    return f"{made[0]} Each occasion is {occasion}." if made else ""
 
 
 def _stopover_method(result: Result) -> list[str]:
@@ -150,16 +171,23 @@ def _stopover_method(result: Result) -> list[str]:
 
 
 SURVIVAL = Presentation(
-    "Survival from capture histories",
+    "Survival of tagged animals",
     [
         Tab("Rates", estimates),
         TableTab("Parameters", "Parameter"),
+        Group("Tests of fit", (), has_checklist=True),
+        TableTab("m-array", RELEASED_ON),
         TableTab("Models", "Model"),
         Tab("Model weights", models),
     ],
     "survival.md",
     _survival_method,
-    [ReportTable("The parameters.", "Parameter"), ReportTable("The models, ranked by AICc.", "Model")],
+    [
+        ReportTable("The parameters.", "Parameter"),
+        ReportTable("The models, ranked by AICc.", "Model"),
+        ReportTable("The m-array: when the animals released on each occasion were next seen.", RELEASED_ON),
+    ],
+    "Use in Mark-recapture",
     sources=[sources.LEBRETON],
 )
 STOPOVER = Presentation(

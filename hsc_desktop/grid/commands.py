@@ -14,6 +14,7 @@ from engine.core.formulas.addresses import Area
 from engine.core.inputs import Inputs
 from engine.core.messages import InputError, Place
 from engine.core.table import IGNORED, Table
+from engine.core.wording import quoted
 from engine.editing import converting, edits
 from hsc_desktop.common import widgets
 from hsc_desktop.grid import clipboard, pasting
@@ -71,7 +72,7 @@ class GridCommands(QObject):
             part.customContextMenuRequested.connect(partial(self._show_menu, part))
         grid.horizontalHeader().sectionDoubleClicked.connect(lambda _: self.rename_column())
 
-    def _action(self, text: str, slot: Callable[[], None], shortcut: widgets.Shortcut = None) -> QAction:
+    def _action(self, text: str, slot: Callable[[], object], shortcut: widgets.Shortcut = None) -> QAction:
         action = widgets.add_action(self._grid, text, slot, shortcut)
         action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         return action
@@ -100,21 +101,27 @@ class GridCommands(QObject):
     def _apply(self, description: str, inputs: Inputs) -> None:
         self._grid.table.apply(description, inputs)
 
-    def copy(self) -> None:
-        """Whole columns take their headings with them."""
+    def copy(self) -> bool:
+        """Whether it could. Whole columns take their headings with them."""
         self._forget_cut()
         table, places = self._inputs.table, self._places
         lines, columns = (sorted(set(each)) for each in zip(*places, strict=True)) if places else ([], [])
+        if len(places) < len(lines) * len(columns):
+            widgets.tell(
+                self._grid, "Scattered cells cannot be copied or cut. Select one block, or whole rows or columns."
+            )
+            return False
         is_whole = len(lines) > table.row_count > 0
         rows: list[list[cells.Cell]] = [[table.columns[j].name for j in columns]] * is_whole
         rows += [[self._grid.table.cell(Place(i, j)) for j in columns] for i in lines[: len(lines) - is_whole]]
         clipboard.copy_rows(rows)
+        return True
 
     def cut(self) -> None:
         """Nothing is cleared until the paste, so nothing can be lost on the way."""
-        self.copy()
-        self._cut = _Cut(self._places, self._inputs.table, QApplication.clipboard().text())
-        self._grid.outline_cut(self._grid.selection)
+        if self.copy():
+            self._cut = _Cut(self._places, self._inputs.table, QApplication.clipboard().text())
+            self._grid.outline_cut(self._grid.selection)
 
     def _forget_cut(self) -> None:
         self._cut = None
@@ -137,7 +144,11 @@ class GridCommands(QObject):
         except InputError as error:
             widgets.tell(self._grid, str(error))
             return
-        self._apply("paste" if inputs is before else "move", pasted.inputs)
+        if self._cut and inputs is not before and pasted.area:
+            corner = Place(pasted.area.top, pasted.area.left)
+            self._apply("move", edits.with_marks_moved(before, pasted.inputs, self._analysis, self._cut.places, corner))
+        else:
+            self._apply("paste", pasted.inputs)
         self._forget_cut()
         # A paste by name or year may land away from the cursor, and must not land unseen.
         changed = self._grid.table.changed if self._inputs is not before else []
@@ -179,7 +190,7 @@ class GridCommands(QObject):
             self._grid.go_to(Place(self._grid.selection.top, self._grid.table.columnCount() - 1))
 
     def rename_column(self) -> None:
-        position = self._grid.selection.left
+        position = self._grid.active.column
         if name := widgets.ask_text(self._grid, "The column's name:", self._grid.table.column(position).name):
             self._apply("renaming a column", edits.rename_column(self._inputs, position, name))
 
@@ -188,14 +199,19 @@ class GridCommands(QObject):
 
     def convert_units(self) -> None:
         position = self._grid.active.column
-        if chosen := ask_conversion(self._grid, self._grid.table.column(position)):
+        column = self._grid.table.column(position)
+        if (role := self._analysis.role(column.role)) and role.holds != "numbers":
+            widgets.tell(
+                self._grid, f"{quoted(column.name)} holds no amounts. Click the column that you want converted."
+            )
+        elif chosen := ask_conversion(self._grid, column):
             self._apply("converting units", converting.converted(self._inputs, position, *chosen))
 
     def sort(self, is_descending: bool) -> None:
         self._apply("sorting", edits.sorted_by(self._inputs, self._grid.active.column, is_descending))
 
     def set_role(self, role: str) -> None:
-        self._apply("change of use", edits.set_role(self._inputs, self._grid.selection.left, role))
+        self._apply("change of use", edits.set_role(self._inputs, self._grid.active.column, role))
 
     def fill_menu(self, menu: QMenu, for_heading: bool = False) -> None:
         for group in [self._column_actions] if for_heading else self.groups:
@@ -205,12 +221,14 @@ class GridCommands(QObject):
         for role, text in (*((role.name, role.label) for role in self._analysis.roles), (IGNORED, "Not used")):
             action = widgets.add_action(uses, text, partial(self.set_role, role))
             action.setCheckable(True)
-            action.setChecked(role == self._grid.table.column(self._grid.selection.left).role)
+            action.setChecked(role == self._grid.table.column(self._grid.active.column).role)
 
     def _show_menu(self, part: Grid | QHeaderView, point: QPoint) -> None:
         grid, area = self._grid, self._grid.selection
         if isinstance(part, QHeaderView) and (section := part.logicalIndexAt(point)) >= 0:
-            if part is grid.horizontalHeader() and not area.left <= section <= area.right:
+            if part is grid.horizontalHeader() and self._is_whole_columns and area.left <= section <= area.right:
+                grid.make_active(Place(grid.active.row, section))
+            elif part is grid.horizontalHeader():
                 grid.selectColumn(section)
             elif part is grid.verticalHeader() and not area.top <= section <= area.bottom:
                 grid.selectRow(section)

@@ -56,13 +56,13 @@ def _paste_cells(inputs: Inputs, analysis: Analysis, block: Block, selection: Ar
     ]
     if _has_headings(inputs, analysis, columns, selection):
         named = _named(inputs, analysis, columns)
+        has_years = any(edits.role_for(analysis, name, ()) == "year" for name in named)
+        is_whole = len(columns[0]) > inputs.table.row_count > selection.top > 0 and _are_known(inputs, named)
+        if is_whole and not has_years:
+            raise refusal("A whole column would slide down to other years here. Paste it on a column's heading.")
         is_aimed = selection.top == 0 < inputs.table.row_count == selection.bottom
         # Whole columns pasted onto chosen columns go where they are put, unless they bring their years.
-        if (
-            not is_aimed
-            or any(edits.role_for(analysis, name, ()) == "year" for name in named)
-            or not _are_known(inputs, named)
-        ):
+        if not is_aimed or has_years or not _are_known(inputs, named):
             return Pasted(merge_by_year(inputs, analysis, named, selection.top))
         columns = [each[1:] for each in columns]
 

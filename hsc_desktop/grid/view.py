@@ -98,6 +98,11 @@ class Grid(QTableView):
         for position in self.table.inputs.table.catch_positions[:1]:
             self.scrollTo(self.table.index(self.table.rowCount() - 1, position))
         self.scrollToBottom()
+        # A number half under the frozen column would be misread.
+        bar, edge = self.horizontalScrollBar(), self.columnWidth(0)
+        cut = self.columnAt(edge)
+        if bar.value() and self.columnViewportPosition(cut) < edge:
+            bar.setValue(bar.value() + self.columnViewportPosition(cut) + self.columnWidth(cut) - edge)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -137,12 +142,12 @@ class Grid(QTableView):
         column = area.left if active.column == area.right else area.right
         # Qt works each move out from the current cell.
         with QSignalBlocker(self.selectionModel()):
-            self._make_active(Place(row, column))
+            self.make_active(Place(row, column))
             reach = self.moveCursor(move, modifiers)
-            self._make_active(active)
+            self.make_active(active)
         self._extend_to(Place(reach.row(), reach.column()))
 
-    def _make_active(self, place: Place) -> None:
+    def make_active(self, place: Place) -> None:
         self.selectionModel().setCurrentIndex(self.table.index(*place), QItemSelectionModel.SelectionFlag.NoUpdate)
 
     def outline_cut(self, area: Area | None) -> None:
@@ -214,7 +219,7 @@ class Grid(QTableView):
         super().mouseReleaseEvent(event)
         if self._pressed and self._pressed != self.active:
             self.setAutoScroll(False)
-            self._make_active(self._pressed)
+            self.make_active(self._pressed)
             self.setAutoScroll(True)
 
     def _step(self, down: int, right: int) -> None:

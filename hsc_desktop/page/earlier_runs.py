@@ -56,7 +56,7 @@ class EarlierRuns(QObject):
         owner, history = self._document.owner(self._analysis.name), self._document.history
         history.beginMacro(f"adding {form.years.start}")
         if self._analysis.compared:
-            self.keep(replace(self._document.resolved(self._analysis.name), name=f"Before {form.years.start}"))
+            self.keep(replace(self._document.resolved(self._analysis.name), name=f"Up to {form.years[-1] - 1}"))
         self._document.edit(owner.name, "", next_year.with_years(self._document.inputs(owner.name), form.rows()))
         history.endMacro()
         self.year_added.emit()

@@ -93,7 +93,7 @@ class GroupPane(QWidget):
 
     def _fill(self) -> None:
         result, view = self._result, self._views.get(self.choice.currentText())
-        self.run.setVisible(self._has_checklist and result is not None and result.settings.get("checks") != "yes")
+        self.run.setVisible(self._has_checklist and result is not None and result.settings.get("checks") == "no")
         self.form.setVisible(view is not None)
         tables = (
             [each for each in series_tables(result) if each.across.startswith(view.across)] if result and view else []
@@ -111,7 +111,8 @@ class GroupPane(QWidget):
             self.table.show_rows(shown[0].headings, rows, {})
             self._stack.setCurrentWidget(self.table)
         else:
-            self.plot.show_figure(view.figure(result) if result and view else _UNCHECKED if result else Figure(""))
+            unchecked = _UNCHECKED if result and "checks" in result.settings else Figure("")
+            self.plot.show_figure(view.figure(result) if result and view else unchecked)
             self._stack.setCurrentWidget(self.plot)
 
     def _fill_checklist(self, result: Result) -> None:

@@ -1,11 +1,13 @@
 """The yearly update in one form: every column, beside last year's value."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
 from engine.core import cells
-from engine.core.analysis import Analysis
+from engine.core.analysis import Analysis, Role
 from engine.core.cells import Cell
 from engine.core.messages import Level
 from engine.core.table import ENVIRONMENT, IGNORED, Table
@@ -69,11 +71,12 @@ class YearForm(QDialog):
             grid.addWidget(widgets.label(last.strip() or "–", faint=True), line, 1, widgets.RIGHT)
         for place, year in enumerate(self.years, 2):
             for line, position in enumerate(positions, 1):
-                box = self.boxes[year, position] = QLineEdit(cells.shown(row_of(table, year)[position]))
+                box = self.boxes[year, position] = QLineEdit(self._as_shown(position, row_of(table, year)[position]))
                 box.setFixedWidth(_BOX_WIDTH)
                 box.setAlignment(widgets.RIGHT)
                 box.setAccessibleName(f"{table.columns[position].name} in {year}")
                 box.textEdited.connect(self._describe)
+                box.editingFinished.connect(partial(self._show_as_read, year, position))
                 grid.addWidget(box, line, place)
         return body
 
@@ -88,9 +91,29 @@ class YearForm(QDialog):
         else:
             super().keyPressEvent(event)
 
+    def reject(self) -> None:
+        if not self._is_changed or widgets.ask(self, "Throw away what you have typed?", ["Throw it away"], "Go back"):
+            super().reject()
+
+    @property
+    def _is_changed(self) -> bool:
+        return any(self._cell(year, at) != row_of(self._table, year)[at] for year, at in self.boxes)
+
+    def _as_shown(self, position: int, cell: Cell) -> str:
+        display = Display.of(self._table.columns[position], self._analysis)
+        return display.text(cell) if display.is_dates else cells.shown(cell)
+
+    def _show_as_read(self, year: int, position: int) -> None:
+        if Display.of(self._table.columns[position], self._analysis).is_dates:
+            self.boxes[year, position].setText(self._as_shown(position, self._cell(year, position)))
+
+    def _is_due(self, year: int, position: int) -> bool:
+        """Whether the table had a value the year before. A row that is half done shows which columns come early."""
+        return not cells.is_missing(row_of(self._table, year - 1)[position])
+
     def _cell(self, year: int, position: int) -> Cell:
         held, text = row_of(self._table, year)[position], self.boxes[year, position].text()
-        if text == cells.shown(held):
+        if text == self._as_shown(position, held):
             return held
         return typed_cell(text, self._analysis, self._table.columns[position].role, clipboard.decimal_mark())
 
@@ -107,9 +130,9 @@ class YearForm(QDialog):
             column, cell = self._table.columns[position], self._cell(year, position)
             role, last = self._analysis.role(column.role), row_of(self._table, self.years.start - 1)[position]
             level = None
-            if role and cell is None and year == self.years.start and not cells.is_missing(last):
-                blank.append(column.name)
-            elif role and not cells.is_missing(cell) and not _is_readable(cell, role.holds):
+            if role and cell is None and self._is_due(year, position):
+                blank.append(f"{column.name} in {year}")
+            elif role and not cells.is_missing(cell) and not _is_readable(cell, role):
                 unread.append(column.name)
                 level = Level.ERROR
             elif role and role.name != ENVIRONMENT and _is_surprising(cell, last):
@@ -117,17 +140,18 @@ class YearForm(QDialog):
                 level = Level.WARNING
             box.setStyleSheet(f"background: {theme.current().cell_marks[level]}" if level else "")
         told = (
-            ("Not a number, or not a date", unread),
+            ("Not an amount, or not a date", unread),
             ("Far from last year's", surprising),
-            (f"Still blank for {self.years.start}", blank),
+            ("Still blank", blank),
         )
         self.remark.setText(" ".join(f"{words}: {_named(names)}." for words, names in told if names))
-        is_changed = any(self._cell(*at) != row_of(self._table, at[0])[at[1]] for at in self.boxes)
-        self._buttons.button(Button.Ok).setEnabled(is_changed and not unread)
+        self._buttons.button(Button.Ok).setEnabled(self._is_changed and not unread)
 
 
-def _is_readable(cell: Cell, holds: str) -> bool:
-    return cells.as_date(cell) is not None if holds == "dates" else isinstance(cell, float) or holds != "numbers"
+def _is_readable(cell: Cell, role: Role) -> bool:
+    if role.holds == "dates":
+        return cells.as_date(cell) is not None
+    return role.holds != "numbers" or (isinstance(cell, float) and (cell >= 0 or role.name == ENVIRONMENT))
 
 
 def _is_surprising(cell: Cell, last: Cell) -> bool:

@@ -18,7 +18,7 @@ from hsc_desktop.report.reader_words import for_reader, in_brief
 
 _TECHNICAL = ("process_weight", "process_sd", "q")
 _BRIEF_COLUMNS = ("first_catch", "p_overfishing_next", "p_decline", "p_rebuilt_10", "p_collapse")
-_MOST_SCENARIOS = 6
+_MOST_SCENARIOS = _MOST_LINES = 6
 _SLIVER = 0.15
 
 
@@ -58,6 +58,8 @@ def _key_numbers(result: Result) -> str:
 
 def _advice(result: Result) -> Iterator[Block]:
     yield from (Text(Style.ITEM, text) for text in advice_in_words(result))
+    if result.settings.get("limit_f") == "none":
+        yield Text(Style.ITEM, "No catch is advised for a risk of overfishing, since no limit for F has been set.")
     if risks := [name for name in result.estimates if name.startswith("quota.p_")]:
         told = [f"{chance(result.estimates[name] or 0)} of {result.labels[name].short}" for name in risks]
         yield Text(Style.ITEM, f"With a quota of {amount(result, 'quota')} a year, the chances are {listed(told)}.")
@@ -78,8 +80,9 @@ def _scenarios(result: Result) -> Iterator[Block]:
 
 
 def _cautions(result: Result) -> Iterator[Block]:
-    if names := dict.fromkeys(map(in_brief, result.warnings)):
-        yield Text(Style.ITEM, f"{'. '.join(names)}.")
+    names = list(dict.fromkeys(map(in_brief, result.warnings)))
+    lines = names if len(names) <= _MOST_LINES else ["; ".join(names)]
+    yield from (Text(Style.ITEM, f"{line}.") for line in lines)
     told = []
     for outcome, words in ((Outcome.FAIL, "failed"), (Outcome.CAUTION, "called for caution")):
         if titles := [check.title for check in result.checks if check.outcome is outcome]:

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pandas as pd
 
+import engine
 from engine.analyses.catalog import ANALYSES
 from engine.core.progress import Monitor
 from engine.core.settings import as_typed
@@ -20,6 +21,7 @@ from engine.running.run import run_inputs
 from tests.benchmarks import baselines
 from tests.support.stocks import RHODE_ISLAND, SIMULATED_KNOTS, SIMULATED_SURVEYS, biomass_stock
 from tests.support.surveys import tow_records
+from tests.support.tags import tag_events
 
 REPEATS = 5
 RHODE_ISLAND_BDM = {"start_biomass": "k", "process_weight": 16}
@@ -83,6 +85,11 @@ def other_analyses():
         start = time.perf_counter()
         load(ANALYSES["standardise"], [path], {})
         print(f"Reading {len(records):,} tow records: {time.perf_counter() - start:.2f} s")
+        events = pd.DataFrame(tag_events(yearly=14_700, reporting=0.2))
+        events.to_csv(tags := Path(folder, "tags.csv"), index=False)
+        start = time.perf_counter()
+        engine.run("survival", tags)
+        print(f"Reading {len(events):,} tag events, and fitting nine models: {time.perf_counter() - start:.2f} s")
         for title, job in {
             "Standardising them, with 200 stations": ("standardise", path, {}),
             "Trends of nine indices": ("trend", RHODE_ISLAND, {}),

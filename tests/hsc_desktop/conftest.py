@@ -109,6 +109,7 @@ class User:
         self.bot.mouseClick(widget, Qt.MouseButton.LeftButton)
 
     def click_cell(self, row, column):
+        self.come_back()
         grid = self.page.grid
         index = grid.model().index(row, column)
         grid.scrollTo(index)

@@ -8,7 +8,8 @@ from engine.analyses.catalog import TABLES
 from engine.document.workbook import document_bytes
 from engine.running.load_inputs import load
 from tests.support import birds, surveys
-from tests.support.stocks import SIMULATED_KNOTS, SIMULATED_SURVEYS
+from tests.support.stocks import SIMULATED_KNOTS, SIMULATED_SURVEYS, SIMULATED_TAGS
+from tests.support.tags import tag_events
 
 
 def inputs(analysis, columns, note, **settings):
@@ -62,6 +63,12 @@ def red_knots():
     }
 
 
+def crab_tags():
+    truth = "The true yearly survival is 0.75, detection 0.3, and a fifth of deaths are reported."
+    return {"survival": inputs("survival", tag_events(seed=1, yearly=150, reporting=0.2), truth)}
+
+
 if __name__ == "__main__":
+    SIMULATED_TAGS.write_bytes(document_bytes(crab_tags()))
     SIMULATED_SURVEYS.write_bytes(document_bytes(thin_data()))
     SIMULATED_KNOTS.write_bytes(document_bytes(red_knots()))

@@ -16,6 +16,7 @@ RHODE_ISLAND = ROOT / "sample_data" / "rhode_island.xlsx"
 DELAWARE_BAY = ROOT / "sample_data" / "delaware_bay.xlsx"
 SIMULATED_SURVEYS = ROOT / "sample_data" / "simulated_surveys.xlsx"
 SIMULATED_KNOTS = ROOT / "sample_data" / "simulated_knots.xlsx"
+SIMULATED_TAGS = ROOT / "sample_data" / "simulated_tags.xlsx"
 STAGED = {"m": 0.2, "selectivity": 0.5}
 AS_IN_WINDOW = {"bootstrap": 1000}
 EXACT = {"process_weight": "none", "start_biomass": "k"}

@@ -64,6 +64,14 @@ MARK_RECAPTURE = Analysis(
             "Relocation",
         ),
         Setting(
+            "rows",
+            "Rows are",
+            "Occasions on which one stock was sampled, or separate beaches or sexes to be added up.",
+            "auto",
+            {"auto": "Automatic", "occasions": "Occasions of one stock", "separate": "Separate stocks"},
+            group="More",
+        ),
+        Setting(
             "fecundity",
             "Fecundity",
             "Eggs that a female lays in a year.",

@@ -27,8 +27,9 @@ class Estimate(NamedTuple):
 
     def at_least(self, seen: float) -> "Estimate":
         """A formula can give fewer animals than were seen. That is no estimate, and no limit."""
-        value = self.value if self.value >= seen * (1 - 1e-12) else math.nan
-        return Estimate(value, max(self.low, seen), max(self.high, seen))
+        if not self.value >= seen * (1 - 1e-12):
+            return Estimate(math.nan)
+        return Estimate(self.value, max(self.low, seen), max(self.high, seen))
 
 
 class Test(NamedTuple):

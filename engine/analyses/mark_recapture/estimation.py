@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.analyses.mark_recapture import classical, derived, likelihood
+from engine.analyses.mark_recapture import classical, derived, likelihood, strata
 from engine.analyses.mark_recapture.classical import Estimate, Test
 from engine.analyses.mark_recapture.likelihood import MODELS, ModelFit
 from engine.analyses.mark_recapture.study import ROLES, Study, StudyReader
@@ -22,23 +22,78 @@ from engine.core.wording import counted, figure, percent
 # Robson and Regier's rule: with fewer recaptures, the estimates may be badly biased.
 _ENOUGH_RECAPTURES = 7
 _PROFILE_POINTS = 61
+_OF_THE_TOTAL = ("male_share", "landings", "male_landings", "female_landings", "egg_need")
 
 
 def estimate(table: Table, settings: Values, monitor: Monitor, _linked: Contents) -> Result:
     reader = StudyReader(table, ROLES)
-    counts, rate, confidence = reader.read(), derived.relocation_rate(settings), settings["confidence"]
+    stocks = {name: reader.read(rows) for name, rows in strata.rows_by_stock(reader, settings["rows"]).items()}
+    result = _of_one(stocks[""], settings, monitor) if "" in stocks else _of_several(stocks, settings, monitor)
+    messages = (*result.messages, *dict.fromkeys(reader.messages))
+    is_doubted = any(each.code == "doubtful_rows" for each in messages)
+    return replace(
+        result, messages=messages, verdict=replace(result.verdict, tone=Tone.CAUTION) if is_doubted else result.verdict
+    )
+
+
+def _of_several(stocks: dict[str, Study], settings: Values, monitor: Monitor) -> Result:
+    """The total's interval is from the profile of the joint likelihood."""
+    confidence, rate, findings = settings["confidence"], derived.relocation_rate(settings), Findings()
+    plain = {**settings, **dict.fromkeys(_OF_THE_TOTAL, "none")}
+    results = {name: _of_one(study, plain, monitor) for name, study in stocks.items()}
+    studies = [study.relocated(rate) for study in stocks.values()]
+    fits = [_best(_fits(study, confidence, monitor)) for study in studies]
+    cutoff = likelihood.cutoff(confidence)
+    deviances, lows, highs = strata.joint_profile(list(zip(studies, fits, strict=True)), 2 * cutoff)
+    middle = len(deviances) // 2
+    abundance = Estimate(sum(each.abundance for each in fits), lows[middle], highs[middle])
+    noun = "animals" if settings["male_share"] == "none" else "males"
+    findings.add("abundance", Label("Abundance in all" if noun == "animals" else "Males in all"), abundance)
+    derived.add_sexes(findings, abundance, settings)
+    derived.add_eggs_and_harvest(findings, abundance, settings)
+    for name, fit in zip(stocks, fits, strict=True):
+        findings.add(f"abundance.{name}", Label(f"Abundance, {name}", short=name), (fit.abundance, *fit.limits))
+        for each in results[name].warnings:
+            findings.messages.append(
+                replace(each, message=f"{name}: {each.message}", affects=(f"abundance.{name}", "abundance"))
+            )
+    chapmans = np.array(
+        [[each.estimates[key] or np.nan for key in ("chapman", "chapman_se")] for each in results.values()]
+    )
+    findings.add("chapman", Label("Chapman, added up", short="Chapman"), chapmans[:, 0].sum())
+    findings.add("chapman_se", Label("SE of Chapman, added up"), float(np.linalg.norm(chapmans[:, 1])))
+    findings.add("profile_cutoff", Label("Deviance at the interval's limits"), cutoff)
+    sizes, rises = np.append(lows[:0:-4], highs[::4]), np.append(deviances[:0:-4], deviances[::4])
+    curve = {f"{size:.7g}": rise for size, rise in zip(sizes, rises, strict=True) if size < 30 * abundance.low}
+    findings.add_series("profile", Label("Deviance", across="Abundance"), curve, curve.values())
+
+    highlights = tuple(name for name in ("abundance", "total", "harvest_rate") if name in findings.estimates)
+    detail = f"The total of {len(stocks)} separate stocks, each estimated alone, with {percent(confidence)} intervals."
+    verdict = Verdict(f"About {figure(abundance.value)} {noun}", detail, Tone.PLAIN, highlights)
+    if math.isinf(abundance.value):
+        verdict = replace(verdict, headline=f"At least {figure(abundance.low)} {noun}", tone=Tone.CAUTION)
+    return findings.onto(Result("mark-recapture", settings, verdict=verdict, confidence=confidence))
+
+
+def _fits(study: Study, confidence: float, monitor: Monitor) -> list[ModelFit]:
+    monitor.check()
+    return [likelihood.fit(study, model, confidence) for model in likelihood.models_for(study)]
+
+
+def _best(fits: list[ModelFit]) -> ModelFit:
+    # Rounded, so that of two models that are really one, the simpler wins.
+    return min(fits, key=lambda each: round(each.aic, 6))
+
+
+def _of_one(counts: Study, settings: Values, monitor: Monitor) -> Result:
+    rate, confidence = derived.relocation_rate(settings), settings["confidence"]
     study = counts.relocated(rate)
     if (study.recaptured > study.marked).any():
         text = f"A relocation rate of {rate:g} leaves fewer marks than recaptures. Raise it (relocation_rate)."
         raise refusal(text, setting="relocation_rate")
 
-    def fit(study: Study, model: str) -> ModelFit:
-        monitor.check()
-        return likelihood.fit(study, model, confidence)
-
-    fits = [fit(study, model) for model in likelihood.models_for(study)]
-    # Rounded, so that of two models that are really one, the simpler wins.
-    best = min(fits, key=lambda each: round(each.aic, 6))
+    fits = _fits(study, confidence, monitor)
+    best = _best(fits)
     abundance = Estimate(best.abundance, *best.limits)
     noun = "animals" if settings["male_share"] == "none" else "males"
 
@@ -48,7 +103,7 @@ def estimate(table: Table, settings: Values, monitor: Monitor, _linked: Contents
     derived.add_eggs_and_harvest(findings, abundance, settings)
     if rate != 1:
         findings.add("relocation_rate", Label("Relocation rate"), rate)
-        plain = fit(counts, best.name)
+        plain = likelihood.fit(counts, best.name, confidence)
         unadjusted, remark = Estimate(plain.abundance, *plain.limits), ", before relocation"
         findings.add("abundance_unadjusted", Label(findings.labels["abundance"].text + remark), unadjusted)
         derived.add_sexes(findings, unadjusted, settings, "_unadjusted", remark)
@@ -67,7 +122,7 @@ def estimate(table: Table, settings: Values, monitor: Monitor, _linked: Contents
         findings.estimates,
         findings.intervals,
         findings.series,
-        messages=(*warnings, *findings.messages, *reader.messages),
+        messages=(*warnings, *findings.messages),
         verdict=_verdict(study, best, noun, confidence, findings),
         labels=findings.labels,
         confidence=confidence,

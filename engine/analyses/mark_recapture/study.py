@@ -13,14 +13,22 @@ from engine.core.messages import Level, Message, Place
 from engine.core.table_reader import Reader
 from engine.core.wording import listed, quoted
 
-_MARKED = r"\b(marked|marks|tagged|tags|at large)\b"
-_RECAPTURED = r"\b(recaptured|recaptures?|recaps?|resighted|recovered)\b"
+_MARKED = r"\b(marked|marks?|tagged|tags|banded|at large)\b"
+_RECAPTURED = r"\b(re ?captured|re ?captures?|recaps?|re ?sight(ed|ings|s)|recovered|recoveries)\b"
 OCCASION = Role("occasion", "Occasion", r"\b(occasions?|date|sample|day|visit|period|survey|week)\b", holds="labels")
+STRATUM = Role(
+    "stratum",
+    "Separate stock",
+    r"^(\w+ )?(beach|site|sex|area|location|place|stratum|strata|region|zone|lake|pond|reach|species|group)( name)?$",
+    many=True,
+    holds="labels",
+)
 ROLES = (
     OCCASION,
-    Role("caught", "Caught", r"\b(caught|captured|examined|catch)\b"),
+    STRATUM,
+    Role("caught", "Caught", r"\b(caught|captured|captures|examined|catch|checked|inspected)\b"),
     Role("marked", "Marked", _MARKED, many=True),
-    Role("released", "Released", r"\b(released|returned)\b"),
+    Role("released", "Released", r"\b(released|releases?|returned|put back|ret ?marks)\b"),
     Role(
         "newly_marked", "Newly marked", r"\b(new|newly) (marks|marked|tags|tagged)\b|\b(tags|marks) (applied|added)\b"
     ),
@@ -50,12 +58,28 @@ class Study:
 
 
 class StudyReader(Reader):
-    def read(self) -> Study:
-        self.rows = self._read_occasions()
+    def counted_rows(self) -> list[int]:
+        column = next(iter([*self.table.positions(OCCASION.name), *self.table.positions(STRATUM.name)]), 0)
+        rows = self.records(column, lambda _: False)
+        if self._is_total(rows):
+            text = "The last row adds up the others, so it is left out as a total."
+            self.messages.append(Message("left_out", text, cells=(Place(rows.pop(), column),)))
+        if not rows:
+            self.refuse("The table has no counts. Enter a row for each occasion on which animals were examined.")
+        self.stop_on_problems()
+        return rows
+
+    def read(self, rows: list[int]) -> Study:
+        """Of one stock."""
+        self.rows = rows
+        self._name_occasions()
         cohorts = self._pair_cohorts()
         recaptured = np.array([self._counts(column) for _, column in cohorts.values()])
         unmarked = self._unmarked(recaptured.sum(axis=0))
         marked_columns = [column for column, _ in cohorts.values() if column is not None]
+        if len(rows) == 1 and not marked_columns:
+            # With one sample, the marks can only have been released before it.
+            marked_columns = [*self.table.positions("released"), *self.table.positions("newly_marked")][:1]
         marked = np.array([self._counts(column) for column in marked_columns])
         self.stop_on_problems()
         seen = 0.0
@@ -83,23 +107,20 @@ class StudyReader(Reader):
             names, tuple(cohorts), unmarked, marked, recaptured, max(seen, (marked.sum(axis=0) + unmarked).max())
         )
 
-    def _read_occasions(self) -> list[int]:
-        column = self.position(OCCASION.name)
-        rows = self.records(column or 0, lambda _: False)
-        if self._is_total(rows):
-            text = "The last row adds up the others, so it is left out as a total."
-            self.messages.append(Message("left_out", text, cells=(Place(rows.pop(), column or 0),)))
-        for row in rows:
+    def _name_occasions(self) -> None:
+        column, self.row_names = self.position(OCCASION.name), {}
+        places = self.table.positions(STRATUM.name)[:1]
+        labels = [cells.to_text(self.table.cell(Place(row, at))) for at in places for row in self.rows]
+        if column is None and len(set(labels)) == len(self.rows):
+            column = places[0]
+        for row in self.rows:
             name = "" if column is None else cells.to_text(self.table.cell(Place(row, column)))
             name = f"occasion {name or len(self.row_names) + 1}" if not name or name.isdigit() else name
             if name in self.row_names.values():
                 text = f"The occasion {quoted(name)} appears more than once. Rename one, or add their counts together."
                 self.refuse(text, Place(row, column or 0))
             self.row_names[row] = name
-        if not rows:
-            self.refuse("The table has no counts. Enter a row for each occasion on which animals were examined.")
         self.stop_on_problems()
-        return rows
 
     def _is_total(self, rows: list[int]) -> bool:
         counted = [each.cells for each in self.table.columns if each.role in ("caught", "unmarked", "recaptured")]
@@ -136,12 +157,26 @@ class StudyReader(Reader):
         counts = []
         for row in self.rows:
             place = Place(row, column)
+            is_first_recapture = row == self.rows[0] and self.table.columns[column].role in ("recaptured", "marked")
+            if (
+                is_first_recapture
+                and self.rows[1:]
+                and cells.is_missing(self.table.cell(place))
+                and self._starts_unmarked()
+            ):
+                counts.append(0.0)
+                continue
             may_be_blank = last_may_be_blank and row == self.rows[-1]
             counts.append(self.amount(place, if_blank=None if may_be_blank else "Enter the count, or 0 for none."))
             # Marks at large may have been discounted for deaths or lost tags. Animals in the hand are whole.
             if counts[-1] % 1 > 0 and self.table.columns[column].role != "marked":
                 self.refuse(f"{self.describe(place)} is {counts[-1]:g}. Enter a whole number of animals.", place)
         return np.array(counts)
+
+    def _starts_unmarked(self) -> bool:
+        """If so, nothing could be recaptured on the first occasion, and a blank there is zero."""
+        marks = (self.table.cell(Place(self.rows[0], column)) for column in self.table.positions("marked"))
+        return all(cells.is_missing(cell) or cell == 0 for cell in marks)
 
     def _unmarked(self, recaptured: Floats) -> Floats:
         column, caught_column = self.position("unmarked"), self.position("caught")

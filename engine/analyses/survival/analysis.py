@@ -1,191 +1,20 @@
-"""Survival from capture histories: the chosen model, and its rank among the others."""
+"""Survival's columns and settings."""
 
-import re
-from dataclasses import replace
-from functools import partial
-from itertools import product
+from engine.analyses.survival.estimation import BEST, compute
+from engine.analyses.survival.formulas import SINCE_MARKING
+from engine.analyses.survival.histories import STARTS
+from engine.analyses.survival.m_array import as_cohort_table
+from engine.analyses.survival.roles import ROLES, judge_records, recognises
+from engine.core.analysis import Analysis, Chart
+from engine.core.settings import Numbers, Setting
 
-import numpy as np
-
-from engine.analyses.survival import formulas, workload
-from engine.analyses.survival.fitting import Fit, maximise
-from engine.analyses.survival.formulas import Formula
-from engine.analyses.survival.histories import STARTS, first_history
-from engine.analyses.survival.open_model import OpenModel
-from engine.analyses.survival.rates import add_fit, add_rates
-from engine.analyses.survival.study import ROLES, Study, read_study
-from engine.core.analysis import RED_KNOTS, Analysis, Chart
-from engine.core.inputs import Contents
-from engine.core.messages import InputError, Level, Message, refusal
-from engine.core.progress import Monitor, Progress
-from engine.core.result import Label, Result, Tone, Verdict
-from engine.core.result_builder import Findings
-from engine.core.settings import Numbers, Setting, Values
-from engine.core.table import Table
-from engine.core.wording import counted, figure
-
-_BEST = "best"
-_MOST_PARAMETERS, _MOST_COVARIATES_TRIED = 300, 3
-# The usual mark of a model that is clearly worse.
-_CLEARLY_WORSE = 2
-Fits = dict[tuple[Formula, Formula], Fit]
-
-
-def compute(table: Table, settings: Values, monitor: Monitor, _linked: Contents) -> Result:
-    study = read_study(table, settings)
-    asked = [
-        None if settings[name] == _BEST else formulas.parse(settings[name], study, name)
-        for name in ("survival", "detection")
-    ]
-    usual, fits = _usual_formulas(study), Fits()
-    # Whoever types the number of starts has chosen how long to wait.
-    work_left = workload.MOST_WORK if settings["starts"] == "auto" else np.inf
-    too_slow: dict[tuple[Formula, Formula], str] = {}
-
-    def fit(pairs: list[tuple[Formula, Formula]], stage: str, is_thorough: bool) -> None:
-        nonlocal work_left
-        waiting = [pair for pair in pairs if pair not in fits]
-        for done, pair in enumerate(waiting):
-            monitor.report(Progress(stage, done, len(waiting)))
-            model = OpenModel(study, *pair)
-            if model.size > _MOST_PARAMETERS and len(waiting) == 1:
-                raise refusal(
-                    f"That model has {model.size} parameters, and the limit is {_MOST_PARAMETERS}. "
-                    "Choose a simpler one.",
-                    setting="survival",
-                )
-            if model.size > _MOST_PARAMETERS:
-                continue
-            starts = _starts(model, settings["starts"], is_thorough)
-            if (work := workload.work(model, starts)) > work_left:
-                too_slow[pair] = str(model)
-                continue
-            work_left -= work
-            fits[pair] = maximise(model, starts, monitor.check)
-
-    survivals, detections = (usual if formula is None else [formula] for formula in asked)
-    fit(list(product(survivals, detections)), "Fitting", is_thorough=None not in asked)
-    if not fits:
-        raise _too_large(study, is_slow=bool(too_slow))
-    chosen = min(fits, key=lambda pair: np.nan_to_num(fits[pair].aicc(study.releases), nan=np.inf))
-    estimated = _estimates(study, fits[chosen], chosen).onto(Result(SURVIVAL.name, settings))
-    if settings["compare"] == "yes":
-        alone = _ranked(replace(estimated, settings={**settings, "compare": "no"}), study, fits, fits[chosen])
-        monitor.report(Progress("Other models", result=alone, settled=True))
-        fit(list(product(usual, usual)), "Other models", is_thorough=False)
-    if too_slow:
-        text = (
-            f"Not tried, as they would take minutes: {counted(len(too_slow), 'model')}, such as "
-            f"“{next(iter(too_slow.values()))}”. To fit them all the same, type a number of starts."
-        )
-        level = Level.WARNING if None in asked else Level.NOTE
-        skipped = Message("models_not_tried", text, level, setting="starts")
-        estimated = replace(estimated, messages=(*estimated.messages, skipped))
-    return _ranked(estimated, study, fits, fits[chosen])
-
-
-def _too_large(study: Study, is_slow: bool) -> InputError:
-    if not is_slow:
-        text = f"Every such model has over {_MOST_PARAMETERS} parameters, which is the limit. Choose a simpler one."
-        return refusal(text, setting="survival")
-    return refusal(
-        f"With {counted(int(study.animals.sum()), 'animal')}, {study.occasions} occasions and "
-        f"{counted(len(study.states), 'state')}, this model would take minutes to fit. Pool some occasions or states, "
-        "or choose a simpler model. To fit it all the same, type a number of starts, such as 1.",
-        setting="starts",
-    )
-
-
-def _usual_formulas(study: Study) -> list[Formula]:
-    parts = [part for part, count in formulas.levels_of(study).items() if count > 1]
-    parts += [name for name, values in study.covariates.items() if np.ptp(values) > 0][:_MOST_COVARIATES_TRIED]
-    return [Formula(), *(Formula(((part,),)) for part in parts)]
-
-
-def _starts(model: OpenModel, asked: int | str, is_thorough: bool) -> int:
-    """False peaks go with several states and with sparse data, which is also where a start costs least."""
-    if isinstance(asked, int):
-        return asked
-    count = 3 if len(model.study.states) == 1 else 30 if len(model.paths.first) < 200 else 8
-    return workload.affordable_starts(model, count if is_thorough else max(count // 3, 1))
-
-
-def _estimates(study: Study, fit: Fit, chosen: tuple[Formula, Formula]) -> Findings:
-    findings, model = Findings(), OpenModel(study, *chosen)
-    add_rates(findings, fit, model.rates())
-    for position, (rate, formula) in enumerate(zip(("survival", "detection"), chosen, strict=True)):
-        for name in (
-            name for name in study.covariates if [term for term in formula.terms if name in term] == [(name,)]
-        ):
-            found = fit.linear(partial(model.slope, position, name))
-            label = Label(f"Logit of {rate} per unit of {name}", short=f"Effect of {name}")
-            findings.add(f"{rate}_effect.{name}", label, (found.value[0], found.low[0], found.high[0]))
-    add_fit(findings, fit, study.releases)
-    findings.add("animals", Label("Animals", is_exact=True), study.animals.sum())
-    return findings
-
-
-def _ranked(estimated: Result, study: Study, fits: Fits, shown: Fit) -> Result:
-    findings = Findings()
-    _rank(findings, study, fits, shown)
-    findings.messages += study.messages
-    result = findings.onto(estimated)
-    return replace(result, verdict=_verdict(result, study, shown))
-
-
-def _rank(findings: Findings, study: Study, fits: Fits, shown: Fit) -> None:
-    scored = [
-        (aicc, fit)
-        for fit in fits.values()
-        if (fit.converged or fit is shown) and np.isfinite(aicc := fit.aicc(study.releases))
-    ]
-    if unranked := len(fits) - len(scored):
-        text = (
-            f"Not ranked: {counted(unranked, 'model')}, with too many parameters for these data, "
-            "or a search that did not settle."
-        )
-        findings.messages.append(Message("models_not_ranked", text, Level.NOTE))
-    if not scored:
-        return
-    aiccs, ranked = zip(*sorted(scored, key=lambda each: each[0]), strict=True)
-    names, behind = [str(fit.model) for fit in ranked], np.array(aiccs) - aiccs[0]
-    worded = {str(shown.model): f"{shown.model} (shown)"}
-    for name, label, values in (
-        ("model_aicc", Label("AICc", digits=6), aiccs),
-        ("delta_aicc", Label("ΔAICc"), behind.round(4)),
-        ("model_weight", Label("Weight", is_share=True), np.exp(-behind / 2) / np.exp(-behind / 2).sum()),
-        ("model_parameters", Label("Parameters", is_exact=True), [fit.model.estimable for fit in ranked]),
-        ("model_minus2loglik", Label("−2 ln L", digits=6), [fit.deviance for fit in ranked]),
-    ):
-        findings.add_series(name, replace(label, across="Model", names=worded), names, values)
-    if (gap := shown.aicc(study.releases) - aiccs[0]) > _CLEARLY_WORSE:
-        text = f"Another model is clearly better, by {figure(gap)} in AICc. {names[0]}."
-        findings.messages.append(Message("better_model", text, setting="survival"))
-
-
-def _verdict(result: Result, study: Study, fit: Fit) -> Verdict:
-    known = [value for value in result.series["survival"].values() if value is not None]
-    highlights = tuple(name for name in ("survival", "detection", "aicc") if name in result.estimates)
-    if not known or not fit.converged:
-        return Verdict("No reliable estimate", "The warnings say why.", Tone.CAUTION, highlights)
-    least, most = figure(min(known)), figure(max(known))
-    span = f"is {least}" if least == most else f"varies from {least} to {most}"
-    detail = (
-        f"{fit.model}; {counted(int(study.animals.sum()), 'animal')} over {study.occasions} occasions. "
-        "An animal that leaves for good counts as dead."
-    )
-    is_doubted = any(
-        each.code in ("better_model", "at_bound", "count_not_used", "rare_state") for each in result.messages
-    )
-    return Verdict(f"Apparent survival {span}", detail, Tone.CAUTION if is_doubted else Tone.PLAIN, highlights)
-
-
-_CHOICES = {"constant": "Constant", "time": "By time", "state": "By state", "group": "By group", _BEST: "Lowest AICc"}
+_AUTO = {"auto": "Automatic"}
+_CHOICES = {"constant": "Constant", "time": "By time", "state": "By state", "group": "By group", BEST: "Lowest AICc"}
 SURVIVAL = Analysis(
     name="survival",
     title="Survival",
     sheet="Capture histories",
-    summary="Survival and detection from capture histories: Cormack-Jolly-Seber, or multi-state.",
+    summary="Survival of tagged crabs or birds, from a list of tag records or from capture histories.",
     roles=ROLES,
     settings=(
         Setting(
@@ -193,7 +22,7 @@ SURVIVAL = Analysis(
             "Survival",
             "Or type a covariate's name, time + group, or time * group.",
             "constant",
-            _CHOICES,
+            {**_CHOICES, SINCE_MARKING: "By time since marking"},
             takes_text=True,
         ),
         Setting(
@@ -205,12 +34,71 @@ SURVIVAL = Analysis(
             takes_text=True,
         ),
         Setting(
+            "occasions",
+            "Occasions",
+            "For a list of tags. Or type the dates on which they start, such as 2020-05-01, 2020-06-15.",
+            "year",
+            {"year": "Calendar years", "month": "Months", "day": "Days"},
+            takes_text=True,
+        ),
+        Setting(
+            "encounters",
+            "Encounters",
+            "Automatic fits the deaths in a list of tags, and reads histories as live sightings.",
+            "auto",
+            {**_AUTO, "live": "Live sightings only", "live_dead": "Live-dead pairs"},
+        ),
+        Setting(
+            "intervals",
+            "Intervals",
+            "The years from each occasion to the next, if they are uneven, such as 1, 1, 2.",
+            "auto",
+            _AUTO,
+            Numbers(1e-4, 100, low_allowed=True, count=None, or_zero=True),
+            "More",
+        ),
+        Setting(
+            "empty_occasions",
+            "Empty occasions",
+            "What an occasion on which nothing was seen means.",
+            "sampled",
+            {"sampled": "None was found", "not_sampled": "Nobody looked"},
+            group="More",
+        ),
+        Setting(
+            "places",
+            "Places",
+            "For a list of tags: pool them, group by the place of release, or fit movement between them.",
+            "pooled",
+            {"pooled": "Pooled", "group": "As groups", "state": "As states"},
+            group="More",
+        ),
+        Setting(
+            "dead_state",
+            "State that means dead",
+            "Its letter or digit, if the histories have one.",
+            "none",
+            {"none": "None"},
+            group="More",
+            takes_text=True,
+        ),
+        Setting(
+            "overdispersion",
+            "Overdispersion",
+            "It widens the intervals. Automatic takes c-hat where the test of fit fails, and otherwise 1.",
+            "auto",
+            _AUTO,
+            Numbers(1, 100, low_allowed=True),
+            "More",
+        ),
+        Setting(
             "groups",
             "Groups",
             "For an .inp file: how many of the numbers are counts.",
             "auto",
-            {"auto": "Automatic"},
+            _AUTO,
             Numbers(1, 100, low_allowed=True, whole=True),
+            "More",
         ),
         Setting(
             "compare",
@@ -225,7 +113,9 @@ SURVIVAL = Analysis(
     blank_columns=(("History", "history"), ("Count", "count")),
     compute=compute,
     charts=(Chart("Estimates", ("parameter",)),),
-    group=RED_KNOTS,
     is_records=True,
-    recognises=lambda table: bool(re.fullmatch(r"'?\w?[\d.]\w*[\w.]*|[A-Z0.]+", first_history(table))),
+    recognises=recognises,
+    judge_records=judge_records,
+    prepares="mark-recapture",
+    hand_over=as_cohort_table,
 )

@@ -95,13 +95,14 @@ class Estimates(NamedTuple):
 
 @dataclass(frozen=True)
 class Fit:
-    """`deviances` are −2 ln L at the end of each start, the lowest first."""
+    """`deviances` are −2 ln L at the end of each start, the lowest first. `c_hat` multiplies every variance."""
 
     model: Model
     beta: Floats
     deviances: Floats
     converged: bool
     watch: Watch
+    c_hat: float = 1.0
 
     @property
     def deviance(self) -> float:
@@ -111,6 +112,9 @@ class Fit:
         count = self.model.estimable
         spare = sample_size - count - 1
         return self.deviance + 2 * count + 2 * count * (count + 1) / spare if spare > 0 else np.nan
+
+    def qaicc(self, sample_size: float, c_hat: float) -> float:
+        return self.aicc(sample_size) - self.deviance * (1 - 1 / c_hat)
 
     @cached_property
     def _curvature(self) -> tuple[Floats, Floats]:
@@ -123,7 +127,7 @@ class Fit:
         hessian = _slopes(gradient, self.beta)
         sizes, directions = np.linalg.eigh((hessian + hessian.T) / 2)
         flat = max(int((sizes < _FLAT).sum()), len(self.model.unseen_directions))
-        return directions[:, :flat], directions[:, flat:] / np.sqrt(sizes[flat:])
+        return directions[:, :flat], directions[:, flat:] * np.sqrt(self.c_hat / sizes[flat:])
 
     def linear(self, values: Callable[[Floats], Floats]) -> Estimates:
         """Wald intervals, for quantities on the scale of the parameters."""

@@ -15,10 +15,11 @@ from engine.core.settings import match_name
 from engine.core.wording import listed, quoted
 
 Term = tuple[str, ...]
+SINCE_MARKING = "since_marking"
 
 
 def levels_of(study: Study) -> dict[str, int]:
-    return {"time": study.occasions - 1, "state": len(study.states), "group": len(study.groups)}
+    return {"time": study.steps, "state": len(study.states), "group": len(study.groups), SINCE_MARKING: 2}
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,10 @@ class Formula:
     terms: tuple[Term, ...] = ()
 
     def __str__(self) -> str:
-        return " + ".join(" × ".join(term) for term in self.terms) or "constant"
+        return (
+            " + ".join(" × ".join(term) for term in self.terms).replace(SINCE_MARKING, "time since marking")
+            or "constant"
+        )
 
     @property
     def parts(self) -> list[str]:
@@ -80,12 +84,12 @@ def _part(word: str, study: Study, setting: str) -> str:
         names[position - 1] if 0 < position <= len(names) else None
     )
     if part is None:
-        known = listed(["constant", *levels_of(study), *names], "or")
+        known = listed(["constant", *(each.replace("_", " ") for each in levels_of(study)), *names], "or")
         fault = f"{quoted(word)}. Enter {known}; or if it is a column that was left out, use it as a covariate"
     elif part == "group" and not study.groups[1:]:
         fault = "group, as there is only one. Add a group column, or a column of counts for each group"
-    elif study.covariate_faults.get(part):
-        raise InputError(study.covariate_faults[part])
+    elif study.seen.covariate_faults.get(part):
+        raise InputError(study.seen.covariate_faults[part])
     elif part in names and not np.ptp(study.covariates[part]):
         fault = f"{part}, which never varies"
     else:

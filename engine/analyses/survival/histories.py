@@ -33,7 +33,10 @@ MOST_LISTED = 200
 class HistoryReader(Reader):
     def __init__(self, table: Table, roles: tuple[Role, ...]) -> None:
         super().__init__(table, roles)
-        self.column, self.rows = table.positions(HISTORY.name)[0], table.filled_rows()
+        self.column, self.rows = (
+            next(at for role in (HISTORY.name, *roles[0].stand_ins) for at in table.positions(role)),
+            table.filled_rows(),
+        )
 
     def _row_name(self, row: int) -> str:
         text = cells.to_text(self.table.cell(Place(row, self.column)))

@@ -1,135 +1,157 @@
-"""Reads capture histories, with their groups and covariates, for the open models."""
+"""A tagging study, ready for the open models."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from engine.analyses.survival.columns import split_numbers
-from engine.analyses.survival.histories import COUNT, HISTORY, MOST_LISTED, HistoryReader, losses_and_releases
-from engine.analyses.survival.spelling import NOT_SAMPLED, NOT_SEEN, read_histories
-from engine.core import cells
-from engine.core.analysis import Role
+from engine.analyses.survival.encounters import ALIVE, MOST_GROUPS, MOST_OCCASIONS, MOST_STATES, UNSAMPLED, Encounters
+from engine.analyses.survival.from_events import from_events
+from engine.analyses.survival.from_histories import from_histories
+from engine.analyses.survival.histories import HistoryReader, losses_and_releases
+from engine.analyses.survival.roles import ROLES, is_list_of_events
 from engine.core.arrays import Flags, Floats, Ints
-from engine.core.messages import Message, Place, refusal
+from engine.core.messages import Message, refusal
 from engine.core.settings import Values
 from engine.core.table import Table
-from engine.core.wording import counted, listed, quoted
-
-ROLES = (
-    HISTORY,
-    replace(
-        COUNT, heading=COUNT.heading + r"|^(n )?(m|f|males?|females?|adults?|juveniles?|young|group \d+)$", many=True
-    ),
-    Role("group", "Group", r"\b(group|sex|colony|cohort)\b(?! \d+$)"),
-    Role(
-        "covariate", "Covariate", r"\b(covariate|cov|mass|weight|length|wing|tarsus|bill|size|condition)\b", many=True
-    ),
-    Role("inp_number", "Count or covariate", r"^number \d+$", many=True),
-)
-_MOST_STATES, _MOST_GROUPS, _MOST_OCCASIONS = 10, 30, 100
+from engine.core.wording import counted, listed
 
 
 @dataclass(frozen=True)
 class Study:
-    """A row for each history and group. A code is 0 if unseen, then one for each state, then one for "no telling"."""
+    """A row for each history and group. A code is 0 if unseen, then one for each state, then one for "found dead" if
+    the study `has_deaths`, and last one for "no telling".
 
+    Where deaths after the last occasion were reported, the codes have a further column, on which none was sampled.
+    `intervals` and `is_sampled` are by step from one column to the next.
+    """
+
+    seen: Encounters
     codes: Ints
     animals: Floats
     group: Ints
-    covariates: dict[str, Floats]
-    covariate_faults: dict[str, list[Message]]
-    states: list[str]
     groups: list[str]
+    intervals: Floats
+    is_sampled: Flags
+    has_deaths: bool
     releases: float
+    unit: str
     messages: list[Message]
 
     @property
+    def states(self) -> list[str]:
+        return self.seen.states
+
+    @property
+    def covariates(self) -> dict[str, Floats]:
+        return self.seen.covariates
+
+    @property
     def occasions(self) -> int:
-        return int(self.codes.shape[1])
+        return int(self.seen.live.shape[1])
+
+    @property
+    def steps(self) -> int:
+        return len(self.intervals)
+
+    @property
+    def names(self) -> list[str]:
+        return self.seen.names or [str(number + 1) for number in range(self.occasions)]
 
     @property
     def is_seen(self) -> Flags:
         return (self.codes > 0) & (self.codes <= len(self.states))
 
+    @property
+    def shortfall(self) -> str:
+        """Why survival cannot be estimated, if it cannot."""
+        if self.steps < 2:
+            return "It takes at least 3 occasions to tell survival from detection."
+        if not (self.has_deaths or (self.is_seen.sum(axis=1) > 1).any()):
+            return "No animal was seen on more than one occasion, so nothing can be estimated."
+        return ""
+
 
 def read_study(table: Table, settings: Values) -> Study:
     reader = HistoryReader(table, ROLES)
-    texts = read_histories(reader)
-    count_columns, covariate_columns = split_numbers(reader, settings)
-    counts = np.array(
-        [[reader.count(row, at, bool(count_columns[1:])) for at in count_columns] or [1] for row in reader.rows]
+    seen = from_events(reader, settings) if is_list_of_events(table) else from_histories(reader, settings)
+    if not len(seen.animals):
+        raise refusal("No animal was seen more than once, so nothing can be estimated. Check the history column.")
+    groups, group = np.unique(seen.groups, return_inverse=True)
+    _check_size(seen, len(groups))
+    has_deaths = seen.has_last_interval or bool((seen.died != ALIVE).any())
+    found_dead, no_telling = len(seen.states) + 1, len(seen.states) + 1 + has_deaths
+
+    live = np.pad(seen.live, ((0, 0), (0, int(seen.has_last_interval))), constant_values=UNSAMPLED)
+    is_sampled = _sampled(seen, live, settings, reader.messages)
+    # Where nobody was looked for, not being found dead still says something.
+    codes = np.where(live == UNSAMPLED, np.where(is_sampled | (not has_deaths), no_telling, 0), live)
+    dead = np.flatnonzero(seen.died != ALIVE)
+    codes[dead, seen.died[dead] + 1] = found_dead
+    is_after_loss, releases = losses_and_releases(live > 0, seen.animals)
+    codes = np.where(is_after_loss, no_telling, codes)
+
+    intervals, unit = _intervals(seen, live.shape[1] - 1, settings)
+    animals = np.abs(seen.animals)
+    return Study(
+        seen,
+        codes,
+        animals,
+        group,
+        groups.tolist(),
+        intervals,
+        is_sampled[1:],
+        has_deaths,
+        releases,
+        unit,
+        reader.messages,
     )
-    labels = _group_labels(reader)
-    reader.stop_on_problems()
-    states = sorted({symbol for text in texts for symbol in text} - {NOT_SEEN, NOT_SAMPLED})
-    symbols = {symbol: code for code, symbol in enumerate([NOT_SEEN, *states, NOT_SAMPLED])}
-    codes = np.array([[symbols[symbol] for symbol in text] for text in texts], dtype=np.intp)
-    is_caught = np.array([not set(text).isdisjoint(states) for text in texts])
-    reader.tell_left_out("zero_count", np.abs(counts).sum(axis=1) == 0, "Left out, with a count of 0")
-    reader.tell_left_out("never_caught", counts.any(axis=1) & ~is_caught, "Left out, as having no capture")
-    _doubt_states(reader, texts, states)
-    rows, columns = np.nonzero(counts * is_caught[:, None])
-    names = [table.columns[at].name.replace("Number", "Group") for at in count_columns] if count_columns[1:] else [""]
-    groups, group = np.unique(
-        [f"{labels[row]} {names[at]}".strip() for row, at in zip(rows, columns, strict=True)], return_inverse=True
-    )
-    faults = {table.columns[at].name: _faults(reader, at, np.unique(rows)) for at in covariate_columns}
-    covariates = {table.columns[at].name: _covariate(reader, at)[rows] for at in covariate_columns}
-    animals = counts[rows, columns].astype(float)
-    study = Study(codes[rows], animals, group, covariates, faults, states, groups.tolist(), 0, reader.messages)
-    _check_size(study)
-    return _with_losses(study)
 
 
-def _group_labels(reader: HistoryReader) -> list[str]:
-    if (column := reader.filled("group")) is None:
-        return [""] * len(reader.rows)
-    spellings: dict[str, str] = {}
-    texts = [cells.to_text(reader.table.cell(Place(row, column))) or "Unknown" for row in reader.rows]
-    return [spellings.setdefault(text.casefold(), text) for text in texts]
-
-
-def _covariate(reader: HistoryReader, column: int) -> Floats:
-    held = (reader.table.cell(Place(row, column)) for row in reader.rows)
-    return np.array([cell if isinstance(cell, float) and not cells.is_missing(cell) else np.nan for cell in held])
-
-
-def _faults(reader: HistoryReader, column: int, used: Ints) -> list[Message]:
-    """They matter only to a model that uses the covariate, and so are kept for it."""
-    for position in used[np.isnan(_covariate(reader, column)[used])][:MOST_LISTED]:
-        reader.amount(Place(reader.rows[position], column), if_blank="Fill it in, or remove the row.")
-    faults, reader.problems = reader.problems, []
-    return faults
-
-
-def _doubt_states(reader: HistoryReader, texts: list[str], states: list[str]) -> None:
-    for state in states if states[1:] and len(texts) > 5 else ():
-        rows = [row for row, text in zip(reader.rows, texts, strict=True) if state in text]
-        if state == "O" and "1" in states:
-            for row in rows:
-                reader.refuse_history(row, "has the letter O. Write the digit 0.")
-        elif len(rows) < 3:
-            text = f"The state {quoted(state)} is in only {counted(len(rows), 'row')}. If it is a slip, correct it."
-            places = tuple(Place(row, reader.column) for row in rows)
-            reader.messages.append(Message("rare_state", text, cells=places, affects=("survival",)))
-    reader.stop_on_problems()
-
-
-def _check_size(study: Study) -> None:
+def _check_size(seen: Encounters, groups: int) -> None:
     for count, most, what in (
-        (len(study.states), _MOST_STATES, f"states ({listed(study.states or [''])})"),
-        (len(study.groups), _MOST_GROUPS, "groups"),
-        (study.occasions, _MOST_OCCASIONS, "occasions"),
+        (len(seen.states), MOST_STATES, f"states ({listed(seen.states or [''])})"),
+        (groups, MOST_GROUPS, "groups"),
+        (seen.live.shape[1], MOST_OCCASIONS, "occasions"),
     ):
         if count > most:
             raise refusal(f"The histories have {count} {what}, and the limit is {most}. Check the table, or pool some.")
-    if study.occasions < 3:
-        raise refusal("It takes at least 3 occasions to tell survival from detection. Check the history column.")
-    if not (study.is_seen.sum(axis=1) > 1).any():
-        raise refusal("No animal was seen more than once, so nothing can be estimated. Check the history column.")
 
 
-def _with_losses(study: Study) -> Study:
-    is_after_loss, releases = losses_and_releases(study.is_seen, study.animals)
-    codes = np.where(is_after_loss, len(study.states) + 1, study.codes)
-    return replace(study, codes=codes, animals=np.abs(study.animals), releases=releases)
+def _sampled(seen: Encounters, live: Ints, settings: Values, messages: list[Message]) -> Flags:
+    """By column. One on which nothing was seen counts as sampled, unless the user says otherwise."""
+    is_sampled: Flags = np.asarray((live != UNSAMPLED).any(axis=0))
+    has_sighting = np.asarray((live > 0).any(axis=0))
+    is_empty: Flags = is_sampled & ~has_sighting & (np.cumsum(has_sighting) > 0)
+    if settings["empty_occasions"] == "not_sampled":
+        return is_sampled & ~is_empty
+    if is_empty.any():
+        names = [seen.names[at] if seen.names else f"occasion {at + 1}" for at in np.flatnonzero(is_empty)]
+        text = (
+            f"No animal was seen in {listed(names if len(names) < 7 else [*names[:5], f'{len(names) - 5} more'])}. "
+            "That is fitted as a search that found none, which lowers detection. "
+            "If nobody looked, say so (empty_occasions)."
+        )
+        answers = (("Nobody looked", "not_sampled"),)
+        messages.append(
+            Message(
+                "empty_occasion", text, setting="empty_occasions", affects=("survival", "detection"), answers=answers
+            )
+        )
+    return is_sampled
+
+
+def _intervals(seen: Encounters, steps: int, settings: Values) -> tuple[Floats, str]:
+    """With the unit that survival is then per."""
+    given = settings["intervals"]
+    if given == "auto":
+        return np.ones(steps) if seen.gaps is None else seen.gaps, seen.unit
+    if min(given) == 0:
+        text = "An interval of 0 marks MARK's robust design, which cannot be fitted here. Pool each period's occasions."
+        raise refusal(text, setting="intervals")
+    if len(given) not in (steps, steps - seen.has_last_interval):
+        text = (
+            f"The {seen.live.shape[1]} occasions have {counted(steps, 'interval')}, and {len(given)} are given "
+            "(intervals). Give the years from each occasion to the next, such as 1, 1, 2."
+        )
+        raise refusal(text, setting="intervals")
+    return np.array([*given, 1.0][:steps]), "year"

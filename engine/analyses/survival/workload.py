@@ -10,7 +10,7 @@ _OVERHEAD = 200
 
 def work(model: OpenModel, starts: int) -> float:
     """Of the search, the curvature at its end, and the count of parameters that can be estimated."""
-    steps = model.study.occasions * (len(model.study.states) + 1)
+    steps = (model.study.steps + 1) * (len(model.study.states) + 1 + model.study.has_deaths)
     histories = len(model.paths.first) + _OVERHEAD
     passes = (starts + 1) * (20 + model.size / 2) + 2 * model.size
     # That count also runs ten simulated histories for each parameter, forward only.

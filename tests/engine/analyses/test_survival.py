@@ -12,6 +12,7 @@ from engine.analyses.survival import formulas
 from engine.analyses.survival.hidden_markov import log_chances
 from engine.analyses.survival.open_model import OpenModel
 from engine.analyses.survival.study import read_study
+from engine.core.settings import read_settings
 from engine.running.load_inputs import load
 from tests.support.birds import as_columns, open_history
 
@@ -25,7 +26,8 @@ def one_state(seed=0, animals=400, survival=0.8, occasions=6):
 
 
 def model_of(columns, survival, detection):
-    study = read_study(load(ANALYSES["survival"], [columns], {}).table, {"groups": "auto"})
+    table = load(ANALYSES["survival"], [columns], {}).table
+    study = read_study(table, read_settings(ANALYSES["survival"].settings, {}, table))
     return OpenModel(study, *(formulas.parse(text, study, "survival") for text in (survival, detection)))
 
 
@@ -186,7 +188,7 @@ def test_leading_zeros_that_excel_dropped_come_back_and_our_own_files_keep_them(
     ("histories", "settings", "fault"),
     [
         (["11", "10"], {}, "at least 3 occasions"),
-        (["100", "010"], {}, "more than once"),
+        (["100", "010"], {}, "more than one occasion"),
         (["110", "101"], {"survival": "group"}, "only one"),
         (["110", "101"], {"detection": "wind"}, "Detection cannot depend on “wind”"),
         (["A1 00, 01 00"], {}, "Stopover page"),

@@ -49,7 +49,7 @@ def test_format_1_gives_the_answers_that_it_gave():
 def test_format_1_with_shared_and_linked_tables_opens_whole_and_gives_the_answers_that_it_gave():
     path = RELEASED / "format_1_linked_tables.xlsx"
     contents = read_document(read_sheets(path))
-    assert [inputs.table.row_count for inputs in contents.values()] == [0, 0, 24, 240, 132, 300, 21, 3, 5, 6, 14]
+    assert [inputs.table.row_count for inputs in contents.values()] == [132, 0, 0, 24, 240, 300, 21, 3, 5, 6, 14]
     kept = [contents[name].settings for name in ("crab-population", "harvest-policy")]
     assert kept == [{"harvest_time": "before"}, {"discount": "0.95"}]
     for analysis, name, value in (

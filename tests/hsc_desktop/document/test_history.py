@@ -65,7 +65,7 @@ def take(document, model, kind, row, column, block):
     else:
         pasted = [[cells.tidy(each) or None for each in line] for line in block]
         change = {
-            "paste": lambda: pasting.paste(inputs, analysis, pasted, Area(*place, *place), "point"),
+            "paste": lambda: pasting.paste(inputs, analysis, pasted, Area(*place, *place), "point").inputs,
             "insert": lambda: edits.insert_rows(inputs, place.row, 2),
             "delete": lambda: edits.delete_rows(inputs, range(place.row, place.row + 3)),
             "add": lambda: edits.add_column(inputs, analysis, text),

@@ -81,7 +81,8 @@ def test_importing_into_one_page_leaves_the_others(user, dialogs, tmp_path):
     user.click(user.preview().accept_button)
     result = user.settle()
     assert (max(result.series["adults"]), result.settings["timing"]) == (2021, "spring_fall")
-    assert user.window.pages["bdm"].result is biomass
+    user.window.show_page("bdm")
+    assert user.settle().estimates == biomass.estimates
 
 
 def test_importing_a_series_with_no_catch_joins_it_to_the_table(user, dialogs, tmp_path):

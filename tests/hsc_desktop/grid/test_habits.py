@@ -165,3 +165,24 @@ def test_a_page_prints_its_verdict_plot_and_data(sample, tmp_path):
     text = "".join("".join(page.extract_text() for page in pages).split())
     assert [words for words in ("<b>stock</b>", "Biomassin2013", "227.4", "Beachcount") if words not in text] == []
     assert pages[0].images
+
+
+def test_a_value_that_is_set_aside_stays_so_when_it_is_moved(sample):
+    sample.click_cell(8, 6)
+    sample.press("Ctrl+K", "Ctrl+X", "Down", "Down", "Ctrl+V")
+    assert sample.settle().series["omitted.URIGSO trawl"] == {1969: 0.01}
+
+
+def test_a_whole_column_is_not_slid_down_nor_scattered_cells_cut_nor_years_converted(sample, dialogs):
+    grid, before = sample.page.grid, sample.page.grid.table.inputs
+    sample.click_cell(0, 6)
+    sample.press("Ctrl+Space", "Ctrl+C")
+    sample.click_cell(4, 1)
+    sample.press("Ctrl+V")
+    point = grid.visualRect(grid.model().index(6, 2)).center()
+    sample.bot.mouseClick(grid.viewport(), Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier, point)
+    sample.press("Ctrl+X")
+    sample.click_cell(4, 0)
+    sample.page.commands.convert_units()
+    assert [text.split()[1] for text in dialogs.told] == ["whole", "cells", "holds"]
+    assert grid.table.inputs == before

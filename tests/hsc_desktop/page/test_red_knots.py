@@ -28,7 +28,7 @@ def test_the_pages_stay_folded_away_until_they_are_asked_for(user):
     user.window.show_page("standardise")
     sidebar.setFocus()
     user.press("Down")
-    assert user.page.analysis.name == "survival"
+    assert user.page.analysis.name == "stopover"
 
 
 def test_leading_zeros_survive_typing_pasting_and_saving(user, tmp_path):

@@ -40,7 +40,7 @@ def test_from_a_solver_workbook_to_next_years_report(user, dialogs, tmp_path):
     assert "differs_from_workbook" not in codes(result)
     assert "in old.xlsx, whose saved answer we reproduced. Changed since: added 2011" in result.notes[0].message
     assert result.series["pinned"]["q"] == before.estimates["q"]
-    assert user.page.tabs.plot.figure.lead.startswith("From “Before 201")
+    assert user.page.tabs.plot.figure.lead.startswith("From “Up to 2010”")
 
     user.set("stock_name", "Icy <Strait>")
     user.page.settings.go_to("summary")
@@ -70,7 +70,7 @@ def test_the_form_finishes_a_year_that_was_begun_and_is_undone_in_one_step(user)
     user.bot.keyClicks(form.boxes[2013, 1], "602")
     user.bot.keyClicks(form.boxes[2013, 4], "tbd")
     assert form.remark.text().startswith(
-        "Not a number, or not a date: RIDFW fall. Far from last year's: Catch (t). Still"
+        "Not an amount, or not a date: RIDFW fall. Far from last year's: Catch (t). Still"
     )
     form.boxes[2013, 4].clear()
     form.accept()

@@ -1,0 +1,83 @@
+"""The histories in summary, and as the cohort table of the Mark-recapture page."""
+
+import numpy as np
+
+from engine.analyses.survival.encounters import ALIVE, UNSAMPLED
+from engine.analyses.survival.goodness import next_sightings
+from engine.analyses.survival.study import Study, read_study
+from engine.core.analysis import Analysis
+from engine.core.arrays import Floats
+from engine.core.inputs import Inputs
+from engine.core.messages import refusal
+from engine.core.result import Label, Result
+from engine.core.result_builder import Findings
+from engine.core.table import Column, Table
+from engine.editing import edits
+
+RELEASED_ON, HISTORY_MADE = "Released on", "History"
+_MOST_HISTORIES, _MOST_COHORTS = 1000, 8
+
+
+def add_m_array(findings: Findings, study: Study) -> None:
+    """For the animals released on each occasion, when each was next seen."""
+    seen, names, count = study.seen.live > 0, study.names, study.occasions
+    following, is_lost = next_sightings(seen), study.seen.animals < 0
+    is_released = seen & ~(is_lost[:, None] & (following == count))
+    rows = count if study.seen.has_last_interval else count - 1
+    counts = [np.bincount(following[own, at], study.animals[own], count + 1) for at, own in enumerate(is_released.T)]
+    table = np.array(counts, dtype=float)[:rows]
+
+    def add(name: str, text: str, values: Floats) -> None:
+        label = Label(text, is_exact=True, across=RELEASED_ON, names={each: each for each in names})
+        findings.add_series(name, label, names[: len(values)], values)
+
+    if not rows:
+        return
+    add("released", "Released", table.sum(axis=1))
+    for at in range(1, count):
+        add(f"next_seen.{names[at]}", f"Next seen in {names[at]}" if at == 1 else names[at], table[:at, at])
+    add("never_seen", "Not seen alive again", table[:, -1])
+    if study.has_deaths:
+        is_last = is_released & (following == count) & (study.seen.died != ALIVE)[:, None]
+        add("found_dead", "Of those, found dead", (study.animals @ is_last)[:rows])
+
+
+def add_histories(findings: Findings, study: Study) -> None:
+    """The commonest first, spelt as in MARK."""
+    seen, counts = study.seen, dict[str, float]()
+    letters = "1" if len(seen.states) == 1 else "ABCDEFGHIJ"
+    symbols = {0: "0", UNSAMPLED: "."} | dict(enumerate(letters, 1))
+    for at in np.argsort(-study.animals, kind="stable")[:_MOST_HISTORIES]:
+        parts = [symbols[code] for code in seen.live[at].tolist()]
+        if study.has_deaths:
+            parts = [f"{part}{int(occasion == seen.died[at])}" for occasion, part in enumerate(parts)]
+        key = f"{' '.join(parts)}  {seen.groups[at]}".strip()
+        counts[key] = counts.get(key, 0) + study.animals[at]
+    findings.add_series("history_count", Label("Animals", is_exact=True, across=HISTORY_MADE), counts, counts.values())
+
+
+def as_cohort_table(result: Result, target: Analysis, inputs: Inputs) -> Inputs:
+    """A cohort for each occasion's new tags, less those found dead. The unmarked animals are left for the user."""
+    study = read_study((result.inputs or inputs).table, result.settings)
+    seen, died = study.seen.live > 0, study.seen.died
+    first, last = seen.argmax(axis=1), study.occasions - 1 - seen[:, ::-1].argmax(axis=1)
+    gone_after = np.where(study.seen.animals < 0, last, np.where(died == ALIVE, study.occasions, died))
+    occasions = [at for at in range(first.min() + 1, study.occasions) if seen[:, at].any()]
+    if not occasions:
+        raise refusal("All the records fall in one occasion. Choose shorter occasions, such as days.")
+    cohorts = {f" {study.names[at]}": first == at for at in np.unique(first[first < occasions[-1]])}
+    if len(cohorts) > _MOST_COHORTS:
+        cohorts = {"": np.ones(len(first), dtype=bool)}
+    columns = [
+        Column("Occasion", "occasion", tuple(study.names[at] for at in occasions)),
+        Column("Unmarked", "unmarked", (None,) * len(occasions)),
+    ]
+    for name, is_member in cohorts.items():
+        at_large = [is_member & (first < at) & (gone_after >= at) for at in occasions]
+        found = [own & seen[:, at] for own, at in zip(at_large, occasions, strict=True)]
+        for role, flags in (("marked", at_large), ("recaptured", found)):
+            columns.append(Column(role.capitalize() + name, role, tuple(float(study.animals @ each) for each in flags)))
+    note = " ".join(
+        filter(None, ["The marks and recaptures are from the Survival page.", (result.inputs or inputs).table.note])
+    )
+    return edits.replace_table(inputs, target, Inputs(Table(tuple(columns), note)))

@@ -1,0 +1,25 @@
+from pypdf import PdfReader
+
+from tests.support.stocks import as_rows, write_csv
+from tests.support.tags import tag_events
+
+
+def test_from_a_list_of_tags_to_a_report_and_on_to_mark_recapture(user, dialogs, tmp_path):
+    events = tag_events(yearly=200, years=4, reporting=0.3)
+    result = user.open(write_csv(tmp_path / "tags.csv", as_rows(events)))
+    assert user.page.verdict.headline.text().startswith("Yearly survival is 0.7")
+    dialogs.files.append(tmp_path / "report.pdf")
+    user.click(user.page.run_bar.report)
+    user.wait((tmp_path / "report.pdf").exists)
+    user.settle()
+    text = " ".join(" ".join(page.extract_text() for page in PdfReader(tmp_path / "report.pdf").pages).split())
+    assert [words for words in ("m-array", "3.SR", "being reported", "calendar year") if words not in text] == []
+
+    user.click(user.page.run_bar.use)
+    user.settle()
+    assert user.page.verdict.headline.text() == "3 things to fix"
+    assert user.cell(0, 3) == f"{result.series['next_seen.2016']['2015']:g}"
+    assert 170 < float(user.cell(0, 2)) < 200
+    for row in range(3):
+        user.enter(row, 1, "500")
+    assert user.settle().estimates["abundance"] > 1000
