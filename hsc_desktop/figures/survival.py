@@ -199,7 +199,7 @@ STOPOVER = Presentation(
         Tab("Arrival and stay", passage),
         TableTab("Parameters", "Parameter"),
     ],
-    "survival.md",
+    "stopover.md",
     _stopover_method,
     [ReportTable("The parameters.", "Parameter"), ReportTable("The share leaving in each class.", "Year")],
     "Use in the knot population",

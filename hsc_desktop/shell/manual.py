@@ -19,6 +19,7 @@ PAGES = (
     "delury.md",
     "standardising.md",
     "survival.md",
+    "stopover.md",
     "harvest.md",
     "uncertainty.md",
     "fitting.md",
