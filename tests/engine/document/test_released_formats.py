@@ -64,6 +64,30 @@ def test_format_1_with_shared_and_linked_tables_opens_whole_and_gives_the_answer
         assert engine.run(analysis, path).estimates[name] == pytest.approx(value, rel=1e-4)
 
 
+def test_format_1_with_tags_removals_scenarios_and_kept_runs_opens_whole_and_gives_the_answers_that_it_gave():
+    path = RELEASED / "format_1_tags_and_advice.xlsx"
+    contents = read_document(read_sheets(path))
+    roles = {name: " ".join(column.role for column in inputs.table.columns) for name, inputs in contents.items()}
+    assert roles["bdm"] == "year catch removal index cv environment"
+    assert roles["survival"] == "tag date event place group status"
+    assert [inputs.table.row_count for inputs in contents.values()] == [21, 12, 2, 458, 2]
+    assert [(run.name, run.settings["process_weight"]) for run in contents["bdm"].pinned] == [
+        ("Light", "4"),
+        ("Heavy", "64"),
+    ]
+    assert [contents["bdm"].settings[name] for name in ("stock_name", "summary")] == ["=Test Bay", "One. ¶ Two."]
+    assert contents["csm"].origin.file == "old.xlsx"
+
+    biomass = engine.run("bdm", path)
+    kept = [biomass.settings[name] for name in ("method", "use_cv", "risk", "share.Biomedical (t)")]
+    assert kept == ["state_space", "yes", 0.3, 0.15]
+    assert "projection.scenario_Phase down" in biomass.series
+    # A median of random draws.
+    assert biomass.estimates["msy"] == pytest.approx(494, rel=0.1)
+    assert engine.run("survival", path).estimates["qaicc"] == pytest.approx(599.444, rel=1e-5)
+    assert engine.run("mark-recapture", path).estimates["abundance"] == pytest.approx(4591.7, rel=1e-4)
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [
