@@ -59,7 +59,8 @@ class MessageList(QListWidget):
             self._add_messages(routine)
 
     def _is_routine(self, message: Message) -> bool:
-        return self._is_on_page and message.level is Level.NOTE and message.code not in _TELLING_NOTES
+        is_telling = message.code in _TELLING_NOTES or message.message.startswith("Simulated")
+        return self._is_on_page and message.level is Level.NOTE and not is_telling
 
     def _add_messages(self, messages: Sequence[Message]) -> None:
         for message in messages[:_MOST_SHOWN]:

@@ -30,7 +30,7 @@ def estimate(table: Table, settings: Values, monitor: Monitor, _linked: Contents
     stocks = {name: reader.read(rows) for name, rows in strata.rows_by_stock(reader, settings["rows"]).items()}
     result = _of_one(stocks[""], settings, monitor) if "" in stocks else _of_several(stocks, settings, monitor)
     messages = (*result.messages, *dict.fromkeys(reader.messages))
-    is_doubted = any(each.code == "doubtful_rows" for each in messages)
+    is_doubted = any(each.code in ("doubtful_rows", "not_closed") for each in messages)
     return replace(
         result, messages=messages, verdict=replace(result.verdict, tone=Tone.CAUTION) if is_doubted else result.verdict
     )

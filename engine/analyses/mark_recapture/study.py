@@ -103,9 +103,21 @@ class StudyReader(Reader):
             self.refuse("No animal was examined while marked ones were at large. Enter an occasion on which some were.")
         self.stop_on_problems()
         names = tuple(self.row_names[row] for row in self.rows)
+        self._doubt_closure(names)
         return Study(
             names, tuple(cohorts), unmarked, marked, recaptured, max(seen, (marked.sum(axis=0) + unmarked).max())
         )
+
+    def _doubt_closure(self, occasions: tuple[str, ...]) -> None:
+        years = [int(found[0]) for name in occasions if (found := re.search(r"\b(19|20)\d\d\b", name))]
+        # A season may run over New Year, but two occasions named by their years alone are a year apart.
+        are_years = all(re.fullmatch(r"occasion \d{4}", name) for name in occasions)
+        if years and max(years) - min(years) >= (1 if are_years else 2):
+            text = (
+                f"The occasions run from {min(years)} to {max(years)}, but the model allows for no deaths or recruits. "
+                "Marks that have died unreported make the estimate too high. Use the occasions of one season."
+            )
+            self.messages.append(Message("not_closed", text, affects=("abundance",)))
 
     def _name_occasions(self) -> None:
         column, self.row_names = self.position(OCCASION.name), {}

@@ -63,3 +63,17 @@ def test_an_estimate_under_the_animals_seen_has_no_interval():
     result = run({"marked": [80, 40, 10], "caught": [60, 25, 6], "recaptured": [35, 8, 1]}, rows="occasions")
     assert [name for name in result.intervals if result.estimates[name] is None] == []
     assert None in result.estimates.values()
+
+
+@pytest.mark.parametrize(
+    ("occasions", "is_warned"),
+    [
+        ([2018, 2019], True),
+        (["1 May 2015", "1 May 2018"], True),
+        (["30 Dec 2018", "4 Jan 2019"], False),
+        ([1, 2], False),
+    ],
+)
+def test_occasions_that_are_years_apart_are_not_of_a_closed_stock(occasions, is_warned):
+    result = run({"Occasion": occasions, "Marked": [400, 400], "Caught": [300, 80], "Recaptured": [30, 12]})
+    assert ("not_closed" in codes(result)) == is_warned
