@@ -37,7 +37,18 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
 _SEASON = re.compile(r"(\d{4})\s*[/\-–]\s*(\d{2}|\d{4})")
 _FOOTNOTE = re.compile(r"(?i)\s*([*†‡]+|\(?(prelim\w*|provisional)\.?\)?)$")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
-_DATE_FORMATS = ("%m/%d/%Y", "%m/%d/%y", "%Y/%m/%d", "%d-%b-%Y", "%d-%b-%y", "%d %b %Y", "%d %B %Y", "%b %d, %Y")
+_DATE_FORMATS = (
+    "%m/%d/%Y",
+    "%m/%d/%y",
+    "%Y/%m/%d",
+    "%d-%b-%Y",
+    "%d-%b-%y",
+    "%d %b %Y",
+    "%d %B %Y",
+    "%b %d, %Y",
+    "%B %d, %Y",
+    "%d%b%Y",
+)
 EARLIEST_YEAR, LATEST_YEAR = 1, 2999
 
 

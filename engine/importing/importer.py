@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from engine.columns.judging import judge_table
-from engine.core import headings
+from engine.core import cells, headings
 from engine.core.analysis import Analysis
 from engine.core.formulas.addresses import Area
 from engine.core.inputs import Inputs, Origin
@@ -95,7 +95,7 @@ def _judged(joined: Joined, taken: list[Draft], analysis: Analysis, choices: Cho
 
 
 def _judged_records(taken: list[Draft], analysis: Analysis) -> Table:
-    table = stack(taken)
+    table = stack(taken, analysis)
     if analysis.judge_records is None:
         return table
     table = analysis.judge_records(table)
@@ -283,13 +283,22 @@ def _content(draft: Draft) -> set[tuple[str, int | None, str]]:
 
 
 def _continues(main: Draft, other: Draft) -> bool:
-    """Whether `other` is the same table for other years."""
+    """Whether `other` is the same table for other years, or more records of the same tags."""
+    if _tags(main) & _tags(other):
+        return True
     names = [{each.name for each in draft.fields if each.role != IGNORED} for draft in (main, other)]
     return names[0] == names[1] and bool(main.having("year")) and not set(main.block.years) & set(other.block.years)
 
 
+def _tags(draft: Draft) -> set[str]:
+    """Of a list of dated events. Releases and recaptures are often kept on a sheet each."""
+    columns = draft.having("tag") if draft.having("date") and not draft.having("history") else []
+    return {cells.to_text(cell).casefold() for each in columns for cell in set(each.values) if cell is not None}
+
+
 def _is_more_records(taken: list[Draft], other: Draft) -> bool:
-    return all(_continues(each, other) for each in taken) and not _is_obsolete(other)
+    rivals = taken[:1] if other.having("tag") else taken
+    return all(_continues(each, other) for each in rivals) and not _is_obsolete(other)
 
 
 def _is_another_survey(main: Draft, other: Draft, analysis: Analysis) -> bool:

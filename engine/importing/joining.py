@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from engine.core.analysis import Analysis
+from engine.core.cells import Cell
 from engine.core.headings import WORKINGS
 from engine.core.table import IGNORED, Column, Table, unique_name
 from engine.importing.draft import Draft, Field
@@ -45,20 +47,29 @@ def join(drafts: Sequence[Draft], key_role: str) -> Joined:
     return Joined(Table(tuple(columns)), fields)
 
 
-def stack(drafts: Sequence[Draft]) -> Table:
-    """Lists of records with the same headings, one under another, in the order that the files have them."""
-    columns = []
-    for first in drafts[0].fields:
-        column = drafts[0].column(first)
-        for draft in drafts[1:]:
-            part, count = (
-                next((draft.column(each) for each in draft.fields if each.name == first.name), None),
-                len(draft.block.rows),
-            )
-            elsewhere = [f"{address} of {part.source}" for address in part.addresses] if part else [""] * count
-            held = part.cells if part else (None,) * count
-            column = replace(column, cells=column.cells + held, addresses=(*column.addresses, *elsewhere))
-        columns.append(column)
+def stack(drafts: Sequence[Draft], analysis: Analysis) -> Table:
+    """Lists of records, one under another, in the order that the files have them."""
+    alone = {role.name for role in analysis.roles if not role.many}
+
+    def key(draft: Draft, each: Field) -> tuple[str, str]:
+        """A role that only one column can have may be headed differently in each list."""
+        return (each.role, "") if each.role in alone and len(draft.having(each.role)) == 1 else ("", each.name)
+
+    parts = [{key(draft, each): draft.column(each) for each in draft.fields} for draft in drafts]
+    columns: list[Column] = []
+    for found in dict.fromkeys(found for part in parts for found in part):
+        first = next(part[found] for part in parts if found in part)
+        held: tuple[Cell, ...] = ()
+        addresses: tuple[str, ...] = ()
+        for draft, part in zip(drafts, parts, strict=True):
+            own, count = part.get(found), len(draft.block.rows)
+            held += own.cells if own else (None,) * count
+            if own is first:
+                addresses += own.addresses
+            else:
+                addresses += tuple(f"{each} of {own.source}" for each in own.addresses) if own else ("",) * count
+        name = unique_name(first.name, [each.name for each in columns])
+        columns.append(replace(first, name=name, cells=held, addresses=addresses))
     return Table(tuple(columns))
 
 

@@ -45,10 +45,10 @@ class StartPage(QWidget):
                 grid.addWidget(button, *divmod(position, 3))
 
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(90, 50, 90, 20)
+        layout.setContentsMargins(90, 36, 90, 16)
         layout.addWidget(widgets.label("HSC Desktop", scale=2.4, bold=True))
         layout.addWidget(widgets.label("Horseshoe crab stock assessment", scale=1.25, faint=True))
-        layout.addSpacing(36)
+        layout.addSpacing(24)
         layout.addLayout(columns)
         layout.addStretch()
 

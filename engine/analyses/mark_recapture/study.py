@@ -11,8 +11,11 @@ from engine.core.arrays import Floats
 from engine.core.headings import plain
 from engine.core.messages import Level, Message, Place
 from engine.core.table_reader import Reader
-from engine.core.wording import listed, quoted
+from engine.core.wording import counted, listed, quoted
 
+# Smaller counts may add up by chance.
+_LEAST_TOTAL = 20
+_EXAMINED = ("caught", "unmarked", "recaptured")
 _MARKED = r"\b(marked|marks?|tagged|tags|banded|at large)\b"
 _RECAPTURED = r"\b(re ?captured|re ?captures?|recaps?|re ?sight(ed|ings|s)|recovered|recoveries)\b"
 OCCASION = Role("occasion", "Occasion", r"\b(occasions?|date|sample|day|visit|period|survey|week)\b", holds="labels")
@@ -61,6 +64,10 @@ class StudyReader(Reader):
     def counted_rows(self) -> list[int]:
         column = next(iter([*self.table.positions(OCCASION.name), *self.table.positions(STRATUM.name)]), 0)
         rows = self.records(column, lambda _: False)
+        if subtotals := self._subtotals(rows):
+            text = f"Left out, as adding up neighbouring rows: {counted(len(subtotals), 'total')}."
+            self.messages.append(Message("left_out", text, cells=tuple(Place(row, column) for row in subtotals)))
+            rows = [row for row in rows if row not in subtotals]
         if self._is_total(rows):
             text = "The last row adds up the others, so it is left out as a total."
             self.messages.append(Message("left_out", text, cells=(Place(rows.pop(), column),)))
@@ -112,6 +119,8 @@ class StudyReader(Reader):
         years = [int(found[0]) for name in occasions if (found := re.search(r"\b(19|20)\d\d\b", name))]
         # A season may run over New Year, but two occasions named by their years alone are a year apart.
         are_years = all(re.fullmatch(r"occasion \d{4}", name) for name in occasions)
+        for column in (each for each in self.table.columns if plain(each.name) == "year"):
+            years, are_years = [year for row in self.rows if (year := cells.as_year(column.cells[row]))], True
         if years and max(years) - min(years) >= (1 if are_years else 2):
             text = (
                 f"The occasions run from {min(years)} to {max(years)}, but the model allows for no deaths or recruits. "
@@ -134,14 +143,28 @@ class StudyReader(Reader):
             self.row_names[row] = name
         self.stop_on_problems()
 
+    def _amounts(self, rows: list[int], roles: tuple[str, ...]) -> Floats:
+        held = [each.cells for each in self.table.columns if each.role in roles]
+        return np.array([[cell if isinstance(cell := column[row], float) else 0 for column in held] for row in rows])
+
     def _is_total(self, rows: list[int]) -> bool:
-        counted = [each.cells for each in self.table.columns if each.role in ("caught", "unmarked", "recaptured")]
-        amounts = np.array(
-            [[cell if isinstance(cell := column[row], float) else 0 for row in rows] for column in counted]
-        )
+        amounts = self._amounts(rows, _EXAMINED)
         return (
-            len(rows) > 2 and amounts[:, -1].sum() >= 20 and np.array_equal(amounts[:, :-1].sum(axis=1), amounts[:, -1])
+            len(rows) > 2
+            and amounts[-1].sum() >= _LEAST_TOTAL
+            and np.array_equal(amounts[:-1].sum(axis=0), amounts[-1])
         )
+
+    def _subtotals(self, rows: list[int]) -> list[int]:
+        """As where each beach has a row for males, for females and for both."""
+        if not self.table.positions(STRATUM.name):
+            return []
+        amounts, found = self._amounts(rows, (*_EXAMINED, "marked")), []
+        for at, own in enumerate(amounts):
+            runs = [np.cumsum(side, axis=0)[1:] for side in (amounts[:at][::-1], amounts[at + 1 :])]
+            if own.sum() >= _LEAST_TOTAL and own.all() and any((sums == own).all(axis=1).any() for sums in runs):
+                found.append(rows[at])
+        return found
 
     def _pair_cohorts(self) -> dict[str, tuple[int | None, int]]:
         """Each cohort's columns of marks and of recaptures, paired by the rest of their headings."""

@@ -7,24 +7,20 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from engine.analyses.survival.event_words import DEATH, RELEASE, SIGHTING, UNREAD, UNSURE, event_kind, status_kind
 from engine.analyses.survival.histories import MOST_LISTED
 from engine.analyses.survival.roles import DATE, EVENT, STATUS, TAG
 from engine.core import cells
 from engine.core.arrays import Flags, Floats, Ints
 from engine.core.cells import Cell
-from engine.core.headings import plain
 from engine.core.messages import Message, Place
 from engine.core.table import ROLE_SETTING
 from engine.core.table_reader import Reader
 from engine.core.wording import counted, listed, quoted
 
-RELEASE, SIGHTING, DEATH, UNSURE, UNREAD = range(5)
-_DEAD = r"\b(dead|died|death|mort\w*|carcass|killed|harvested|shot)\b|^d$"
-_SEEN = r"\b(re ?(cap|sight|releas|cover|turn|port)\w*|seen|sight\w*|found|observ\w*)\b"
-_RELEASED = r"\b(releas\w*|tag|tagg\w*|new|mark\w*|appl\w*|initial|first|band\w*|captur\w*|deploy\w*)\b"
-_ALIVE = r"\b(alive|live|living|healthy|good|released)\b|^[al]$"
-_YES, _NO = r"^(1|y|yes|true)$", r"^(0|n|no|false)$"
 _MOST_NAMED = 5
+# So few records, so far from all the rest, are slips of the year.
+_MOST_STRAYS, _STRAY_DAYS, _FEWEST_FOR_STRAYS = 3, 5 * 365, 50
 Read = TypeVar("Read")
 
 
@@ -83,8 +79,9 @@ def read_events(reader: Reader) -> Events:
         animal[row], np.array(days)[which, row], kinds[which, row], row, list(numbers), all(map(_is_year, dated))
     )
     events = events.kept(np.lexsort((events.kind, events.day, events.animal)))
-    _tell_of(reader, "status_unknown", events, events.kind == UNSURE, "Left out, as neither alive nor dead")
-    return _without_doubtful(reader, events.kept(events.kind != UNSURE))
+    events = _without_unsure(reader, events)
+    events = _without_strays(reader, events)
+    return _without_doubtful(reader, events)
 
 
 def _tag(cell: Cell) -> str:
@@ -130,48 +127,62 @@ def _days(reader: Reader, column: int, is_used: Flags) -> Floats:
     return days
 
 
-def _event_kind(cell: Cell) -> int:
-    words = plain(cells.to_text(cell))
-    patterns = ((DEATH, _DEAD), (SIGHTING, _SEEN), (RELEASE, _RELEASED), (SIGHTING, _ALIVE))
-    return next((kind for kind, pattern in patterns if re.search(pattern, words)), UNREAD)
-
-
 def _kinds(reader: Reader, is_used: Flags) -> Ints:
     """For each column of dates, and each row. Where nothing says which is the release, all are taken as sightings."""
     table, dates = reader.table, reader.table.positions(DATE)
-    kinds = np.full((len(dates), table.row_count), SIGHTING)
-    if dates[1:]:
-        kinds[:] = [[kind if (kind := _event_kind(table.columns[at].name)) != UNREAD else SIGHTING] for at in dates]
-    elif (column := reader.filled(EVENT)) is not None:
-        kinds[0] = by_row(reader, column, _event_kind)
-        for row in np.flatnonzero(is_used & (kinds[0] == UNREAD))[:MOST_LISTED].tolist():
-            event = quoted(cells.to_text(table.cell(Place(row, column))))
-            text = f"{_record(reader, row)} has the event {event}. Write release, recapture or dead."
-            reader.refuse(text, Place(row, column))
+    by_heading = np.array([[event_kind(table.columns[at].name) if dates[1:] else UNREAD] for at in dates])
+    by_event = np.full(table.row_count, SIGHTING)
+    if (column := reader.filled(EVENT)) is not None:
+        by_event = np.array(by_row(reader, column, event_kind))
+        if (by_heading == UNREAD).any():
+            _refuse_unread(reader, column, np.flatnonzero(is_used & (by_event == UNREAD)))
         _doubt_recoveries(reader, column)
+    takes_event = (by_heading == UNREAD) | ((by_heading == SIGHTING) & np.isin(by_event, (DEATH, UNSURE)))
+    kinds: Ints = np.where(takes_event, by_event, by_heading)
     if (column := reader.filled(STATUS)) is not None:
-        heading = plain(table.columns[column].name)
-        statuses = np.array(by_row(reader, column, lambda cell: _status(cell, heading)))
+        heading = table.columns[column].name
+        statuses = np.array(by_row(reader, column, lambda cell: status_kind(cell, heading)))
         kinds = np.where((kinds == SIGHTING) & (statuses != SIGHTING), statuses, kinds)
     return kinds
 
 
-def _status(cell: Cell, heading: str) -> int:
-    words = plain(cells.to_text(cell))
-    if cell is None or re.search(_ALIVE, words):
-        return SIGHTING
-    if re.search(_DEAD, words):
-        return DEATH
-    is_of_death, is_of_life = bool(re.search(_DEAD, heading)), bool(re.search(_ALIVE, heading))
-    if is_of_death != is_of_life and re.search(f"{_YES}|{_NO}", words):
-        return DEATH if bool(re.search(_YES, words)) == is_of_death else SIGHTING
-    return {RELEASE: RELEASE, SIGHTING: SIGHTING}.get(_event_kind(cell), UNSURE) if "only" not in words else UNSURE
+def _refuse_unread(reader: Reader, column: int, rows: Ints) -> None:
+    """Once for each word, as it may be a code that is used throughout."""
+    by_word: dict[str, list[int]] = {}
+    for row in rows.tolist():
+        by_word.setdefault(cells.to_text(reader.table.cell(Place(row, column))), []).append(row)
+    for word, own in list(by_word.items())[:MOST_LISTED]:
+        others = f", as have {len(own) - 1:,} more" if own[1:] else ""
+        text = f"{_record(reader, own[0])} has the event {quoted(word)}{others}. Write release, recapture or dead."
+        reader.refuse(text, Place(own[0], column))
+
+
+def _without_unsure(reader: Reader, events: Events) -> Events:
+    is_unsure = events.kind == UNSURE
+    column = reader.filled(STATUS)
+    column = reader.filled(EVENT) if column is None else column
+    if is_unsure.any() and column is not None:
+        held = reader.table.columns[column]
+        words = dict.fromkeys(quoted(cells.to_text(held.cells[row])) for row in events.row[is_unsure].tolist())
+        named = listed(list(words)[:_MOST_NAMED], "or")
+        text = f"Left out, since {named} under {quoted(held.name)} is neither “alive” nor “dead”"
+        _tell_of(reader, "status_unknown", events, is_unsure, text)
+    return events.kept(~is_unsure)
+
+
+def _without_strays(reader: Reader, events: Events) -> Events:
+    if len(events.day) < _FEWEST_FOR_STRAYS:
+        return events
+    days = np.sort(events.day)
+    is_stray = (events.day < days[_MOST_STRAYS] - _STRAY_DAYS) | (events.day > days[-1 - _MOST_STRAYS] + _STRAY_DAYS)
+    _tell_of(reader, "stray_date", events, is_stray, "Left out until its year is checked, as dated far from the rest")
+    return events.kept(~is_stray)
 
 
 def _doubt_recoveries(reader: Reader, column: int) -> None:
     """In bird banding a recovery is a death, and in fish tagging it may be either."""
     words = {cell for cell in set(reader.table.columns[column].cells) if isinstance(cell, str)}
-    unclear = [each for each in words if "recover" in each.lower() and _event_kind(each) != DEATH]
+    unclear = [each for each in words if "recover" in each.lower() and event_kind(each) != DEATH]
     if unclear and reader.filled(STATUS) is None:
         text = f"The event {quoted(unclear[0])} is taken as an animal seen alive. If it was dead, write “dead”."
         reader.messages.append(Message("doubtful_event", text, affects=("survival",)))

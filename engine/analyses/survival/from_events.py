@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from engine.analyses.survival.doubts import doubt_the_list
 from engine.analyses.survival.encounters import ALIVE, MOST_OCCASIONS, MOST_STATES, UNSAMPLED, Encounters
-from engine.analyses.survival.events import DEATH, Events, by_row, read_events
+from engine.analyses.survival.event_words import DEATH
+from engine.analyses.survival.events import Events, by_row, read_events
 from engine.analyses.survival.occasions import Occasions, occasions_of
 from engine.analyses.survival.roles import PLACE
 from engine.core import cells
-from engine.core.arrays import Ints
+from engine.core.arrays import Floats, Ints
 from engine.core.messages import Level, Message, refusal
 from engine.core.settings import Values
 from engine.core.table_reader import Reader
@@ -18,6 +20,7 @@ def from_events(reader: Reader, settings: Values) -> Encounters:
     events = read_events(reader)
     if not len(events.animal):
         raise refusal("No tag in the list was released. Check the column of events.")
+    doubt_the_list(reader, events, settings["occasions"])
     if events.has_only_years and settings["occasions"] != "year":
         raise refusal("The records give only years, so the occasions must be years.", setting="occasions")
     if settings["encounters"] == "live" and (deaths := int((events.kind == DEATH).sum())):
@@ -41,18 +44,21 @@ def from_events(reader: Reader, settings: Values) -> Encounters:
     # Backwards, so that an animal's first place in an occasion is the one that stays.
     live[animal[is_live][::-1], occasion[is_live][::-1]] = state[is_live][::-1]
     live[:, occasion[is_live].max() + 1 :] = UNSAMPLED
-    died = _deaths(events, animal, occasion, live)
+    openings = _openings(events, occasion, occasions)
+    begun = max(int((openings <= events.day.max()).sum()), occasion[is_live].max() + 1)
+    live = live[:, :begun]
+    died = np.full(len(live), ALIVE)
+    # A death before an occasion's first sighting, as in the winter of a calendar year, follows the occasion before.
+    died[animal[~is_live]] = (occasion - (events.day < openings[occasion]))[~is_live]
+    died = _without_late_deaths(reader, died, begun - 1)
 
     groups, group = np.unique(_groups(reader, events.row[first], settings), return_inverse=True)
     rows, counts = _tallied(np.column_stack([group, died, live]))
     text = f"{counted(len(events.row), 'record')} made the histories of {counted(len(first), 'animal')}."
     reader.messages.append(Message("histories_made", text, Level.NOTE, setting="occasions"))
-    has_deaths = bool((died != ALIVE).any())
-    gaps = np.diff(occasions.times)[: len(occasions.names) - (not has_deaths)]
+    names, gaps = occasions.names[:begun], np.diff(occasions.times[:begun])
     labels = groups[rows[:, 0]].tolist()
-    return Encounters(
-        rows[:, 2:], rows[:, 1], counts.astype(float), labels, states, occasions.names, gaps, occasions.unit, has_deaths
-    )
+    return Encounters(rows[:, 2:], rows[:, 1], counts.astype(float), labels, states, names, gaps, occasions.unit)
 
 
 def _tallied(rows: Ints) -> tuple[Ints, Ints]:
@@ -74,15 +80,22 @@ def _within(reader: Reader, events: Events, occasions: Occasions) -> Events:
     return events.kept(is_kept)
 
 
-def _deaths(events: Events, animal: Ints, occasion: Ints, live: Ints) -> Ints:
-    """A death before an occasion's first sighting, as in the winter of a calendar year, follows the occasion before."""
-    is_death = events.kind == DEATH
-    opening = np.full(live.shape[1], np.inf)
-    np.minimum.at(opening, occasion[~is_death], events.day[~is_death])
-    is_before = np.isfinite(opening[occasion]) & (events.day < opening[occasion])
-    died = np.full(len(live), ALIVE)
-    died[animal[is_death]] = (occasion - is_before)[is_death]
-    return died
+def _openings(events: Events, occasion: Ints, occasions: Occasions) -> Floats:
+    """The day of each occasion's first sighting. One that had none opens as far into it as the others do."""
+    starts, is_live = occasions.starts[:-1], events.kind != DEATH
+    openings = np.full(len(starts), np.inf)
+    np.minimum.at(openings, occasion[is_live], events.day[is_live])
+    is_known = np.isfinite(openings)
+    usual = starts + np.median((openings - starts)[is_known])
+    return np.where(is_known, openings, np.minimum(usual, occasions.starts[1:]))
+
+
+def _without_late_deaths(reader: Reader, died: Ints, last: int) -> Ints:
+    """The interval after the last occasion is unfinished, and fitting it as whole would make its deaths look few."""
+    if late := int((died >= last).sum()):
+        text = f"Not fitted, as the interval after the last occasion is unfinished: {counted(late, 'death')} in it."
+        reader.messages.append(Message("late_deaths", text, Level.NOTE))
+    return np.where(died >= last, ALIVE, died)
 
 
 def _labels(reader: Reader, role: str) -> list[str] | None:

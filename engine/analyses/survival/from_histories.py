@@ -63,7 +63,8 @@ def _occasion_columns(reader: HistoryReader) -> dict[int, int | None]:
     found = {}
     for position in reader.table.positions(SEEN):
         numbers = re.findall(r"\d+", plain(reader.table.columns[position].name))
-        found[position] = int(numbers[0]) if len(numbers) == 1 and len(numbers[0]) == 4 else None
+        is_season = len(numbers) == 2 and (int(numbers[0]) + 1) % 100 == int(numbers[1]) % 100
+        found[position] = int(numbers[0]) if (len(numbers) == 1 or is_season) and len(numbers[0]) == 4 else None
     are_years = None not in found.values() and len(set(found.values())) == len(found)
     return dict(sorted(found.items(), key=lambda each: each[1] or 0)) if are_years else dict.fromkeys(found)
 

@@ -67,7 +67,9 @@ class HistoryReader(Reader):
         if found:
             text = f"The animals are counted in {listed(quoted(columns[at].name) for at in found)}."
             self.messages.append(Message("columns_used", text, Level.NOTE))
-        elif len({columns[self.column].cells[row] for row in self.rows}) == len(self.rows):
+        elif columns[self.column].role == HISTORY.name and len(
+            {columns[self.column].cells[row] for row in self.rows}
+        ) == len(self.rows):
             # No history comes twice, as is the way of a table with counts.
             for at in (at for at, each in enumerate(columns) if each.role == IGNORED and _could_count(values[at])):
                 text = (

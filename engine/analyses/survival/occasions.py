@@ -12,14 +12,14 @@ from engine.core.messages import refusal
 from engine.core.wording import quoted
 
 DAYS_IN_YEAR = 365.25
-_EPOCH = np.datetime64("1899-12-30")
+EPOCH = np.datetime64("1899-12-30")
 _STEPS = {"year": "Y", "month": "M", "day": "D"}
 
 
 class Occasions(NamedTuple):
     """Each runs from its day in `starts` until the next. `times` count in `unit`s, which survival is then per.
 
-    Both have one more at the end: the last interval in which a death can be reported.
+    Both have one more, at the end of the last occasion.
     """
 
     names: list[str]
@@ -33,10 +33,10 @@ def occasions_of(choice: str, live_days: Floats, all_days: Floats) -> Occasions:
     if choice not in _STEPS:
         return _own(choice)
     kind = f"datetime64[{_STEPS[choice]}]"
-    live, every = (np.unique((_EPOCH + days.astype("timedelta64[D]")).astype(kind)) for days in (live_days, all_days))
+    live, every = (np.unique((EPOCH + days.astype("timedelta64[D]")).astype(kind)) for days in (live_days, all_days))
     periods = np.arange(live[0], every[-1] + 1) if choice == "year" else live
     edges = np.append(periods, periods[-1] + 1)
-    starts = (edges.astype("datetime64[D]") - _EPOCH).astype(float)
+    starts = (edges.astype("datetime64[D]") - EPOCH).astype(float)
     return Occasions([str(each) for each in periods], starts, edges.astype(float), choice)
 
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from engine.analyses.survival.event_words import RELEASE, event_kind
 from engine.analyses.survival.histories import COUNT, HISTORY, first_history
 from engine.core import cells
 from engine.core.analysis import Role
@@ -12,6 +13,7 @@ from engine.core.table import CHOSEN, IGNORED, Column, Table
 TAG, SEEN, DATE, EVENT, STATUS, PLACE = OF_TAGS = ("tag", "seen", "date", "event", "status", "place")
 SIGHTINGS = {"0": "0", "no": "0", "n": "0", "false": "0", "1": "1", "x": "1", "yes": "1", "y": "1", "true": "1"}
 _FEWEST_OCCASIONS = 3
+_CLERICAL = r"\b(enter|entry|receiv|updat|modif|creat|submit|edit|upload|birth|hatch)"
 ROLES = (
     replace(HISTORY, stand_ins=(TAG, SEEN)),
     Role(
@@ -32,12 +34,12 @@ ROLES = (
     Role("inp_number", "Count or covariate", r"^number \d+$", many=True),
     Role(PLACE, "Place", r"\b(place|beach|site|location|station|area|region)\b", holds="labels"),
     Role(EVENT, "Event", r"\b(event|action|activity|encounter|record type|capture type)\b|^type$", holds="labels"),
-    Role(STATUS, "Alive or dead", r"\b(status|fate|alive|dead|live|disposition)\b", holds="labels"),
+    Role(STATUS, "Alive or dead", r"\b(status|fate|alive|dead|live|disposition|mortality)\b", holds="labels"),
     Role(DATE, "Date", r"\b(date|datetime|year|yr|when)\b", many=True, holds="dates"),
     Role(
         SEEN,
         "Seen on an occasion",
-        r"^([xy]|yr|year)? ?(19|20)\d\d( \d\d? \d\d?)?$|^(occ|occasion|visit|session|sample|t) ?\d+$",
+        r"^([xy]|yr|year)? ?(19|20)\d\d( \d\d? \d\d?| (19|20)?\d\d)?$|^(occ|occasion|visit|session|sample|t) ?\d+$",
         many=True,
         holds="labels",
     ),
@@ -68,19 +70,37 @@ def judge_records(table: Table) -> Table:
         for at in () if is_named else binary:
             columns[at] = replace(columns[at], role=SEEN, reason="it holds only 0 and 1")
         unwanted = [at for at in free if columns[at].role in (DATE, EVENT, STATUS, PLACE)]
+        unwanted += [at for at in free if columns[at].role == COUNT.name and _adds_up_sightings(columns[at], columns)]
         reason = "each occasion has its own column"
     else:
         columns = [
             _as_status(each) if at in free and not table.positions(STATUS) else each for at, each in enumerate(columns)
         ]
-        dates = table.positions(DATE)
-        years = [at for at in dates if "date" not in plain(columns[at].name) and len(dates) > 1]
         unwanted = [at for at in free if columns[at].role in ("count", "covariate", "inp_number")]
-        unwanted += [at for at in years if at in free and len(years) < len(dates)]
+        unwanted += [at for at in _other_dates(table) if at in free]
         reason = "a list of events does not need it"
     for at in unwanted:
         columns[at] = replace(columns[at], role=IGNORED, reason=reason)
     return replace(table, columns=tuple(columns))
+
+
+def _other_dates(table: Table) -> list[int]:
+    """Years beside full dates, and the dates of the paperwork. A report's date serves if nothing else does."""
+    names = {at: plain(table.columns[at].name) for at in table.positions(DATE)}
+    kept = [at for at in names if not re.search(_CLERICAL, names[at])] or list(names)
+    kept = [at for at in kept if "date" in names[at]] or kept
+    unreported = [at for at in kept if "report" not in names[at]]
+    if any(event_kind(names[at]) != RELEASE for at in unreported):
+        kept = unreported
+    return [at for at in names if at not in kept]
+
+
+def _adds_up_sightings(column: Column, columns: list[Column]) -> bool:
+    """A row's total is of the times that one animal was seen, and is no count of animals."""
+    rows = zip(*(each.cells for each in columns if each.role == SEEN), strict=True)
+    sums = [sum(SIGHTINGS.get(cells.to_text(cell).casefold()) == "1" for cell in row) for row in rows]
+    pairs = [(cell, total) for cell, total in zip(column.cells, sums, strict=True) if total]
+    return len(pairs) > 5 and all(cell == total for cell, total in pairs)
 
 
 def _is_of_sightings(column: Column) -> bool:
@@ -91,5 +111,7 @@ def _is_of_sightings(column: Column) -> bool:
 def _as_status(column: Column) -> Column:
     """Deaths may stand under any heading, such as “Condition”."""
     words = {cell.casefold() for cell in set(column.cells) if isinstance(cell, str)}
-    is_status = column.role in (IGNORED, "covariate") and "dead" in words and len(words) <= 4
+    says_dead = "dead" in words and len(words) <= 4
+    says_kept = plain(column.name) in ("released", "kept") and bool(words) and words <= {"y", "n", "yes", "no"}
+    is_status = column.role in (IGNORED, "covariate") and (says_dead or says_kept)
     return replace(column, role=STATUS, reason="it says which were dead") if is_status else column

@@ -77,3 +77,12 @@ def test_an_estimate_under_the_animals_seen_has_no_interval():
 def test_occasions_that_are_years_apart_are_not_of_a_closed_stock(occasions, is_warned):
     result = run({"Occasion": occasions, "Marked": [400, 400], "Caught": [300, 80], "Recaptured": [30, 12]})
     assert ("not_closed" in codes(result)) == is_warned
+
+
+def test_a_subtotal_is_not_another_stock():
+    by_sex = {"Beach": ["North"] * 2 + ["South"] * 2, "Sex": ["F", "M"] * 2, "Marked": [400, 90, 200, 150]}
+    by_sex |= {"Caught": [300, 80, 120, 140], "Recaptured": [30, 12, 10, 20]}
+    added = dict(zip(by_sex, ["North", "Both", 490, 380, 42], strict=True))
+    result = run({name: [*values[:2], added[name], *values[2:]] for name, values in by_sex.items()})
+    assert result.estimates == pytest.approx(run(by_sex).estimates)
+    assert "left_out" in codes(result)

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections import Counter
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import numpy as np
 import pytest
@@ -67,6 +67,17 @@ LAYOUTS = {
         "Recapture date": [
             date if kind == "Recapture" else None for date, kind in zip(EVENTS["Date"], EVENTS["Event"], strict=True)
         ],
+    },
+    "dates of paperwork": {
+        "Date entered": [datetime(2021, 12, 1)] * len(EVENTS["Tag"]),
+        **EVENTS,
+        "Date": [f"{each:%d%b%Y}" for each in EVENTS["Date"]],
+        "Report date": [each.replace(year=each.year + 1) for each in EVENTS["Date"]],
+    },
+    "wide with seasons and a total": {
+        "Tag": list(seen_by_tag(EVENTS)),
+        **{f"{year}-{year - 1999}": values for year, values in reversed(WIDE.items())},
+        "Total": [each.count("1") for each in HISTORIES],
     },
     "wide": {"Tag": list(seen_by_tag(EVENTS)), **WIDE},
     "wide with no tags": {f"X{year}": values for year, values in reversed(WIDE.items())},
@@ -139,9 +150,7 @@ def test_live_dead_pairs_have_burnhams_likelihood_and_are_recognised_until_decla
     assert "may_be_live_dead" not in codes(run(table, encounters="live")) | codes(run({"history": HISTORIES}))
 
 
-@pytest.mark.parametrize(
-    "settings", [{"survival": "since_marking", "intervals": "1, 2, 0.5, 1, 1"}, {"places": "state"}]
-)
+@pytest.mark.parametrize("settings", [{"survival": "since_marking", "intervals": "1, 2, 0.5, 1"}, {"places": "state"}])
 def test_the_derivatives_hold_with_deaths_intervals_and_states(settings):
     survival = ANALYSES["survival"]
     inputs = load(survival, [tag_events(yearly=40, years=5, reporting=0.4)], settings)
@@ -200,6 +209,7 @@ def test_each_table_is_tested_as_scipy_would():
         ("released_twice", [("300000", datetime(2019, 5, 9), "Release", "North", "F", "Alive")]),
         ("never_released", [("77", datetime(2017, 5, 9), "Recapture", "North", "F", "Alive")]),
         ("seen_before_release", [("300000", datetime(2015, 4, 1), "Recapture", "North", "F", "Alive")]),
+        ("stray_date", [("300000", datetime(2061, 5, 9), "Recapture", "North", "F", "Alive")]),
         ("status_unknown", [("300000", datetime(2017, 4, 1), "Recapture", "North", "F", "Tag only")]),
         (
             "seen_after_death",
@@ -230,3 +240,60 @@ def test_marks_other_kinds_of_data_are_named(tmp_path):
     assert "nest survival" in refusal("survival", tmp_path / "nests.inp")
     assert "robust design" in refusal("survival", {"history": HISTORIES}, intervals="0, 1, 0, 1")
     assert "Barker" in refusal("survival", {"history": ["1012", "1000", "1010"]}, encounters="live_dead")
+
+
+DYING = tag_events(yearly=150, years=5, reporting=0.5)
+IS_DEAD = [each == "Dead" for each in DYING["Status"]]
+
+
+def rows_of(events, is_kept):
+    return {name: list(itertools.compress(values, is_kept)) for name, values in events.items()}
+
+
+@pytest.mark.parametrize(
+    ("heading", "dead", "alive"),
+    [
+        ("Status", "Not alive", "Not dead"),
+        ("Mortality", "Yes", "No"),
+        ("Dead", "x", None),
+        ("Released?", "N", "Y"),
+        ("Condition", "Dead", "Fair"),
+        ("Fate", "Kept for bait", "Released"),
+    ],
+)
+def test_deaths_are_known_in_other_words(heading, dead, alive):
+    table = {name: DYING[name] for name in ("Tag", "Date", "Event")}
+    result = run(table | {heading: [dead if each else alive for each in IS_DEAD]})
+    assert result.estimates["minus2loglik"] == pytest.approx(run(DYING).estimates["minus2loglik"])
+
+
+def test_the_answer_is_the_same_whenever_after_the_last_season_the_list_was_drawn():
+    in_june = rows_of(DYING, [each < datetime(2019, 6, 1) for each in DYING["Date"]])
+    in_january = {name: [*values, values[0]] for name, values in DYING.items()}
+    in_january |= {"Date": [*DYING["Date"], datetime(2020, 1, 5)], "Event": [*DYING["Event"], "Dead"]}
+    in_january["Tag"][-1] = in_june["Tag"][-1]
+    assert run(in_june).estimates == pytest.approx(run(DYING).estimates)
+    assert run(in_january).estimates == pytest.approx(run(DYING).estimates)
+
+
+def test_releases_and_recaptures_may_be_in_a_file_each(tmp_path):
+    releases, found = (rows_of(DYING, [each == kind for each in DYING["Event"]]) for kind in ("Release", "Recapture"))
+    tables = {
+        "releases.csv": {"Tag": releases["Tag"], "Release date": releases["Date"], "Sex": releases["Sex"]},
+        "found.csv": {"Tag no.": found["Tag"], "Recapture date": found["Date"], "Status": found["Status"]},
+    }
+    result = engine.run("survival", *(write_csv(tmp_path / name, as_rows(table)) for name, table in tables.items()))
+    assert result.estimates["minus2loglik"] == pytest.approx(run(DYING).estimates["minus2loglik"])
+
+
+def test_what_is_wrong_with_a_whole_list_is_named():
+    times = Counter(DYING["Tag"])
+    plain = {name: DYING[name] for name in ("Tag", "Date", "Event")}
+    lists = {
+        "releases_missing": rows_of(DYING, [times[each] > 1 for each in DYING["Tag"]]),
+        "death_in_remark": plain | {"Comments": ["found dead on the tide line" if each else None for each in IS_DEAD]},
+        "kinds_pooled": plain | {"Species": DYING["Sex"]},
+        "season_split": plain | {"Date": [each + timedelta(230) for each in DYING["Date"]]},
+    }
+    assert [code for code, table in lists.items() if code not in codes(run(table))] == []
+    assert not codes(run(DYING)) & lists.keys()

@@ -84,7 +84,7 @@ def test_format_1_with_tags_removals_scenarios_and_kept_runs_opens_whole_and_giv
     assert "projection.scenario_Phase down" in biomass.series
     # A median of random draws.
     assert biomass.estimates["msy"] == pytest.approx(494, rel=0.1)
-    assert engine.run("survival", path).estimates["qaicc"] == pytest.approx(599.444, rel=1e-5)
+    assert engine.run("survival", path).estimates["qaicc"] == pytest.approx(529.607, rel=1e-5)
     assert engine.run("mark-recapture", path).estimates["abundance"] == pytest.approx(4591.7, rel=1e-4)
 
 

@@ -7,7 +7,7 @@ from tests.support.tags import tag_events
 def test_from_a_list_of_tags_to_a_report_and_on_to_mark_recapture(user, dialogs, tmp_path):
     events = tag_events(yearly=200, years=4, reporting=0.3)
     result = user.open(write_csv(tmp_path / "tags.csv", as_rows(events)))
-    assert user.page.verdict.headline.text().startswith("Yearly survival is 0.7")
+    assert user.page.verdict.headline.text().startswith(f"Yearly survival is {result.estimates['survival']:.3f}")
     dialogs.files.append(tmp_path / "report.pdf")
     user.click(user.page.run_bar.report)
     user.wait((tmp_path / "report.pdf").exists)

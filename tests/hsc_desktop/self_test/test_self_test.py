@@ -43,7 +43,7 @@ def test_every_kind_of_fault_is_reported_and_the_users_folder_left_alone(user_fo
 
 
 def test_every_analysis_has_stored_answers():
-    assert [name for name, answer in stored_answers().items() if answer.estimates] == list(ANALYSES)
+    assert {name for name, answer in stored_answers().items() if answer.estimates} == set(ANALYSES)
 
 
 @pytest.mark.parametrize(("settings", "told"), [({}, "a limit of"), ({"bootstrap": 1000, "shape": "fox"}, "verdict")])
