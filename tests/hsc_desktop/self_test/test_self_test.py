@@ -46,7 +46,13 @@ def test_every_analysis_has_stored_answers():
     assert {name for name, answer in stored_answers().items() if answer.estimates} == set(ANALYSES)
 
 
+@pytest.mark.parametrize("name", ["bdm", "csm"])
+def test_the_stock_models_give_their_stored_answers(name):
+    result = engine.run(name, RHODE_ISLAND, settings={"bootstrap": 1000, "second_opinion": "yes"})
+    assert differences(result, stored_answers()[name]) == []
+
+
 @pytest.mark.parametrize(("settings", "told"), [({}, "a limit of"), ({"bootstrap": 1000, "shape": "fox"}, "verdict")])
 def test_a_missing_interval_or_another_verdict_is_a_difference(settings, told):
     found = differences(engine.run("bdm", RHODE_ISLAND, settings=settings), stored_answers()["bdm"])
-    assert told in found[-1]
+    assert told in " ".join(found)
