@@ -122,13 +122,15 @@ def read_block(block: Block, analysis: Analysis, choices: Choices) -> Draft:
         untitled = analysis.roles[0].label if position == block.key else untitled
         name = unique_name(heading or untitled, [each.name for each in draft.fields])
         mark = choices.decimal or decimal_marks.mark_of(leanings[position] or sheet_leaning)
-        values = _converted(draft, written[position], position, name, mark)
+        values = decimal_marks.convert(written[position], mark or block.sheet.usual_decimal)
         each = Field(position, name, tag, values, heading=heading, key=name if parts else tag)
         each.role, each.reason = _guess(each, parts, block, analysis)
         each.is_settled = each.reason == _SECOND_YEARS
         if declared := block.sheet.roles.get(name):
             each.take(declared if analysis.role(declared) else IGNORED)
             each.reason = "the file says so"
+        if not (mark or analysis.holds_text(each.role)):
+            _doubt_decimal_mark(draft, each, written[position])
         draft.fields.append(each)
     _take_spreads_by_sheet(draft, analysis)
     _take_catches_by_sheet(draft, analysis)
@@ -177,20 +179,16 @@ def _take_catches_by_sheet(draft: Draft, analysis: Analysis) -> None:
             each.role = CATCH
 
 
-def _converted(
-    draft: Draft, values: list[Cell], position: int, name: str, mark: cells.Decimal | None
-) -> tuple[Cell, ...]:
-    block = draft.block
-    converted = decimal_marks.convert(values, mark or block.sheet.usual_decimal)
-    unclear = None if mark else decimal_marks.first_ambiguous(values)
+def _doubt_decimal_mark(draft: Draft, each: Field, values: list[Cell]) -> None:
+    block, unclear = draft.block, decimal_marks.first_ambiguous(values)
     # A lone point is a decimal point to nearly everyone, unless the file is in the continental style.
     if unclear is not None and ("," in str(values[unclear]) or block.sheet.usual_decimal == "comma"):
+        address = block.view.address(block.rows[unclear], each.position)
         text = (
-            f"{quoted(str(values[unclear]))} in {name} (cell {block.view.address(block.rows[unclear], position)}) "
-            f"was read as {cells.to_text(converted[unclear])}. If that is wrong, choose the other decimal mark."
+            f"{quoted(str(values[unclear]))} in {each.name} (cell {address}) "
+            f"was read as {cells.to_text(each.values[unclear])}. If that is wrong, choose the other decimal mark."
         )
         draft.messages.append(Message("decimal_mark_assumed", text, setting="decimal"))
-    return converted
 
 
 def _guess(each: Field, parts: list[str], block: Block, analysis: Analysis) -> tuple[str, str]:

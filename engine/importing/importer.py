@@ -124,7 +124,10 @@ def _read_drafts(sheets: Sequence[Sheet], analysis: Analysis, choices: Choices) 
     if unread and analysis.compute:
         raise refusal(f"{unread[0].fault}. {unread[0].cure}", setting="range")
     files = listed(dict.fromkeys(sheet.file for sheet in sheets))
-    required = listed(quoted(role.name) for role in analysis.roles if role.required)
+    names = [[role.name] for role in analysis.roles if role.required]
+    if analysis.is_records:
+        names[0] += analysis.roles[0].stand_ins[:1]
+    required = listed(" or ".join(map(quoted, each)) for each in names)
     text = f"{files}: no table was found. It needs a row of headings, among them {required}, above its values."
     raise InputError([Message(NO_TABLE, text, Level.ERROR)])
 

@@ -1,6 +1,7 @@
 """Reads a list with a row for each time that a tag was put on, seen or found, and names the records in doubt."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from datetime import datetime
 from typing import NamedTuple, TypeVar
@@ -85,11 +86,13 @@ def read_events(reader: Reader) -> Events:
 
 
 def _tag(cell: Cell) -> str:
-    """Excel drops a tag's leading zeros in some rows and not in others."""
-    if isinstance(cell, str) and cell.isdigit():
+    """Excel drops a tag's leading zeros, or groups its digits, in some rows and not in others."""
+    if isinstance(cell, str) and cell.isdigit() and cell.isascii():
         return cell.lstrip("0") or "0"
     text = "" if cells.is_missing(cell) else cells.tidy(cells.to_text(cell)).removeprefix("'").upper()
-    return (text.lstrip("0") or "0") if text.isdigit() else text
+    text = unicodedata.normalize("NFKC", text)
+    is_number = re.fullmatch(r"\d+|\d{1,3}(,\d{3})+", text)
+    return (text.replace(",", "").lstrip("0") or "0") if is_number else text
 
 
 def _record(reader: Reader, row: int) -> str:

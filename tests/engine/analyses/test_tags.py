@@ -68,6 +68,8 @@ LAYOUTS = {
             date if kind == "Recapture" else None for date, kind in zip(EVENTS["Date"], EVENTS["Event"], strict=True)
         ],
     },
+    "tags spelt several ways": EVENTS
+    | {"Tag": [("{:,}", "0{}", "{}")[at % 3].format(int(tag)) for at, tag in enumerate(EVENTS["Tag"])]},
     "dates of paperwork": {
         "Date entered": [datetime(2021, 12, 1)] * len(EVENTS["Tag"]),
         **EVENTS,
