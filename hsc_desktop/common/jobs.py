@@ -5,51 +5,17 @@ can deadlock with the GUI thread, which holds that lock and waits for Python's.
 """
 
 import threading
-import time
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
-from PySide6.QtCore import QAbstractEventDispatcher, QEventLoop, QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
 
 from engine.core.messages import InputError
 from engine.core.progress import Cancelled, Monitor, Progress
 from hsc_desktop.common import widgets
+from hsc_desktop.common.right_of_way import right_of_way
 
 Work = Callable[[Monitor], Any]
-_LONGEST_PAUSE = 0.06
-
-
-class _RightOfWay(QObject):
-    """Has workers pause while the GUI thread is at work.
-
-    Qt lets go of Python's lock and asks for it back hundreds of times in one repaint. Against a busy worker each
-    asking is a wait, and a repaint takes many times longer than if the worker had simply stood still for it.
-    """
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._idle, self._pause_after = threading.Event(), 0.0
-        self._idle.set()
-        dispatcher = QAbstractEventDispatcher.instance()
-        dispatcher.awake.connect(self._wake)
-        dispatcher.aboutToBlock.connect(self._rest)
-
-    def _wake(self) -> None:
-        self._idle.clear()
-
-    def _rest(self) -> None:
-        self._idle.set()
-
-    def give_way(self) -> None:
-        # A GUI thread that never rests must not starve the work.
-        if time.monotonic() > self._pause_after and not self._idle.wait(_LONGEST_PAUSE):
-            self._pause_after = time.monotonic() + 4 * _LONGEST_PAUSE
-
-
-@cache
-def _right_of_way() -> _RightOfWay:
-    return _RightOfWay()
 
 
 class _Job:
@@ -68,7 +34,7 @@ class Runner(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._current: _Job | None = None
-        self._give_way = _right_of_way().give_way
+        self._right_of_way = right_of_way()
         self._threads: list[threading.Thread] = []
         self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
@@ -82,12 +48,13 @@ class Runner(QObject):
         self._current = _Job()
         thread = threading.Thread(target=self._work, args=(self._current, work), name="hsc job", daemon=True)
         self._threads = [*(each for each in self._threads if each.is_alive()), thread]
-        thread.start()
+        self._right_of_way.start(thread)
 
     def cancel(self) -> None:
         """Takes effect at once here. The thread itself winds down at its next check."""
         if self._current:
             self._current.stop.set()
+            self._right_of_way.wake()
         self._current = None
 
     def wait(self) -> None:
@@ -115,8 +82,7 @@ class Runner(QObject):
                 self._posted.emit(job, progress)
 
         def is_cancelled() -> bool:
-            if not job.stop.is_set():
-                self._give_way()
+            self._right_of_way.give_way(job.stop)
             return job.stop.is_set()
 
         try:

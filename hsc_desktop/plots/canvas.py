@@ -4,7 +4,6 @@ import html
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
@@ -15,8 +14,8 @@ from PySide6.QtWidgets import QApplication, QWidget
 from engine.core.arrays import Floats
 from hsc_desktop.common.theme import Theme
 from hsc_desktop.plots import items
-from hsc_desktop.plots.axes import Axis
 from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel
+from hsc_desktop.plots.plot import Plot
 from hsc_desktop.plots.viewpoint import Span, on_log_axes
 
 _REACH_PIXELS, _SPARE_PIXELS = 10, 16
@@ -41,7 +40,7 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self._grid.layout.setHorizontalSpacing(12)
         self._grid.layout.setVerticalSpacing(2)
         self._shared_x = self.ci.addLabel("", 2, 1)
-        self._plots: list[Any] = []
+        self._plots: list[Plot] = []
         self._arrangement = (0, 0)
 
     def draw(self, figure: Figure, theme: Theme) -> None:
@@ -75,7 +74,7 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             self._dressed = dress
             self._set_words(theme, same_x, same_y)
         for column in range(figure.columns):
-            axes = [plot.getAxis("left") for plot in self._plots[column : len(words) : figure.columns]]
+            axes = [plot.up for plot in self._plots[column : len(words) : figure.columns]]
             widest = max((self.fontMetrics().horizontalAdvance(t) for axis in axes for t in axis.labels()), default=0)
             lines = 0 if same_y else max(self._y_lines[column :: figure.columns], default=1)
             width = widest + 12 + lines * (self.fontMetrics().height() + 5)
@@ -107,15 +106,13 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             across = [metrics.elidedText(panel.x_label, Qt.TextElideMode.ElideRight, width)]
             up = self._wrapped(panel.y_label, height)
             self._y_lines.append(len(up))
-            plot.setTitle(html.escape(title), color=theme.text, size=f"{self.font().pointSizeF():g}pt")
-            plot.titleLabel.setMaximumHeight(20)
-            plot.layout.setRowFixedHeight(0, 20)
-            for side, texts, shared in (("bottom", across, same_x), ("left", up, same_y)):
-                plot.getAxis(side).setPen(theme.faint)
-                plot.getAxis(side).setTextPen(theme.text)
-                plot.getAxis(side).setLabel(None if shared else _as_html(texts), color=theme.text)
+            plot.title.setText(html.escape(title), color=theme.text, size=f"{self.font().pointSizeF():g}pt")
+            for axis, texts, shared in ((plot.across, across, same_x), (plot.up, up, same_y)):
+                axis.setPen(theme.faint)
+                axis.setTextPen(theme.text)
+                axis.setLabel(None if shared else _as_html(texts), color=theme.text)
             lines = max((name.count("\n") + 1 for name in panel.categories), default=1)
-            plot.getAxis("bottom").setHeight(metrics.height() * (lines + bool(panel.x_label and not same_x)) + 10)
+            plot.across.setHeight(metrics.height() * (lines + bool(panel.x_label and not same_x)) + 10)
 
     def _wrapped(self, text: str, pixels: int) -> list[str]:
         """On one line if it fits, and otherwise on two."""
@@ -132,12 +129,8 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         return len(self._plots)
 
     def add_spare_panel(self) -> None:
-        plot = pg.PlotItem(axisItems={"bottom": Axis("bottom"), "left": Axis("left")}, enableMenu=False)
-        plot.hideButtons()
-        plot.setMouseEnabled(False, False)
-        plot.disableAutoRange()
-        plot.marks = items.Marks(plot.vb)
-        for part in (plot, plot.vb):
+        plot = Plot()
+        for part in (plot, plot.box):
             part.geometryChanged.connect(self._repaint)
         self._plots.append(plot)
 
@@ -155,9 +148,9 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     def point_near(self, position: QPointF) -> tuple[Panel, Mark, int] | None:
         """The plotted value under a position in the scene."""
         for plot, panel in zip(self._plots, self.figure.panels, strict=False):
-            if not plot.vb.sceneBoundingRect().adjusted(-4, -4, 4, 4).contains(position):
+            if not plot.box.sceneBoundingRect().adjusted(-4, -4, 4, 4).contains(position):
                 continue
-            at, (pixel_x, pixel_y) = plot.vb.mapSceneToView(position), plot.vb.viewPixelSize()
+            at, (pixel_x, pixel_y) = plot.box.mapSceneToView(position), plot.box.viewPixelSize()
             nearest = (float(_REACH_PIXELS), -1, -1)
             for number, mark in enumerate(panel.marks):
                 base = 0 if mark.top is None else mark.top
@@ -177,20 +170,20 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
 
     def share_at(self, panel: int, position: QPointF) -> QPointF:
         """How far across the panel, and how far up it, from 0 to 1."""
-        box = self._plots[panel].vb.sceneBoundingRect()
+        box = self._plots[panel].box.sceneBoundingRect()
         return QPointF((position.x() - box.left()) / box.width(), (box.bottom() - position.y()) / box.height())
 
     def ranges(self, panel: int) -> tuple[Span, Span]:
-        (left, right), (bottom, top) = self._plots[panel].vb.viewRange()
+        (left, right), (bottom, top) = self._plots[panel].box.viewRange()
         return (left, right), (bottom, top)
 
     def value_at(self, position: QPointF) -> float:
         """Along the first panel's x axis, and no further than its ends."""
-        view = self._plots[0].vb
+        view = self._plots[0].box
         return float(np.clip(view.mapSceneToView(position).x(), *view.viewRange()[0]))
 
     def scene_position(self, panel: int, x: float, y: float) -> QPointF:
-        position: QPointF = self._plots[panel].vb.mapViewToScene(QPointF(x, y))
+        position: QPointF = self._plots[panel].box.mapViewToScene(QPointF(x, y))
         return position
 
 
@@ -198,13 +191,11 @@ def _as_html(lines: Sequence[str]) -> str:
     return "<br>".join(map(html.escape, lines))
 
 
-def _draw_panel(plot: Any, panel: Panel, theme: Theme, spanning: Sequence[Mark]) -> None:
-    view = plot.vb
+def _draw_panel(plot: Plot, panel: Panel, theme: Theme, spanning: Sequence[Mark]) -> None:
+    view = plot.box
     plot.marks.show_marks(panel.marks, theme)
-    plot.getAxis("bottom").count_in(panel.is_yearly, panel.log_x, panel.categories)
-    plot.getAxis("left").count_in(
-        False, panel.log_y, [name if len(name) < 30 else f"{name[:28]}…" for name in panel.rows]
-    )
+    plot.across.count_in(panel.is_yearly, panel.log_x, panel.categories)
+    plot.up.count_in(False, panel.log_y, [name if len(name) < 30 else f"{name[:28]}…" for name in panel.rows])
 
     bars = [mark for mark in spanning if mark.kind is Kind.BARS]
     xs = [mark.x for mark in spanning] + [mark.x + side * items.bar_width(mark) for mark in bars for side in (-1, 1)]

@@ -87,7 +87,7 @@ class Pool:
 def sample(space: StateSpace, draws: int, seed: int, check: Callable[[], None]) -> Iterator[Pool]:
     """The pool after each round. It ends short of `draws` only if the work allowed runs out. `check` may raise."""
     random = np.random.default_rng(seed)
-    sampler, pool = StateSampler(space), Pool(len(space.unknowns))
+    sampler, pool = StateSampler(space, check), Pool(len(space.unknowns))
     mixture, guess = Mixture.about_prior(len(space.unknowns)), _Guess.first(space)
     most = min(max(_MOST_TRIES_PER_DRAW * draws, _FEWEST_MOST_TRIES), _MOST_KEPT // space.size)
     at_once = max(_MOST_CELLS // Objective.of(space.model, 1).cells, 50)
@@ -98,10 +98,7 @@ def sample(space: StateSpace, draws: int, seed: int, check: Callable[[], None]) 
         scores = mixture.draw(max(_ROUND, tried // 10) if done else _FIRST_ROUND, random)
         start = guess.at(scores)
         space.place(scores, start)
-        parts = []
-        for part in np.array_split(start, -(-start.shape[1] // at_once), axis=1):
-            check()
-            parts.append(sampler.draw(part, random))
+        parts = [sampler.draw(part, random) for part in np.array_split(start, -(-start.shape[1] // at_once), axis=1)]
         states = States(*(np.concatenate(each, axis=-1) for each in zip(*parts, strict=True)))
         pool.add(mixture, scores, states)
         done += 1

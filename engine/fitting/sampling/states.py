@@ -4,6 +4,7 @@ The states are drawn from a Gaussian about their mode, bent to follow the dynami
 A poor mode or a poor Gaussian therefore costs draws, and never biases the answer.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -44,8 +45,10 @@ class _Precisions(NamedTuple):
 
 
 class StateSampler:
-    def __init__(self, space: StateSpace) -> None:
-        self._space, self._model = space, space.model
+    """`check` is called before each costly part, and may pause or raise."""
+
+    def __init__(self, space: StateSpace, check: Callable[[], None]) -> None:
+        self._space, self._model, self._check = space, space.model, check
         self._observed = Objective.of(space.model, None)
         count = space.model.state_count
         # The band runs backwards in time, so that each year's state is drawn given the years before.
@@ -107,6 +110,7 @@ class StateSampler:
         return np.log(raised) + (left / raised - 1), raised, partials
 
     def _blocks(self, x: Floats, precisions: _Precisions) -> list[Block]:
+        self._check()
         space, driven = self._space, self._model.driven
         observed = self._observed.blocks(x)[0]
         forecast, raised, partials = self._soft_forecast(x)
@@ -131,6 +135,7 @@ class StateSampler:
         return kept
 
     def _equations(self, blocks: list[Block]) -> BandedEquations:
+        self._check()
         blocks = [
             Block(residual, weight, [Partial(self._position[each.parameter], each.slope) for each in partials])
             for residual, weight, partials in blocks
@@ -144,6 +149,7 @@ class StateSampler:
 
         That move depends only on earlier states, so it leaves the density as it was.
         """
+        self._check()
         model, driven = self._model, self._model.driven
         x = mode.copy()
         x[self._inner] += gaussian.follow(moves) * self._is_free[:, None]
@@ -162,6 +168,7 @@ class StateSampler:
 
     def _log_density(self, x: Floats, precisions: _Precisions) -> Floats:
         """Less the normalisers. There is none where the catch empties the stock."""
+        self._check()
         space = self._space
         observed = self._observed.blocks(x)[0].residual
         process = np.log(self._model.unlogged_forecast(x).value) - x[self._model.driven]

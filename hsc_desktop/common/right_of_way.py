@@ -1,0 +1,64 @@
+"""Has workers pause while the GUI thread is at work.
+
+Qt lets go of Python's lock and asks for it back hundreds of times in one repaint. Against a busy worker each asking is
+a wait, and a repaint takes many times longer than if the worker had simply stood still for it.
+
+The GUI thread is known to be at work when its timer is late. Qt's `awake` and `aboutToBlock` cannot tell: on Linux,
+events are handled between the two, when the thread is said to be asleep.
+"""
+
+import threading
+from functools import cache
+from time import perf_counter
+
+from PySide6.QtCore import QCoreApplication, QObject, Qt, QTimer
+
+_BEAT_MILLISECONDS = 4
+_LATE_SECONDS = 0.007
+_LONGEST_PAUSE_SECONDS = 0.2
+
+
+class RightOfWay(QObject):
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._workers: list[threading.Thread] = []
+        self._beaten = threading.Condition()
+        self._last_beat = self._free_until = 0.0
+        self._timer = QTimer(self, interval=_BEAT_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._beat)
+
+    def start(self, worker: threading.Thread) -> None:
+        """The timer runs only while there are workers, so that an idle window lets a laptop sleep."""
+        self._last_beat = perf_counter()
+        self._workers.append(worker)
+        worker.start()
+        self._timer.start()
+
+    def give_way(self, stop: threading.Event) -> None:
+        """For a worker to call often. It returns when the GUI thread is free, or `stop` is set and `wake` is called."""
+        if self._is_free() or perf_counter() < self._free_until:
+            return
+        with self._beaten:
+            may_go_on = self._beaten.wait_for(lambda: self._is_free() or stop.is_set(), _LONGEST_PAUSE_SECONDS)
+        # A GUI thread that never rests must not starve the work.
+        if not may_go_on:
+            self._free_until = perf_counter() + 4 * _LONGEST_PAUSE_SECONDS
+
+    def wake(self) -> None:
+        with self._beaten:
+            self._beaten.notify_all()
+
+    def _is_free(self) -> bool:
+        return perf_counter() - self._last_beat < _LATE_SECONDS
+
+    def _beat(self) -> None:
+        self._last_beat = perf_counter()
+        self.wake()
+        self._workers = [each for each in self._workers if each.is_alive()]
+        if not self._workers:
+            self._timer.stop()
+
+
+@cache
+def right_of_way() -> RightOfWay:
+    return RightOfWay(QCoreApplication.instance())
