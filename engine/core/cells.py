@@ -37,18 +37,13 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
 _SEASON = re.compile(r"(\d{4})\s*[/\-–]\s*(\d{2}|\d{4})")
 _FOOTNOTE = re.compile(r"(?i)\s*([*†‡]+|\(?(prelim\w*|provisional)\.?\)?)$")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
-_DATE_FORMATS = (
-    "%m/%d/%Y",
-    "%m/%d/%y",
-    "%Y/%m/%d",
-    "%d-%b-%Y",
-    "%d-%b-%y",
-    "%d %b %Y",
-    "%d %B %Y",
-    "%b %d, %Y",
-    "%B %d, %Y",
-    "%d%b%Y",
-)
+# By the mark between their parts. strptime keeps only five formats ready, and is slow if given more in turn.
+_DATE_FORMATS = {
+    "/": ("%m/%d/%Y", "%m/%d/%y", "%Y/%m/%d"),
+    "-": ("%d-%b-%Y", "%d-%b-%y"),
+    ",": ("%b %d, %Y", "%B %d, %Y"),
+    "": ("%d %b %Y", "%d %B %Y", "%d%b%Y"),
+}
 EARLIEST_YEAR, LATEST_YEAR = 1, 2999
 
 
@@ -114,7 +109,7 @@ def shown(cell: Cell) -> str:
     """The cell as a grid or a report shows it."""
     if isinstance(cell, float) and cell != int(cell):
         return f"{cell:.0f}" if abs(cell) >= 1e6 else f"{cell:.7g}"
-    return to_text(cell)[:10] if as_date(cell) is cell else to_text(cell)
+    return to_text(cell)[:10] if isinstance(cell, datetime) else to_text(cell)
 
 
 def inert(text: str) -> str:
@@ -187,7 +182,8 @@ def as_date(cell: Cell) -> datetime | None:
         return datetime.fromisoformat(tidy(cell)).replace(tzinfo=None)
     except ValueError:
         pass
-    for form in _DATE_FORMATS:
+    mark = next(mark for mark in _DATE_FORMATS if mark in cell)
+    for form in _DATE_FORMATS[mark]:
         try:
             return datetime.strptime(tidy(cell), form)
         except ValueError:

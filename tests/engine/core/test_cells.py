@@ -57,3 +57,11 @@ def test_text_cannot_become_a_formula_but_numbers_stay_numbers():
 )
 def test_figures_have_sensible_digits(value, text):
     assert wording.figure(value) == text
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["5/7/2013", "5/7/13", "2013/05/07", "7-May-2013", "07-MAY-13", "7 May 2013", "May 7, 2013", "07May2013"],
+)
+def test_a_date_is_read_however_it_is_written(text):
+    assert cells.as_date(text) == datetime(2013, 5, 7)
