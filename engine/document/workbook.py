@@ -1,7 +1,7 @@
 """Our own workbook: a stock's table and settings for each analysis. docs/files.md gives the format."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import product
 
@@ -92,8 +92,8 @@ def _for_borrowed(analysis: Analysis, keys: Iterable[str]) -> dict[str, Setting]
     return {key: of_columns[name] for key in keys if (name := key.partition(".")[0]) in of_columns}
 
 
-def document_bytes(contents: Contents) -> bytes:
-    writer = Writer()
+def document_bytes(contents: Contents, check: Callable[[], None] = lambda: None) -> bytes:
+    writer = Writer(check)
     write_document(writer, contents)
     return writer.finish()
 

@@ -2,7 +2,7 @@
 
 import io
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -36,11 +36,20 @@ _STYLES: dict[str, dict[str, object]] = {
 
 
 class Writer:
-    def __init__(self) -> None:
-        import xlsxwriter  # Not needed to show the window.
+    """`check` is called for each row that is put in or written out, and may pause or raise."""
 
-        self._stream = io.BytesIO()
+    def __init__(self, check: Callable[[], None] = lambda: None) -> None:
+        import xlsxwriter.worksheet  # Not needed to show the window.
+
+        class Sheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
+            # Most of the time goes in closing the book, and XlsxWriter offers no other way in.
+            def _write_row(self, *arguments: Any, **options: Any) -> None:
+                check()
+                super()._write_row(*arguments, **options)
+
+        self._stream, self._check = io.BytesIO(), check
         self.book = xlsxwriter.Workbook(self._stream, {"in_memory": True})
+        self.book.worksheet_class = Sheet
         self.styles = {name: self.book.add_format(style) for name, style in _STYLES.items()}
 
     def put(self, sheet: Any, row: int, column: int, value: Cell, style: str = "plain") -> None:
@@ -70,6 +79,7 @@ class Writer:
         for column, heading in enumerate(headings):
             self.put(sheet, top, column, heading, "heading")
         for row, values in enumerate(rows, top + 1):
+            self._check()
             for column, entry in enumerate(values):
                 value = float(entry) if isinstance(entry, int) else entry
                 if isinstance(value, str):
@@ -89,6 +99,10 @@ class Writer:
 
     def finish(self) -> bytes:
         self.book.close()
+        # The book refers to itself, so its cells would wait for the garbage collector, and stall the window then.
+        for sheet in self.book.worksheets():
+            while sheet.table:
+                sheet.table.popitem()
         return self._stream.getvalue()
 
 

@@ -48,7 +48,8 @@ class Runner(QObject):
         self._current = _Job()
         thread = threading.Thread(target=self._work, args=(self._current, work), name="hsc job", daemon=True)
         self._threads = [*(each for each in self._threads if each.is_alive()), thread]
-        self._right_of_way.start(thread)
+        self._right_of_way.attend(thread.is_alive)
+        thread.start()
 
     def cancel(self) -> None:
         """Takes effect at once here. The thread itself winds down at its next check."""

@@ -8,6 +8,7 @@ events are handled between the two, when the thread is said to be asleep.
 """
 
 import threading
+from collections.abc import Callable
 from functools import cache
 from time import perf_counter
 
@@ -21,17 +22,16 @@ _LONGEST_PAUSE_SECONDS = 0.2
 class RightOfWay(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self._workers: list[threading.Thread] = []
+        self._works: list[Callable[[], bool]] = []
         self._beaten = threading.Condition()
         self._last_beat = self._free_until = 0.0
         self._timer = QTimer(self, interval=_BEAT_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._beat)
 
-    def start(self, worker: threading.Thread) -> None:
-        """The timer runs only while there are workers, so that an idle window lets a laptop sleep."""
+    def attend(self, is_working: Callable[[], bool]) -> None:
+        """The timer runs only while there is work, so that an idle window lets a laptop sleep."""
         self._last_beat = perf_counter()
-        self._workers.append(worker)
-        worker.start()
+        self._works.append(is_working)
         self._timer.start()
 
     def give_way(self, stop: threading.Event) -> None:
@@ -54,8 +54,8 @@ class RightOfWay(QObject):
     def _beat(self) -> None:
         self._last_beat = perf_counter()
         self.wake()
-        self._workers = [each for each in self._workers if each.is_alive()]
-        if not self._workers:
+        self._works = [is_working for is_working in self._works if is_working()]
+        if not self._works:
             self._timer.stop()
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from engine.core.inputs import Contents
 from engine.core.messages import InputError, refusal
+from engine.core.progress import Monitor
 from engine.core.wording import listed
 from engine.document.workbook import additions, document_bytes, read_document
 from engine.formats.any_file import read_sheets
@@ -30,7 +31,7 @@ class Saving:
     may_lose: bool = False
 
 
-def save(saving: Saving) -> Home | list[str]:
+def save(saving: Saving, monitor: Monitor) -> Home | list[str]:
     """The file that was written; or, with nothing written, the risks to ask about."""
     path = saving.path
     try:
@@ -40,7 +41,7 @@ def save(saving: Saving) -> Home | list[str]:
         resolved = path.resolve()
     except OSError as error:
         raise not_written(path, error) from error
-    data = document_bytes(saving.contents)
+    data = document_bytes(saving.contents, monitor.check)
     if labels := _labels_to_keep(saving):
         data = with_labels(data, labels)
     write_safely(path, data)

@@ -1,7 +1,8 @@
 """Keeps a copy of unsaved work, and offers back what a crash or a log-off left behind."""
 
+import threading
 import uuid
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
@@ -9,14 +10,17 @@ from PySide6.QtWidgets import QWidget
 
 from engine.core.inputs import Contents
 from engine.core.messages import InputError
+from engine.core.progress import Cancelled, Monitor
 from hsc_desktop.common import error_log, widgets
 from hsc_desktop.common.folders import user_folder
+from hsc_desktop.common.right_of_way import right_of_way
 from hsc_desktop.document.document import Document
 from hsc_desktop.document.identity import Identity
 from hsc_desktop.filing.recovery_copy import Copy, abandoned_copies
 
 RECOVER = "Recover"
 _DELAY_MILLISECONDS = 1500
+_PATIENCE_SECONDS = 2
 
 
 class Recovery(QObject):
@@ -32,6 +36,9 @@ class Recovery(QObject):
         # One thread, so that writing and removing happen in the order asked.
         self._writer = ThreadPoolExecutor(1, "autosave")
         self._written: tuple[Contents, Identity] | None = None
+        self._waiting: Future[None] | None = None
+        # Set to have the writing go on without pauses, and to have it given up.
+        self._hurry, self._moot = threading.Event(), threading.Event()
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MILLISECONDS)
         self._timer.timeout.connect(self.keep)
         document.changed.connect(self._schedule)
@@ -47,11 +54,21 @@ class Recovery(QObject):
 
     def keep_now(self) -> None:
         """With whatever is being typed, and on disk before this returns: the program may be ended at any moment."""
+        self._keep_within(None)
+
+    def keep_promptly(self) -> None:
+        """The same, but a table too long to be written at once is finished in the background."""
+        self._keep_within(_PATIENCE_SECONDS)
+
+    def _keep_within(self, seconds: float | None) -> None:
         if self._is_closed:
             return
         widgets.finish_typing()
         if written := self._submit(None):
-            written.result()
+            self._hurry.set()
+            right_of_way().wake()
+            wait([written], seconds)
+            self._hurry.clear()
 
     def offer(self) -> bool:
         """Whether work was recovered. Any copy that is neither taken nor discarded is offered again next time."""
@@ -70,6 +87,9 @@ class Recovery(QObject):
     def close(self) -> None:
         """On a proper exit, when the user has saved their work or let it go."""
         self._is_closed = True
+        self._moot.set()
+        self._hurry.set()
+        right_of_way().wake()
         self._writer.shutdown()
         self._copy.remove()
         self._copy.release()
@@ -86,24 +106,45 @@ class Recovery(QObject):
             self._schedule()
 
     def _submit(self, replacing: Copy | None) -> Future[None] | None:
+        """A long table takes seconds to write, so a copy that is still waiting its turn gives way to this one."""
         if self._is_closed:
             return None
+        if self._waiting:
+            self._waiting.cancel()
         if self._document.history.isClean():
+            self._moot.set()
+            self._moot = threading.Event()
             return self._writer.submit(self._remove)
-        return self._writer.submit(self._write, self._document.contents, self._document.identity, replacing)
+        document = self._document
+        written = self._writer.submit(self._write, document.contents, document.identity, replacing, self._monitor())
+        self._waiting = None if replacing else written
+        right_of_way().attend(lambda: not written.done())
+        return written
+
+    def _monitor(self) -> Monitor:
+        give_way, moot = right_of_way().give_way, self._moot
+
+        def is_cancelled() -> bool:
+            give_way(self._hurry)
+            return moot.is_set()
+
+        return Monitor(None, is_cancelled)
 
     def _remove(self) -> None:
         self._written = None
         self._copy.remove()
 
-    def _write(self, contents: Contents, identity: Identity, replacing: Copy | None) -> None:
+    def _write(self, contents: Contents, identity: Identity, replacing: Copy | None, monitor: Monitor) -> None:
         """`replacing` is a recovered copy, which goes only once ours is safely written."""
         try:
             if self._written != (contents, identity):
                 self._folder.mkdir(parents=True, exist_ok=True)
                 self._copy.claim()
-                self._copy.write(contents, identity)
+                self._copy.write(contents, identity, monitor)
                 self._written = (contents, identity)
+        except Cancelled:
+            # The work has been saved or let go, so the recovered copy is not wanted either.
+            pass
         except Exception as error:
             if not isinstance(error, OSError | InputError):
                 error_log.record(error)

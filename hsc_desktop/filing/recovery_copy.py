@@ -12,6 +12,7 @@ from typing import Any
 
 from engine.core.inputs import Contents
 from engine.core.messages import refusal
+from engine.core.progress import Monitor
 from engine.document.workbook import document_bytes, read_document
 from engine.formats.any_file import read_sheets
 from engine.formats.safe_write import write_safely
@@ -48,7 +49,8 @@ class Copy:
     def saved_at(self) -> datetime:
         return datetime.fromtimestamp(self.path.stat().st_mtime)
 
-    def write(self, contents: Contents, identity: Identity) -> None:
+    def write(self, contents: Contents, identity: Identity, monitor: Monitor) -> None:
+        data = document_bytes(contents, monitor.check)
         home = identity.home
         about = {
             "name": identity.name,
@@ -56,7 +58,7 @@ class Copy:
             "inputs": list(map(str, identity.inputs)),
         }
         write_safely(self.path.with_suffix(".json"), json.dumps(about).encode())
-        write_safely(self.path, document_bytes(contents))
+        write_safely(self.path, data)
 
     def identity(self) -> Identity:
         try:

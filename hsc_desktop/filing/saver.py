@@ -1,6 +1,7 @@
 """Saving in the background, and the questions that go with it."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -67,7 +68,7 @@ class Saver(QObject):
     def _start(self, saving: Saving) -> None:
         self._saving = saving
         self.said.emit(f"Saving to {saving.path}…")
-        self._writer.start(lambda _: overwriting.save(saving))
+        self._writer.start(partial(overwriting.save, saving))
 
     def _finish(self, outcome: Home | list[str]) -> None:
         path = self._saving.path

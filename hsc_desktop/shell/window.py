@@ -195,7 +195,7 @@ class Window(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         # If Windows is closing the program, nobody may be there to answer the question.
         self.saver.wait()
-        self.recovery.keep_now()
+        self.recovery.keep_promptly()
         if not self.saver.may_discard():
             event.ignore()
             return
