@@ -1,7 +1,6 @@
 """The `hsc-desktop` command: starts the window."""
 
 import argparse
-import gc
 import os
 import signal
 import sys
@@ -14,6 +13,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine.core.wording import listed
 from hsc_desktop.common import error_log, widgets
+from hsc_desktop.common.collector import Collector
 from hsc_desktop.shell.window import Window
 
 _AFTER_FIRST_PAINT_MILLISECONDS = 100
@@ -58,19 +58,7 @@ def prepare(application: QApplication) -> None:
     application.setStyle("Fusion")
     # Painting calls back into Python often, and each call may wait this long for a working thread to yield.
     sys.setswitchinterval(0.001)
-    # Left to itself the collector runs on any thread, and freeing a widget off the GUI thread crashes Qt.
-    gc.disable()
-    # The libraries loaded so far are here to stay, and searching them would stall the window.
-    gc.freeze()
-    collector = QTimer(application, interval=500)
-    collector.timeout.connect(_collect_garbage)
-    collector.start()
-
-
-def _collect_garbage() -> None:
-    due = [count > threshold for count, threshold in zip(gc.get_count(), gc.get_threshold(), strict=True)]
-    if due[0]:
-        gc.collect(2 if due[2] else 1 if due[1] else 0)
+    Collector(application).take_over()
 
 
 class ErrorReporter:
