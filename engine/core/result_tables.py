@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -25,34 +26,39 @@ class EstimateRow(NamedTuple):
 
 
 class SeriesTable(NamedTuple):
-    """The series that run over one thing, side by side. Each row starts with its year or other key."""
+    """The series that run over one thing, side by side. Each row starts with its year or other key, as a cell."""
 
     across: str
     names: list[str]
     keys: list[int | str]
     headings: list[str]
-    rows: list[list[float | str | None]]
+    key_cells: list[float | str]
 
     @property
     def title(self) -> str:
         return f"By {self.across[0].lower()}{self.across[1:]}"
 
     def only(self, names: Sequence[str]) -> "SeriesTable":
-        kept = [0, *(self.names.index(name) + 1 for name in names if name in self.names)]
-        rows = [[row[i] for i in kept] for row in self.rows]
-        return SeriesTable(
-            self.across, [self.names[i - 1] for i in kept[1:]], self.keys, [self.headings[i] for i in kept], rows
-        )
+        kept = [name for name in names if name in self.names]
+        headings = [self.headings[self.names.index(name) + 1] for name in kept]
+        return self._replace(names=kept, headings=[self.headings[0], *headings])
+
+    def rows(self, result: Result) -> list[list[float | str | None]]:
+        return [
+            [cell, *(result.series[name].get(key) for name in self.names)]
+            for key, cell in zip(self.keys, self.key_cells, strict=True)
+        ]
+
+    def text(self, result: Result, row: int, column: int) -> str:
+        if column == 0:
+            return to_text(self.key_cells[row])
+        name = self.names[column - 1]
+        value, label = result.series[name].get(self.keys[row]), result.labels[name]
+        return label.blank if value is None else label.show(value)
 
     def texts(self, result: Result) -> list[list[str]]:
-        def text(name: str, key: int | str) -> str:
-            value, label = result.series[name].get(key), result.labels[name]
-            return label.blank if value is None else label.show(value)
-
-        return [
-            [to_text(row[0]), *(text(name, key) for name in self.names)]
-            for key, row in zip(self.keys, self.rows, strict=True)
-        ]
+        columns = range(len(self.headings))
+        return [[self.text(result, row, column) for column in columns] for row in range(len(self.keys))]
 
 
 def series_tables(result: Result) -> list[SeriesTable]:
@@ -61,16 +67,12 @@ def series_tables(result: Result) -> list[SeriesTable]:
         groups[result.labels[name].across].append(name)
     tables = []
     for across, names in groups.items():
-        keys = list(dict.fromkeys(key for name in names for key in result.series[name]))
+        keys = list(dict.fromkeys(chain.from_iterable(result.series[name] for name in names)))
         if all(isinstance(key, int) for key in keys):
             keys.sort()
         worded = result.labels[names[0]].names
-        rows: list[list[float | str | None]] = [
-            [_key_cell(key, worded), *(result.series[name].get(key) for name in names)] for key in keys
-        ]
-        tables.append(
-            SeriesTable(across, names, keys, [across, *(result.labels[name].with_unit for name in names)], rows)
-        )
+        headings = [across, *(result.labels[name].with_unit for name in names)]
+        tables.append(SeriesTable(across, names, keys, headings, [_key_cell(key, worded) for key in keys]))
     return tables
 
 

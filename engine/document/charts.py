@@ -22,8 +22,8 @@ def write_charts(writer: Writer, charts: Sequence[Chart], result: Result, tables
     sheet = writer.book.add_worksheet("Charts") if drawable else None
     for number, (chart, names) in enumerate(drawable):
         table = next(table for table in tables if names[0] in table.names)
-        keys = [row[0] for row in table.rows if isinstance(row[0], float)]
-        is_numeric = len(keys) == len(table.rows)
+        keys = [cell for cell in table.key_cells if isinstance(cell, float)]
+        is_numeric = len(keys) == len(table.keys)
         drawn = writer.book.add_chart({"type": "scatter", "subtype": "straight"} if is_numeric else {"type": "column"})
         for name, colour in zip(names, _COLOURS, strict=False):
             column = table.names.index(name) + 1
@@ -31,8 +31,8 @@ def write_charts(writer: Writer, charts: Sequence[Chart], result: Result, tables
                 {
                     # By reference, as a name given as text could be taken for a formula.
                     "name": [table.title, 0, column],
-                    "categories": [table.title, 1, 0, len(table.rows), 0],
-                    "values": [table.title, 1, column, len(table.rows), column],
+                    "categories": [table.title, 1, 0, len(table.keys), 0],
+                    "values": [table.title, 1, column, len(table.keys), column],
                     **({"line": {"color": colour, "width": 2}} if is_numeric else {"fill": {"color": colour}}),
                 }
             )

@@ -39,7 +39,7 @@ def _workbook_bytes(result: Result) -> bytes:
     if result.lay_out:
         write_model_sheet(writer, result.lay_out())
     for each in tables:
-        writer.table(writer.book.add_worksheet(each.title), each.headings, each.rows, rounded=True)
+        writer.table(writer.book.add_worksheet(each.title), each.headings, each.rows(result), rounded=True)
     _write_replicates(writer, result)
     rows = [[message.level.title(), message.code, message.message] for message in result.messages]
     writer.table(writer.book.add_worksheet("Warnings"), ["Kind", "Code", "Message"], rows)

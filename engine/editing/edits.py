@@ -30,12 +30,16 @@ def _with_rows(inputs: Inputs, rearrange: Callable[[tuple[Cell, ...]], Iterable[
 
 def set_cells(inputs: Inputs, values: Mapping[Place, Cell]) -> Inputs:
     """Rows are added as needed."""
-    height = max([inputs.table.row_count, *(place.row + 1 for place in values)])
-    grid = [[*column.cells, *[None] * (height - len(column.cells))] for column in inputs.table.columns]
-    for place, value in values.items():
-        grid[place.column][place.row] = value
-    columns = zip(inputs.table.columns, map(tuple, grid), strict=True)
-    return _with_columns(inputs, (old if old.cells == new else replace(old, cells=new) for old, new in columns))
+    columns = list(inputs.table.columns)
+    extra = max((row + 1 for row, _ in values), default=0) - inputs.table.row_count
+    touched = range(len(columns)) if extra > 0 else {column for _, column in values}
+    grid = {position: [*columns[position].cells, *[None] * extra] for position in touched}
+    for (row, position), value in values.items():
+        grid[position][row] = value
+    for position, cells in grid.items():
+        if tuple(cells) != columns[position].cells:
+            columns[position] = replace(columns[position], cells=tuple(cells))
+    return _with_columns(inputs, columns)
 
 
 def next_year(table: Table) -> int | None:
@@ -75,17 +79,21 @@ def keeping_own_table(inputs: Inputs, analysis: Analysis) -> Inputs:
     return replace(inputs, settings={**inputs.settings, TABLE_SETTING: OWN_TABLE}) if analysis.borrows else inputs
 
 
-def with_numbers_read(inputs: Inputs, analysis: Analysis) -> Inputs:
-    """Digits stay text only in a column that holds text, however they came to be in another."""
+def with_numbers_read(old: Inputs, new: Inputs, analysis: Analysis) -> Inputs:
+    """Digits stay text only in a column that holds text, however the edit from `old` put them in another."""
     if not any(analysis.holds_text(role.name) for role in analysis.roles):
-        return inputs
+        return new
+    untouched = set(map(id, old.table.columns))
     columns = (
-        each
-        if analysis.holds_text(each.role)
-        else replace(each, cells=tuple(from_text(cell) if isinstance(cell, str) else cell for cell in each.cells))
-        for each in inputs.table.columns
+        each if id(each) in untouched or analysis.holds_text(each.role) else _with_texts_read(each)
+        for each in new.table.columns
     )
-    return replace(inputs, table=replace(inputs.table, columns=tuple(columns)))
+    return replace(new, table=replace(new.table, columns=tuple(columns)))
+
+
+def _with_texts_read(column: Column) -> Column:
+    read: dict[Cell, Cell] = {cell: from_text(cell) for cell in set(column.cells) if isinstance(cell, str)}
+    return replace(column, cells=tuple(read.get(cell, cell) for cell in column.cells)) if read else column
 
 
 def insert_rows(inputs: Inputs, before: int, count: int) -> Inputs:

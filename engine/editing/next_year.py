@@ -1,6 +1,6 @@
 """The yearly update: which years are still to be filled in, and filling them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from engine.core.cells import Cell
 from engine.core.inputs import Inputs
@@ -11,11 +11,15 @@ from engine.editing import edits
 _MOST_OPEN_YEARS = 3
 
 
-def open_years(table: Table) -> range:
-    """A last row with no catch yet is still open, and so is the year after it. Empty if the table has no years."""
+def years_with_data(table: Table) -> Iterator[int]:
     data = [column.cells for column in table.columns if column.role not in ("year", IGNORED, ENVIRONMENT)]
     rows = zip(table.years(), *data, strict=True)
-    filled = [year for year, *held in rows if year and any(cell is not None for cell in held)]
+    return (year for year, *held in rows if year and any(cell is not None for cell in held))
+
+
+def open_years(table: Table) -> range:
+    """A last row with no catch yet is still open, and so is the year after it. Empty if the table has no years."""
+    filled = list(years_with_data(table))
     if not filled:
         return range(0)
     last = max(filled) + 1

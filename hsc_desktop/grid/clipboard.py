@@ -20,7 +20,8 @@ def decimal_mark() -> cells.Decimal:
 
 def copy_rows(rows: Iterable[Iterable[cells.Cell]]) -> None:
     text = io.StringIO()
-    lines = ([_spelt(cell) for cell in row] for row in rows)
+    mark = decimal_mark()
+    lines = ([_spelt(cell, mark) for cell in row] for row in rows)
     # The csv module would write a lone blank as "".
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     for line in lines:
@@ -28,9 +29,9 @@ def copy_rows(rows: Iterable[Iterable[cells.Cell]]) -> None:
     QApplication.clipboard().setText(text.getvalue())
 
 
-def _spelt(cell: cells.Cell) -> str:
+def _spelt(cell: cells.Cell, mark: cells.Decimal) -> str:
     text = cells.to_text(cell)
-    return text.replace(".", ",") if isinstance(cell, float) and decimal_mark() == "comma" else cells.inert(text)
+    return text.replace(".", ",") if isinstance(cell, float) and mark == "comma" else cells.inert(text)
 
 
 def pasted_rows() -> Block:

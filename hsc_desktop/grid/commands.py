@@ -1,7 +1,8 @@
 """What can be done to the grid's selection, from the keyboard, the Edit menu or a right-click."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QPoint, Qt
@@ -86,15 +87,24 @@ class GridCommands(QObject):
         return self._grid.table.inputs
 
     @property
+    def _chosen(self) -> dict[int, Sequence[int]]:
+        """Rows by column: those selected, or else the active cell."""
+        here = self._grid.currentIndex()
+        return self._grid.selected_rows or ({here.column(): [here.row()]} if here.isValid() else {})
+
+    @property
+    def _rows(self) -> list[int]:
+        return sorted(set(chain.from_iterable(self._chosen.values())))
+
+    @property
     def _places(self) -> list[Place]:
-        chosen = self._grid.selectedIndexes() or [self._grid.currentIndex()]
-        return sorted(Place(each.row(), each.column()) for each in chosen if each.isValid())
+        return [Place(row, column) for column, rows in sorted(self._chosen.items()) for row in rows]
 
     @property
     def _is_whole_columns(self) -> bool:
         area = self._grid.selection
         return (
-            len({place.row for place in self._places}) == self._grid.table.rowCount() > 1
+            len(self._rows) == self._grid.table.rowCount() > 1
             and area.right - area.left + 1 < self._grid.table.columnCount()
         )
 
@@ -104,16 +114,17 @@ class GridCommands(QObject):
     def copy(self) -> bool:
         """Whether it could. Whole columns take their headings with them."""
         self._forget_cut()
-        table, places = self._inputs.table, self._places
-        lines, columns = (sorted(set(each)) for each in zip(*places, strict=True)) if places else ([], [])
-        if len(places) < len(lines) * len(columns):
+        table, lines, columns = self._inputs.table, self._rows, sorted(self._chosen)
+        if any(len(rows) < len(lines) for rows in self._chosen.values()):
             widgets.tell(
                 self._grid, "Scattered cells cannot be copied or cut. Select one block, or whole rows or columns."
             )
             return False
         is_whole = len(lines) > table.row_count > 0
         rows: list[list[cells.Cell]] = [[table.columns[j].name for j in columns]] * is_whole
-        rows += [[self._grid.table.cell(Place(i, j)) for j in columns] for i in lines[: len(lines) - is_whole]]
+        # The grid has a blank row under the table's last.
+        padded = [(*table.columns[j].cells, None) for j in columns]
+        rows += [[column[i] for column in padded] for i in lines[: len(lines) - is_whole]]
         clipboard.copy_rows(rows)
         return True
 
@@ -182,7 +193,7 @@ class GridCommands(QObject):
         if self._is_whole_columns:
             self.remove_columns()
         else:
-            self._apply("deleting rows", edits.delete_rows(self._inputs, {place.row for place in self._places}))
+            self._apply("deleting rows", edits.delete_rows(self._inputs, set(self._rows)))
 
     def add_column(self) -> None:
         if name := widgets.ask_text(self._grid, "The new column's name, such as that of a survey:"):
@@ -195,7 +206,7 @@ class GridCommands(QObject):
             self._apply("renaming a column", edits.rename_column(self._inputs, position, name))
 
     def remove_columns(self) -> None:
-        self._apply("removing columns", edits.remove_columns(self._inputs, {place.column for place in self._places}))
+        self._apply("removing columns", edits.remove_columns(self._inputs, set(self._chosen)))
 
     def convert_units(self) -> None:
         position = self._grid.active.column

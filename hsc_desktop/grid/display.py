@@ -1,7 +1,7 @@
 """How a column's cells are shown: amounts in line on their decimal marks, and dates as they were read."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from engine.core import cells
@@ -13,7 +13,8 @@ from hsc_desktop.grid import clipboard
 # As wide as a digit, and as a point. Zeros in their place would claim digits that were never entered.
 DIGIT_SPACE, POINT_SPACE = "\u2007", "\u2008"
 _THIN_SPACE = "\u202f"
-_ROWS_SAMPLED, _MOST_ALIGNED = 500, 4
+_ROWS_SAMPLED, _MOST_ALIGNED = 100, 4
+_PLAIN_NUMBER = re.compile(r"-?[\d,]+(\.\d+)?")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
@@ -55,8 +56,11 @@ def _padded(number: str, decimals: int) -> str:
     return number + POINT_SPACE * bool(decimals and not point) + DIGIT_SPACE * (decimals - len(fraction))
 
 
-def aligned(texts: Sequence[str]) -> list[str]:
-    """The plain numbers among them are padded, so that their decimal marks fall in line."""
-    numbers = {text for text in texts if re.fullmatch(r"-?[\d,]+(\.\d+)?", text)}
-    decimals = min(max((len(each.partition(".")[2]) for each in numbers), default=0), _MOST_ALIGNED)
-    return [_padded(text, decimals) if text in numbers else text for text in texts]
+def decimals_of(texts: Iterable[str]) -> int:
+    """How many places the plain numbers among them must be padded to, for their decimal marks to fall in line."""
+    places = (len(text.partition(".")[2]) for text in texts if _PLAIN_NUMBER.fullmatch(text))
+    return min(max(places, default=0), _MOST_ALIGNED)
+
+
+def aligned(text: str, decimals: int) -> str:
+    return _padded(text, decimals) if _PLAIN_NUMBER.fullmatch(text) else text

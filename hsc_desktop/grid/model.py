@@ -3,7 +3,8 @@
 import textwrap
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import compress, count, islice, starmap, zip_longest
+from operator import ne
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
@@ -50,6 +51,7 @@ class GridModel(QAbstractTableModel):
         self._marks: dict[Place, Message] = {}
         self._looks: dict[tuple[int, int], dict[int, Any]] = {}
         self.changed: list[Place] = []
+        self.displays = [Display.of(column, self.analysis) for column in self.inputs.table.columns]
         self._note_looks()
         document.changed.connect(self._follow)
 
@@ -77,7 +79,6 @@ class GridModel(QAbstractTableModel):
         return column.name not in self._uses
 
     def _note_looks(self) -> None:
-        self.displays = [Display.of(column, self.analysis) for column in self.inputs.table.columns]
         read = self._document.resolved(self._reader.name)
         self._uses = {
             each.name: role.label.lower()
@@ -154,7 +155,7 @@ class GridModel(QAbstractTableModel):
     def apply(self, description: str, inputs: Inputs) -> None:
         if self.analysis is self._reader and inputs != self.inputs:
             inputs = edits.keeping_own_table(inputs, self.analysis)
-        inputs = edits.with_numbers_read(inputs, self.analysis)
+        inputs = edits.with_numbers_read(self.inputs, inputs, self.analysis)
         self._document.edit(
             self.analysis.name, description, edits.without_stale_marks(self.inputs, inputs, self.analysis)
         )
@@ -172,6 +173,9 @@ class GridModel(QAbstractTableModel):
         self.analysis = self._document.owner(self._reader.name)
         inputs = self._document.inputs(self.analysis.name)
         old, new, headings, displays = self.inputs.table, inputs.table, self._headings(), self.displays
+        # An edit shares the columns that it left alone, and measuring them again would be slow in a wide table.
+        known = dict(zip(map(id, old.columns), displays, strict=True))
+        fresh = [known.get(id(column)) or Display.of(column, self.analysis) for column in new.columns]
         # Rows and columns come and go at the ends, so that the cursor and the scroll position survive an edit.
         wider, taller = len(new.columns) - len(old.columns), new.row_count - old.row_count
         if wider:
@@ -179,12 +183,12 @@ class GridModel(QAbstractTableModel):
             (self.beginInsertColumns if wider > 0 else self.beginRemoveColumns)(_ROOT, ends[0], ends[1] - 1)
             padded = (replace(each, cells=(*each.cells, *[None] * -taller)[: old.row_count]) for each in new.columns)
             self.inputs = replace(inputs, table=replace(new, columns=tuple(padded)))
-            self.displays = [Display.of(column, self.analysis) for column in new.columns]
+            self.displays = fresh
             (self.endInsertColumns if wider > 0 else self.endRemoveColumns)()
         if taller:
             ends = sorted((old.row_count, new.row_count))
             (self.beginInsertRows if taller > 0 else self.beginRemoveRows)(_ROOT, ends[0] + 1, ends[1])
-        self.inputs = inputs
+        self.inputs, self.displays = inputs, fresh
         if taller:
             (self.endInsertRows if taller > 0 else self.endRemoveRows)()
         self._looks.clear()
@@ -217,10 +221,13 @@ class GridModel(QAbstractTableModel):
 
 
 def _differences(old: Table, new: Table) -> list[Place]:
-    return [
-        Place(row, position)
-        for position, (before, after) in enumerate(zip((*old.columns, Column("", "", ())), new.columns, strict=False))
-        if before is not after
-        for row, (was, now) in enumerate(zip_longest(before.cells, after.cells))
-        if was != now and row <= new.row_count
-    ]
+    """Of a column with more than can be repainted alone, only the first few and the last."""
+    places = []
+    for position, (before, after) in enumerate(zip((*old.columns, Column("", "", ())), new.columns, strict=False)):
+        if before.cells is after.cells:
+            continue
+        pairs = islice(zip_longest(before.cells, after.cells), new.row_count + 1)
+        rows = list(compress(count(), starmap(ne, pairs)))
+        del rows[_MOST_REPAINTED_ALONE:-1]
+        places += [Place(row, position) for row in rows]
+    return places

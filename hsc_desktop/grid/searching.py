@@ -1,7 +1,8 @@
 """Find, and the sum of a selection."""
 
 import math
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections import Counter
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
@@ -76,20 +77,16 @@ class FindBar(QWidget):
 
 def selection_summary(grid: Grid) -> str:
     """Empty for fewer than two values."""
-    filled = [cell for cell in _selected(grid) if not cells.is_missing(cell)]
-    numbers = [cell for cell in filled if isinstance(cell, float)]
-    if len(filled) < 2:
+    counts: Counter[cells.Cell] = Counter()
+    table = grid.table.inputs.table
+    for position, rows in grid.selected_rows.items():
+        # While rows or columns are being removed, the selection can reach beyond the table.
+        if position < len(table.columns):
+            counts.update(map(table.columns[position].cells.__getitem__, rows[: bisect_left(rows, table.row_count)]))
+    filled = {cell: count for cell, count in counts.items() if not cells.is_missing(cell)}
+    numbers = {cell: count for cell, count in filled.items() if isinstance(cell, float)}
+    if sum(filled.values()) < 2:
         return ""
-    total = math.fsum(numbers)
-    sums = f"Sum {total:,.10g}   Mean {total / len(numbers):,.7g}   " if numbers else ""
-    return f"{sums}Count {len(filled):,}"
-
-
-def _selected(grid: Grid) -> Iterator[cells.Cell]:
-    """By spans, since asking Qt for every selected cell of a long table would stall the window."""
-    chosen, columns = grid.selectionModel().selection(), grid.table.inputs.table.columns
-    rows: dict[int, set[int]] = {}
-    for part in (chosen.at(i) for i in range(chosen.count())):
-        for column in range(part.left(), min(part.right() + 1, len(columns))):
-            rows.setdefault(column, set()).update(range(part.top(), min(part.bottom() + 1, len(columns[column].cells))))
-    return (columns[column].cells[row] for column, held in rows.items() for row in held)
+    total = math.fsum(number * count for number, count in numbers.items())
+    sums = f"Sum {total:,.10g}   Mean {total / sum(numbers.values()):,.7g}   " if numbers else ""
+    return f"{sums}Count {sum(filled.values()):,}"

@@ -35,7 +35,7 @@ class EarlierRuns(QObject):
     @property
     def can_add_year(self) -> bool:
         owner = self._document.owner(self._analysis.name)
-        return not owner.is_records and bool(next_year.open_years(self._document.inputs(owner.name).table))
+        return not owner.is_records and any(next_year.years_with_data(self._document.inputs(owner.name).table))
 
     def ask_for_year(self) -> None:
         if self.form or not self.can_add_year:

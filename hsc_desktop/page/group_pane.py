@@ -1,14 +1,16 @@
 """One tab that holds several views, each as a plot or as its table."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from engine.core.result import Outcome, Result, Tone
 from engine.core.result_tables import series_tables
-from hsc_desktop.common import theme, widgets
+from hsc_desktop.common import widgets
 from hsc_desktop.common.plain_words import without_names
 from hsc_desktop.figures.presentation import Group, suits
+from hsc_desktop.page.text_model import Texts
 from hsc_desktop.page.text_table import TextTable
 from hsc_desktop.plots.figure import Figure
 from hsc_desktop.plots.view import FigureView
@@ -108,7 +110,7 @@ class GroupPane(QWidget):
                 for number, each in enumerate(shown)
                 for row in [*[each.headings] * bool(number), *each.texts(result)]
             ]
-            self.table.show_rows(shown[0].headings, rows, {})
+            self.table.show_texts(Texts.of(shown[0].headings, rows))
             self._stack.setCurrentWidget(self.table)
         else:
             unchecked = _UNCHECKED if result and "checks" in result.settings else Figure("")
@@ -116,17 +118,10 @@ class GroupPane(QWidget):
             self._stack.setCurrentWidget(self.plot)
 
     def _fill_checklist(self, result: Result) -> None:
-        table, colours = self.checklist, theme.current()
-        table.show_rows(
-            ["Check", "Outcome", "What it means"],
-            [[c.title, c.outcome.capitalize(), without_names(c.message)] for c in result.checks],
-            {},
-        )
-        table.setColumnWidth(0, 150)
-        table.setColumnWidth(2, 100)
-        for row, check in enumerate(result.checks):
-            for column in range(3):
-                if item := table.item(row, column):
-                    item.setTextAlignment(widgets.LEFT)
-                    item.setForeground(QColor(colours.tones[_TONES[check.outcome] if column == 1 else Tone.PLAIN]))
-        self._stack.setCurrentWidget(table)
+        rows = [[each.title, each.outcome.capitalize(), without_names(each.message)] for each in result.checks]
+        tones = {(row, 1): _TONES[check.outcome] for row, check in enumerate(result.checks)}
+        texts = Texts.of(["Check", "Outcome", "What it means"], rows)
+        self.checklist.show_texts(replace(texts, word_columns=3, tones=tones))
+        self.checklist.setColumnWidth(0, 150)
+        self.checklist.setColumnWidth(2, 100)
+        self._stack.setCurrentWidget(self.checklist)

@@ -310,6 +310,7 @@ class Page(QWidget):
     def _announce(self) -> None:
         for button in (self.run_bar.bootstrap, self.run_bar.export, self.run_bar.report, self.run_bar.use):
             button.setEnabled(self.result is not None and not self.is_busy)
+        self.verdict.hold_height(self.is_busy and self._last_result is not None)
         self.run_bar.add_year.setVisible(self.runs.can_add_year)
         self.run_bar.compare.setEnabled(self._last_result is not None)
         self.state_changed.emit()

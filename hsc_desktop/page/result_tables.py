@@ -1,12 +1,20 @@
 """A result's numbers: its estimates, and on further sheets its series."""
 
+from dataclasses import replace
+from functools import partial
+
 from PySide6.QtWidgets import QTabBar, QVBoxLayout, QWidget
 
 from engine.core.result import Result
 from engine.core.result_tables import SeriesTable, estimate_table, series_tables
 from hsc_desktop.common import widgets
 from hsc_desktop.figures.presentation import TableTab
+from hsc_desktop.page.text_model import NO_TEXTS, Texts
 from hsc_desktop.page.text_table import TextTable
+
+
+def series_texts(table: SeriesTable, result: Result) -> Texts:
+    return Texts(table.headings, len(table.keys), partial(table.text, result))
 
 
 class SeriesListing(TextTable):
@@ -23,7 +31,7 @@ class SeriesListing(TextTable):
         table = next((each for each in tables if each.across == self._tab.across), None)
         if table and self._tab.names:
             table = table.only(self._tab.names)
-        self.show_rows(table.headings if table else [], table.texts(result) if table and result else [], {})
+        self.show_texts(series_texts(table, result) if table and result else NO_TEXTS)
 
 
 class ResultTables(QWidget):
@@ -66,12 +74,12 @@ class ResultTables(QWidget):
 
     def _fill(self) -> None:
         if self._result is None:
-            self.table.show_rows([], [], {})
+            self.table.show_texts(NO_TEXTS)
         elif self.sheets.currentIndex() == 0:
             self._fill_estimates(self._result)
         else:
             table = self._series[self.sheets.currentIndex() - 1]
-            self.table.show_rows(table.headings, table.texts(self._result), {})
+            self.table.show_texts(series_texts(table, self._result))
 
     def _fill_estimates(self, result: Result) -> None:
         headings, rows = estimate_table(result)
@@ -82,4 +90,4 @@ class ResultTables(QWidget):
             for line, row in zip(texts, rows, strict=True):
                 line[0] += " (!)" if row.warnings else ""
                 line.append("; ".join(warning.name for warning in row.warnings))
-        self.table.show_rows(["Quantity", *headings], texts, cautions)
+        self.table.show_texts(replace(Texts.of(["Quantity", *headings], texts), cautions=cautions))

@@ -1,9 +1,13 @@
 """The foot of a page: what is running, and the buttons that start and stop it."""
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
 
 from engine.core.progress import Progress
 from hsc_desktop.common import widgets
+
+# A bar that sweeps to and fro slows the run, so a stage of unknown length starts with a still one.
+_STILL_MILLISECONDS = 300
 
 
 class RunBar(QWidget):
@@ -13,6 +17,8 @@ class RunBar(QWidget):
         self.status.setMinimumWidth(1)
         self.progress = QProgressBar(textVisible=False)
         self.progress.setFixedSize(110, 14)
+        self._sweep = QTimer(self, singleShot=True, interval=_STILL_MILLISECONDS)
+        self._sweep.timeout.connect(lambda: self.progress.setRange(0, 0))
         self.cancel, self.refit = QPushButton("Cancel"), QPushButton("Run again")
         self.bootstrap, self.export = QPushButton("Bootstrap"), QPushButton("Export…")
         self.bootstrap.setToolTip("Refit to resampled data, and watch the distributions fill (Ctrl+B)")
@@ -47,12 +53,19 @@ class RunBar(QWidget):
     def show_progress(self, progress: Progress) -> None:
         count = f" {progress.done:,} of {progress.total:,}" if progress.total else "…"
         self.status.setText(progress.stage + count)
-        self.progress.setRange(0, progress.total)
-        self.progress.setValue(progress.done)
+        if progress.total:
+            self._sweep.stop()
+            self.progress.setRange(0, progress.total)
+            self.progress.setValue(progress.done)
+        elif self.progress.maximum() and not self._sweep.isActive():
+            self.progress.reset()
+            self._sweep.start()
         self._show_buttons(running=True, unfinished=False)
 
     def show_idle(self, text: str, unfinished: bool = False) -> None:
         self.status.setText(text)
+        self._sweep.stop()
+        self.progress.setRange(0, 1)
         self._show_buttons(running=False, unfinished=unfinished)
 
     def _show_buttons(self, running: bool, unfinished: bool) -> None:

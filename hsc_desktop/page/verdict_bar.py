@@ -80,6 +80,10 @@ class VerdictBar(QWidget):
         self._layout.setContentsMargins(4, 0, 0, 0)
         self._layout.addLayout(words, 1)
 
+    def hold_height(self, is_held: bool) -> None:
+        """A run's early verdict is often shorter than its last, and the whole page would jump up and back."""
+        self.setMinimumHeight(self.height() if is_held else 0)
+
     def show_words(self, verdict: Verdict, highlights: int = 0) -> None:
         self.headline.setText(verdict.headline)
         self.detail.setText(verdict.detail)

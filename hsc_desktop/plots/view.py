@@ -44,11 +44,13 @@ class FigureView(QWidget):
         self._zoomer: Zoomer | None = None
         self.log = widgets.flat_button("Log axis", f"Ctrl+L. {_HOW_TO_ZOOM}", is_switch=True)
         self.whole = widgets.flat_button("Zoom out", _HOW_TO_ZOOM)
+        self.more = widgets.flat_button("", "There are too many plots to read at once. Show the next of them.")
+        self.more.clicked.connect(self._show_more)
         self.log.toggled.connect(self._set_log)
         self.whole.clicked.connect(lambda: self._zoomer and self._zoomer.reset())
         foot = QHBoxLayout()
         foot.addWidget(self._caption, 1)
-        for button in (self.whole, self.log):
+        for button in (self.more, self.whole, self.log):
             button.hide()
             foot.addWidget(button, 0, Qt.AlignmentFlag.AlignBottom)
         self._layout = QVBoxLayout(self)
@@ -119,15 +121,28 @@ class FigureView(QWidget):
             self.canvas.setVisible(bool(figure.panels))
         if figure.panels:
             self._draw()
+        else:
+            self.more.hide()
+
+    @property
+    def _viewpoint(self) -> Viewpoint:
+        return self._zoomer.viewpoint if self._zoomer else Viewpoint()
 
     @property
     def seen(self) -> Figure:
         """As it is zoomed."""
-        return self._zoomer.viewpoint.applied(self.figure) if self._zoomer else self.figure
+        return self._viewpoint.applied(self.figure)
 
     def _draw(self) -> None:
         self.canvas.draw(self.seen, theme.current())
-        self.whole.setVisible(bool(self._zoomer and (self._zoomer.viewpoint.years or self._zoomer.viewpoint.boxes)))
+        self.whole.setVisible(bool(self._viewpoint.years or self._viewpoint.boxes))
+        shown, count = self._viewpoint.in_view(self.figure), len(self.figure.panels)
+        self.more.setText(f"Plots {shown.start + 1} to {shown.stop} of {count} ▸")
+        self.more.setVisible(len(shown) < count)
+
+    def _show_more(self) -> None:
+        if self._zoomer:
+            self._zoomer.look(replace(self._viewpoint, boxes={}, screen=self._viewpoint.screen + 1))
 
     def toggle_log(self) -> None:
         if self.log.isVisible():
@@ -135,7 +150,7 @@ class FigureView(QWidget):
 
     def _set_log(self, is_log: bool) -> None:
         if self._zoomer:
-            self._zoomer.look(Viewpoint(self._zoomer.viewpoint.years, is_log=is_log))
+            self._zoomer.look(replace(self._zoomer.viewpoint, boxes={}, is_log=is_log))
 
     @property
     def can_be_taken(self) -> bool:

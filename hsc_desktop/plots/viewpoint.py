@@ -1,5 +1,6 @@
 """How the user has chosen to look at a figure: zoomed, panned, or on a log axis."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
@@ -8,19 +9,33 @@ import numpy as np
 from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel
 
 Span = tuple[float, float]
+_MOST_PANELS, _PANELS_A_SCREEN = 16, 12
 _FILLED = (Kind.BARS, Kind.BAND, Kind.RANGES)
 
 
 @dataclass(frozen=True)
 class Viewpoint:
-    """Panels that run over years share `years`, and fit their heights to what is in view. Others have `boxes`."""
+    """Panels that run over years share `years`, and fit their heights to what is in view. Others have `boxes`.
+
+    A figure with too many panels to read is seen a `screen` at a time.
+    """
 
     years: Span | None = None
     boxes: Mapping[int, tuple[Span, Span]] = field(default_factory=dict)
     is_log: bool = False
+    screen: int = 0
 
     def applied(self, figure: Figure) -> Figure:
-        return replace(figure, panels=[self._panel(number, panel) for number, panel in enumerate(figure.panels)])
+        panels = [self._panel(place, figure.panels[number]) for place, number in enumerate(self.in_view(figure))]
+        return replace(figure, panels=panels)
+
+    def in_view(self, figure: Figure) -> range:
+        """The panels' numbers. The first screen follows the last."""
+        count = len(figure.panels)
+        if count <= _MOST_PANELS:
+            return range(count)
+        first = self.screen % math.ceil(count / _PANELS_A_SCREEN) * _PANELS_A_SCREEN
+        return range(count)[first : first + _PANELS_A_SCREEN]
 
     def _panel(self, number: int, panel: Panel) -> Panel:
         if self.is_log and can_be_logged(panel):

@@ -33,7 +33,7 @@ class Zoomer(QObject):
         self.changed.emit()
 
     def reset(self) -> None:
-        self.look(Viewpoint(is_log=self.viewpoint.is_log))
+        self.look(replace(self.viewpoint, years=None, boxes={}))
 
     def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QWheelEvent):

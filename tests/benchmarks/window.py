@@ -10,16 +10,13 @@ import sys
 import tempfile
 import threading
 import time
-from itertools import pairwise
 from pathlib import Path
 
-from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from engine.analyses.catalog import ANALYSES
 from engine.running.load_inputs import load
-from hsc_desktop import app
-from hsc_desktop.shell.window import Window
+from tests.benchmarks.waiting import settle, started, wait
 from tests.support.stocks import RHODE_ISLAND, ROOT
 
 FIRST_WINDOW = """
@@ -29,32 +26,6 @@ from hsc_desktop.shell import window
 window.Window.paintEvent = lambda *_: os._exit(0)
 app.main([])
 """
-
-
-def wait(condition):
-    """In a real event loop. Returns the longest that the GUI thread went without answering, in ms."""
-    loop, ticks = QEventLoop(), [time.perf_counter()]
-
-    def tick():
-        ticks.append(time.perf_counter())
-        if condition():
-            loop.quit()
-
-    timer = QTimer(interval=3, timerType=Qt.TimerType.PreciseTimer)
-    timer.timeout.connect(tick)
-    timer.start()
-    loop.exec()
-    timer.stop()
-    return 1000 * max(later - earlier for earlier, later in pairwise(ticks))
-
-
-def pause():
-    quiet = time.perf_counter() + 0.15
-    return wait(lambda: time.perf_counter() > quiet)
-
-
-def settle(page):
-    return max(wait(lambda: not page.is_busy), pause())
 
 
 def saving(window, folder):
@@ -130,14 +101,8 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.environ["HSC_DESKTOP_HOME"] = folder
         print(f"Start to a painted window: {statistics.median(first_window() for _ in range(5)):.2f} s")
-        application = QApplication([])
-        app.prepare(application)
-        window = Window()
-        window.show()
-        pause()
-        window.prepare_pages()
-        chosen = time.perf_counter() + 1.5
-        print(f"On the start page: longest stall {wait(lambda: time.perf_counter() > chosen):.0f} ms")
+        window, stall = started()
+        print(f"On the start page: longest stall {stall:.0f} ms")
         window.opener.open(RHODE_ISLAND)
         opening = wait(lambda: window.page)
         print(f"Opening the sample: longest stall {max(opening, settle(window.page)):.0f} ms")

@@ -20,6 +20,19 @@ SIMULATED_TAGS = ROOT / "sample_data" / "simulated_tags.xlsx"
 STAGED = {"m": 0.2, "selectivity": 0.5}
 AS_IN_WINDOW = {"bootstrap": 1000}
 EXACT = {"process_weight": "none", "start_biomass": "k"}
+# The sample that each analysis is tried on.
+SAMPLE = {
+    "bdm": RHODE_ISLAND,
+    "csm": RHODE_ISLAND,
+    "mark-recapture": DELAWARE_BAY,
+    "trend": RHODE_ISLAND,
+    "power": RHODE_ISLAND,
+    "delury": SIMULATED_SURVEYS,
+    "r-prior": RHODE_ISLAND,
+    "landings": RHODE_ISLAND,
+    "standardise": SIMULATED_SURVEYS,
+    **dict.fromkeys(("survival", "stopover", "crab-population", "knot-population", "harvest-policy"), SIMULATED_KNOTS),
+}
 
 
 def biomass_stock(seed=0, years=30, r=0.4, k=5000, start=1.0, shape="schaefer", noise=0.1, process=0.0, fished=1):

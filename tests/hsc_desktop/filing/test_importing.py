@@ -28,7 +28,7 @@ def test_a_dropped_solver_workbook_runs_with_no_questions_beside_its_saved_answe
     assert (result.analysis, user.window.opener.preview, dialogs.asked) == ("csm", None, [])
     assert user.page.messages.messages[0].code == "agrees_with_workbook"
     user.page.tabs.show_tab("Estimates")
-    assert user.page.tabs.tables.table.horizontalHeaderItem(2).text() == "In the\nworkbook"
+    assert user.page.tabs.tables.table.model().headerData(2, Qt.Orientation.Horizontal) == "In the\nworkbook"
 
 
 def test_a_wrong_guess_is_shown_put_right_and_undone(user, tmp_path):

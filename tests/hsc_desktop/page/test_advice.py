@@ -27,7 +27,7 @@ def test_the_checks_wait_to_be_asked_and_can_be_cancelled(user):
     result = user.settle()
     assert (result.checks, bool(result.intervals)) == ((), True)
     user.click(checks.run)
-    assert len(user.settle().checks) == checks.checklist.rowCount() == 14
+    assert len(user.settle().checks) == checks.checklist.model().rowCount() == 14
 
 
 def test_a_quota_typed_in_joins_the_decision_table(user):
@@ -38,7 +38,11 @@ def test_a_quota_typed_in_joins_the_decision_table(user):
     user.page.tabs.show_tab("Advice")
     advice.show_view("Projections")
     advice.form.setCurrentIndex(1)
-    assert [advice.table.item(row, 0).text() for row in range(3)] == ["Quota of 30 t", "Quota of 60 t", "Status quo F"]
+    assert [advice.table.model().index(row, 0).data() for row in range(3)] == [
+        "Quota of 30 t",
+        "Quota of 60 t",
+        "Status quo F",
+    ]
 
 
 def test_the_environment_is_plotted_once_it_is_a_column(user, tmp_path):

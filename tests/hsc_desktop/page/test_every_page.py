@@ -12,20 +12,8 @@ import engine
 from engine.analyses.catalog import ANALYSES
 from engine.core.settings import expand, in_play
 from hsc_desktop.plots import images
-from tests.support.stocks import AS_IN_WINDOW, DELAWARE_BAY, RHODE_ISLAND, SIMULATED_KNOTS, SIMULATED_SURVEYS
+from tests.support.stocks import AS_IN_WINDOW, SAMPLE
 
-SAMPLE = {
-    "bdm": RHODE_ISLAND,
-    "csm": RHODE_ISLAND,
-    "mark-recapture": DELAWARE_BAY,
-    "trend": RHODE_ISLAND,
-    "power": RHODE_ISLAND,
-    "delury": SIMULATED_SURVEYS,
-    "r-prior": RHODE_ISLAND,
-    "landings": RHODE_ISLAND,
-    "standardise": SIMULATED_SURVEYS,
-    **dict.fromkeys(("survival", "stopover", "crab-population", "knot-population", "harvest-policy"), SIMULATED_KNOTS),
-}
 # A cell that the answer rests on, where that is not the third of the second column.
 CELL = {"trend": (50, 2), "power": (50, 2), "crab-population": (9, 3)}
 
@@ -90,7 +78,7 @@ def test_every_plot_has_data_and_labels_and_every_view_a_table(user, name, schem
         look_at(view)
     for title, listing in tabs.listings.items():
         tabs.show_tab(title)
-        assert listing.rowCount() > 1
+        assert listing.model().rowCount() > 1
     for title, group in tabs.groups.items():
         if title not in shown:
             continue
@@ -104,7 +92,7 @@ def test_every_plot_has_data_and_labels_and_every_view_a_table(user, name, schem
             look_at(group.plot)
             group.form.setCurrentIndex(1)
             assert group.table.isVisible()
-            assert group.table.rowCount()
+            assert group.table.model().rowCount()
 
 
 def test_every_setting_is_in_the_form_and_explained(user, name):

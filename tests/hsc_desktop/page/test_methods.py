@@ -1,8 +1,11 @@
 """The choice between least squares and the state-space fit, made in the window."""
 
 from pypdf import PdfReader
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication
 
 import engine
+from engine.core.result import Verdict
 from tests.support.stocks import AS_IN_WINDOW, RHODE_ISLAND, as_rows, biomass_stock, write_csv
 
 
@@ -57,3 +60,21 @@ def test_histograms_fill_as_draws_arrive_and_cancel_stops_them(user):
     user.click(page.run_bar.cancel)
     assert not page.is_busy
     assert page.result is None
+
+
+def test_the_plots_hold_still_until_an_edit_is_worked_through(user):
+    user.open(RHODE_ISLAND, "csm")
+    page, heights = user.page, []
+    page.verdict.show_words(Verdict("A long verdict", "It goes on. " * 100))
+    user.wait(lambda: page.verdict.height() > 90)
+    tall = page.verdict.height()
+
+    def note_height(_):
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        heights.append(page.verdict.height())
+
+    page.runner.progressed.connect(note_height)
+    page.grid.table.setData(page.grid.table.index(10, 1), "21")
+    user.settle()
+    assert min(heights) >= tall
+    user.wait(lambda: page.verdict.height() < tall)

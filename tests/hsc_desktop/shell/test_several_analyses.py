@@ -38,4 +38,4 @@ def test_series_are_shown_as_tables(user):
     tables = user.page.tabs.tables
     user.page.tabs.show_tab("Estimates")
     tables.sheets.setCurrentIndex(1)
-    assert [tables.table.item(0, column).text().strip() for column in (0, 1)] == ["1998", "109"]
+    assert [tables.table.model().index(0, column).data().strip() for column in (0, 1)] == ["1998", "109"]

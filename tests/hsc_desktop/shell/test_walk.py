@@ -130,7 +130,10 @@ def test_an_undetermined_number_is_not_shown_and_its_warning_stands_beside_it(us
     assert user.page.verdict.highlights[0].value.text() == "not determined"
     user.page.tabs.show_tab("Estimates")
     table = user.page.tabs.tables.table
-    assert [table.item(1, column).text() for column in (1, 2)] == ["not determined", "scale not determined; at bound"]
+    assert [table.model().index(1, column).data() for column in (1, 2)] == [
+        "not determined",
+        "scale not determined; at bound",
+    ]
 
 
 def test_an_error_in_a_run_is_shown_and_logged_and_loses_nothing(user, user_folder):

@@ -1,0 +1,132 @@
+"""What the window does is counted here, and timed in the benchmarks. It must not grow with the table."""
+
+import threading
+
+import numpy as np
+import pytest
+from PySide6.QtWidgets import QApplication
+
+from engine.analyses.catalog import ANALYSES
+from engine.core.messages import Place
+from engine.running.load_inputs import load
+from hsc_desktop.common.inks import Ink
+from hsc_desktop.filing.recovery_copy import Copy
+from hsc_desktop.grid.model import GridModel
+from hsc_desktop.page.text_model import Texts
+from hsc_desktop.page.text_table import TextTable
+from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel
+from hsc_desktop.plots.view import FigureView
+
+ROWS = 5000
+
+
+@pytest.fixture
+def records(user):
+    columns = {"year": [2000 + i % 20 for i in range(ROWS)], "count": [i % 5 for i in range(ROWS)]}
+    user.window.document.edit("standardise", "", load(ANALYSES["standardise"], [columns], {}))
+    user.window.show_page("standardise")
+    user.settle()
+    return user
+
+
+def test_selecting_everything_does_not_visit_every_row_and_is_summed(monkeypatch, request):
+    asked, flags = [], GridModel.flags
+    monkeypatch.setattr(GridModel, "flags", lambda model, index: asked.append(index.row()) or flags(model, index))
+    page = request.getfixturevalue("records").page
+    page.grid.selectAll()
+    page.grab()
+    assert 0 < len(set(asked)) < 100
+    page.grid.selectColumn(1)
+    assert page.run_bar.selection.text() == "Sum 10,000   Mean 2   Count 5,000"
+
+
+def test_undoing_a_long_change_goes_to_its_first_cell(records):
+    records.page.grid.selectColumn(1)
+    records.page.commands.clear()
+    records.page.grid.select(Place(ROWS - 1, 0))
+    records.window.document.history.undo()
+    assert records.cursor == (0, 1)
+    assert records.page.grid.table.column(1).cells == tuple(i % 5 for i in range(ROWS))
+
+
+@pytest.fixture
+def held_copies(monkeypatch):
+    """The first count of each recovery copy that is written. None is until the event is set."""
+    written, begun, may_write, write = [], threading.Event(), threading.Event(), Copy.write
+
+    def held(copy, contents, *rest):
+        begun.set()
+        may_write.wait(60)
+        write(copy, contents, *rest)
+        written.append(contents["standardise"].table.columns[1].cells[0])
+
+    monkeypatch.setattr(Copy, "write", held)
+    yield written, begun, may_write
+    may_write.set()
+
+
+def test_recovery_copies_do_not_queue_up_behind_a_slow_one(held_copies, records):
+    written, begun, may_write = held_copies
+    table, recovery = records.page.grid.table, records.window.recovery
+    recovery.keep()
+    assert begun.wait(60)
+    for count in (11, 12, 13):
+        table.setData(table.index(0, 1), str(count))
+        recovery.keep()
+    may_write.set()
+    recovery.keep_now()
+    assert written == [0, 13]
+
+
+def test_a_recovery_copy_is_given_up_once_the_work_is_saved(held_copies, records):
+    written, begun, may_write = held_copies
+    records.window.recovery.keep()
+    assert begun.wait(60)
+    records.window.document.history.setClean()
+    may_write.set()
+    records.window.recovery.keep_now()
+    assert written == []
+
+
+def test_a_large_result_is_worded_only_where_it_is_seen_but_copied_whole(qtbot):
+    asked = set()
+
+    def text(row, column):
+        asked.add((row, column))
+        return f"{row}.{column}"
+
+    qtbot.addWidget(table := TextTable("Large"))
+    table.show()
+    table.show_texts(Texts([f"Column {i}" for i in range(50)], 1000, text))
+    table.grab()
+    assert len(asked) < 5000
+    table.copy()
+    lines = QApplication.clipboard().text().splitlines()
+    assert (len(lines), lines[-1].split("\t")[-1]) == (1001, "999.49")
+
+
+@pytest.mark.parametrize("columns", [3, 5])
+def test_a_table_of_results_keeps_its_place_through_a_refit(qtbot, columns):
+    qtbot.addWidget(table := TextTable("Years"))
+    table.show()
+    table.show_texts(Texts(["Year"] * 3, 200, lambda *_: "1"))
+    table.verticalScrollBar().setValue(120)
+    table.show_texts(Texts(["Year"] * columns, 200, lambda *_: "2"))
+    QApplication.processEvents()
+    assert (table.rowAt(1), table.model().index(120, 1).data()) == (120, "2")
+
+
+def test_many_panels_are_shown_a_screen_at_a_time_and_none_is_lost(qtbot):
+    marks = [Mark(Kind.LINE, "", Ink.MAIN, np.arange(2.0), np.arange(2.0))]
+    panels = [Panel(f"Index {number}", "Year", "Catch", marks) for number in range(1, 31)]
+    qtbot.addWidget(view := FigureView("Fits"))
+    view.show()
+    view.show_figure(Figure("", panels, 4))
+    screens = []
+    for _ in range(4):
+        screens.append((view.more.text(), [panel.title for panel in view.canvas.figure.panels]))
+        view.more.click()
+    assert [title for _, titles in screens[:3] for title in titles] == [panel.title for panel in panels]
+    assert (screens[2][0], screens[3]) == ("Plots 25 to 30 of 30 ▸", screens[0])
+    view.show_figure(Figure("", panels[:16], 4))
+    assert (len(view.canvas.figure.panels), view.more.isVisible()) == (16, False)
