@@ -70,9 +70,13 @@ def fit_state_space(stock: Stock, settings: Values, monitor: Monitor) -> tuple[R
 
     posterior = draw_posterior(space, settings, monitor.check, lambda pool: monitor.preview(lambda: describe(pool)))
     values = _values(stock, space, posterior.x)
-    result = with_intervals(_medians(stock, space, posterior, values, settings), stock, values)
+    result = _medians(stock, space, posterior, values, settings)
+    monitor.check()
+    result = with_intervals(result, stock, values)
+    monitor.check()
     findings = Findings()
     _add_predictions(findings, space, posterior.x, settings["seed"], result.confidence)
+    monitor.check()
     prior_review.add_curves(findings, space, posterior, result)
     findings.messages += _too_few(stock, posterior, draws)
     warnings = [each for each in (*findings.messages, *stock.messages) if each.level is Level.WARNING]

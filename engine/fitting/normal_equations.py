@@ -199,8 +199,9 @@ class BandedAssembler:
 
     def assemble(self, blocks: Sequence[Block]) -> BandedEquations:
         batch = blocks[0].residual.shape[1]
-        factors = [(block.weight * a.slope, b.slope) for block in blocks for a, b in _pairs(block)]
-        factors += [(block.weight * each.slope, block.residual) for block in blocks for each in block.partials]
+        weighted = [(block, i, block.weight * each.slope) for block in blocks for i, each in enumerate(block.partials)]
+        factors = [(slope, later.slope) for block, i, slope in weighted for later in block.partials[i:]]
+        factors += [(slope, block.residual) for block, _, slope in weighted]
         # Most products are the same for every problem, and are summed once for the whole batch.
         varies = tuple(batch == 1 or left.shape[1] > 1 or right.shape[1] > 1 for left, right in factors)
         if varies not in self._split:

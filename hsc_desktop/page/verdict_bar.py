@@ -1,13 +1,14 @@
 """The answer in words, with its few most important numbers."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFontMetrics, QResizeEvent
+from PySide6.QtGui import QFont, QFontMetrics, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from engine.core.result import Result, Tone, Verdict
 from hsc_desktop.common import theme, widgets
 
 _HEADLINE_SCALES = (1.6, 1.45, 1.3, 1.15)
+_USUAL_HIGHLIGHTS = 4
 
 
 class _Highlight(QWidget):
@@ -42,7 +43,15 @@ class _Headline(QLabel):
         super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._plain_points = self.font().pointSizeF()
+        self._fonts = [self._bold(scale) for scale in _HEADLINE_SCALES]
+        # Smaller type keeps the line's height, or the whole page would shift by a few pixels.
+        self._line_height = max(QFontMetrics(font).height() for font in self._fonts)
+
+    def _bold(self, scale: float) -> QFont:
+        font = self.font()
+        font.setBold(True)
+        font.setPointSizeF(scale * font.pointSizeF())
+        return font
 
     def setText(self, text: str) -> None:
         super().setText(text)
@@ -53,16 +62,12 @@ class _Headline(QLabel):
         self._fit()
 
     def _fit(self) -> None:
-        font = self.font()
-        font.setBold(True)
-        for scale in _HEADLINE_SCALES:
-            font.setPointSizeF(scale * self._plain_points)
-            if QFontMetrics(font).horizontalAdvance(self.text()) < self.width() - 4:
-                break
+        fitting = (font for font in self._fonts if QFontMetrics(font).horizontalAdvance(self.text()) < self.width() - 4)
+        font = next(fitting, self._fonts[-1])
         if font != self.font():
             self.setFont(font)
         self.setMinimumHeight(0)
-        self.setMinimumHeight(self.heightForWidth(self.width()))
+        self.setMinimumHeight(max(self.heightForWidth(self.width()), self._line_height))
 
 
 class VerdictBar(QWidget):
@@ -79,6 +84,13 @@ class VerdictBar(QWidget):
         self._layout = QHBoxLayout(self)
         self._layout.setContentsMargins(4, 0, 0, 0)
         self._layout.addLayout(words, 1)
+        self._make_highlights(_USUAL_HIGHLIGHTS)
+
+    def _make_highlights(self, count: int) -> None:
+        while len(self.highlights) < count:
+            self.highlights.append(highlight := _Highlight())
+            highlight.hide()
+            self._layout.addWidget(highlight, 0, Qt.AlignmentFlag.AlignTop)
 
     def hold_height(self, is_held: bool) -> None:
         """A run's early verdict is often shorter than its last, and the whole page would jump up and back."""
@@ -93,9 +105,11 @@ class VerdictBar(QWidget):
 
     def show_result(self, result: Result) -> None:
         self.show_words(result.verdict, len(result.verdict.highlights))
-        while len(self.highlights) < len(result.verdict.highlights):
-            self.highlights.append(_Highlight())
-            self._layout.addWidget(self.highlights[-1], 0, Qt.AlignmentFlag.AlignTop)
+        self._make_highlights(len(result.verdict.highlights))
+        # Each one that appears would otherwise have the whole bar laid out at once.
+        self._layout.setEnabled(False)
         for each, name in zip(self.highlights, result.verdict.highlights, strict=False):
             each.show_estimate(result, name)
             each.show()
+        self._layout.setEnabled(True)
+        self._layout.update()

@@ -129,6 +129,10 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         return len(self._plots)
 
     def add_spare_panel(self) -> None:
+        """Before anything is drawn, and in place for a figure of one column."""
+        self._arrange(len(self._plots) + 1, 1)
+
+    def _add_plot(self) -> None:
         plot = Plot()
         for part in (plot, plot.box):
             part.geometryChanged.connect(self._repaint)
@@ -140,7 +144,7 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         for plot in self._plots[: self._arrangement[0]]:
             self._grid.removeItem(plot)
         while len(self._plots) < count:
-            self.add_spare_panel()
+            self._add_plot()
         for position, plot in enumerate(self._plots[:count]):
             self._grid.addItem(plot, *divmod(position, columns))
         self._arrangement = (count, columns)

@@ -87,7 +87,7 @@ class FigureView(QWidget):
         """While the first result is awaited, make the canvas and its first panels, with a pause after each."""
         if self._canvas is None:
             self.canvas.hide()
-        elif self._canvas.panels_made < _USUAL_PANELS:
+        elif self._canvas.panels_made < _USUAL_PANELS and not self._canvas.figure.panels:
             self._canvas.add_spare_panel()
         else:
             return

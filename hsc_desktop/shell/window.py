@@ -26,7 +26,15 @@ from hsc_desktop.shell.sidebar import FoldingSide, Sidebar
 from hsc_desktop.shell.start_page import StartPage
 
 _USUAL_PAGES = ("bdm", "csm")
-_SLOW_LIBRARIES = ("openpyxl", "scipy.sparse", "scipy.linalg", "xlsxwriter", "filelock")
+_SLOW_LIBRARIES = (
+    "openpyxl",
+    "scipy.sparse",
+    "scipy.linalg",
+    "scipy.special",
+    "scipy.optimize",
+    "xlsxwriter",
+    "filelock",
+)
 _PAUSE_MILLISECONDS = 30
 _MANUAL_OF_TAB = {
     "Advice": "advice.md",

@@ -41,6 +41,7 @@ class Adviser:
 
     def advised(self, result: Result, stock: Stock, linked: Contents, monitor: Monitor) -> Result:
         settings: Values = result.settings
+        monitor.check()
         with np.errstate(all="ignore"):
             futures = _futures(stock, result, self.outset)
             if futures is None or _has_too_few_draws(result, stock):
