@@ -9,7 +9,7 @@ from contextlib import suppress
 import numpy as np
 
 from engine.core.arrays import Floats
-from engine.fitting.normal_equations import DenseEquations
+from engine.fitting.normal_equations import Block, DenseEquations
 from engine.fitting.objective import Objective
 
 _NUDGE = 1e-7
@@ -19,7 +19,7 @@ _RAISES = (0, *np.logspace(-8, 2, 21))
 class NewtonObjective(Objective):
     """The same sum of squares with its whole curvature, which costs a gradient for each free parameter."""
 
-    def linearise(self, x: Floats) -> DenseEquations:
+    def linearise(self, x: Floats, blocks: list[Block] | None = None) -> DenseEquations:
         free, batch = self.free, x.shape[1]
         # For each problem, a point nudged along each free parameter, and then the point itself.
         problems = np.repeat(np.arange(batch), len(free) + 1)

@@ -89,13 +89,11 @@ class Objective:
 
     def terms(self, x: Floats) -> Floats:
         """The weighted sum of squares of each block."""
-        return np.array(
-            [np.einsum("rb,rb->b", block.weight * block.residual, block.residual) for block in self.blocks(x)]
-        )
+        return _terms(self.blocks(x))
 
-    def ssq(self, x: Floats) -> Floats:
-        """Infinite where the catches would empty the stock."""
-        total = self.terms(x).sum(axis=0)
+    def ssq(self, x: Floats, blocks: list[Block] | None = None) -> Floats:
+        """Infinite where the catches would empty the stock. `blocks` are those of `x`, if they are known."""
+        total = _terms(blocks or self.blocks(x)).sum(axis=0)
         return np.where(np.isfinite(total) & np.isfinite(x).all(axis=0), total, np.inf)
 
     def process_share(self, x: Floats) -> Floats:
@@ -103,11 +101,11 @@ class Objective:
         share: Floats = terms[1:].sum(axis=0) / np.maximum(terms.sum(axis=0), np.finfo(float).tiny)
         return share
 
-    def linearise(self, x: Floats) -> NormalEquations:
+    def linearise(self, x: Floats, blocks: list[Block] | None = None) -> NormalEquations:
         if self.exact and not self.model.observations.are_many:
             jacobian, residual = self.jacobian(x)
             return DenseEquations.of(jacobian, residual, self.free, len(x))
-        blocks = self.blocks(x)
+        blocks = blocks or self.blocks(x)
         if not self._assembler:
             self._assembler.append(BandedAssembler(blocks, self.model.state_count, len(x)))
         equations = self._assembler[0].assemble(blocks)
@@ -152,6 +150,10 @@ class Objective:
                 direct[step] += carried[step] * direct[step - 1]
             sensitivity[driven] = direct
         return sensitivity
+
+
+def _terms(blocks: list[Block]) -> Floats:
+    return np.array([np.einsum("rb,rb->b", block.weight * block.residual, block.residual) for block in blocks])
 
 
 def _chain(partials: list[Partial], sensitivity: Floats) -> Floats:

@@ -48,34 +48,35 @@ def _solve_together(objective: Objective, start: Floats, watch: Watcher, toleran
         x, ssq = _feasible(objective, start)
         # Damping and tolerance follow the weights, so that doubling every weight changes nothing.
         unit = float(objective.model.observations.weight.mean())
-        damping = np.full(len(ssq), _FIRST_DAMPING)
-        growth = np.full(len(ssq), 2.0)
         converged = np.zeros(len(ssq), dtype=bool)
         active = np.flatnonzero(np.isfinite(ssq))
-        part = objective.take(active)
+        # These cover the active problems alone. `blocks` are kept from a trial that all of them took.
+        damping, growth = np.full(len(active), _FIRST_DAMPING), np.full(len(active), 2.0)
+        part, blocks = objective.take(active), None
         for _ in range(steps):
             watch(x, ssq)
             if not len(active):
                 break
-            trial, expected, available = _propose(part, x[:, active], damping[active] * unit)
-            trial_ssq = part.ssq(trial)
-            gain = (ssq[active] - trial_ssq) / expected
-            better = trial_ssq < ssq[active]
+            here, before = x[:, active], ssq[active]
+            trial, expected, available = _propose(part, here, part.linearise(here, blocks), damping * unit)
+            blocks = part.blocks(trial)
+            after = part.ssq(trial, blocks)
+            better = after < before
             # Heavy damping shrinks every step, so a small one then says little about the distance to the minimum.
-            done = available * np.maximum(1, damping[active]) <= tolerance * (ssq[active] + 1e-8 * unit)
+            done = available * np.maximum(1, damping) <= tolerance * (before + 1e-8 * unit)
 
-            x[:, active[better]] = trial[:, better]
-            ssq[active[better]] = trial_ssq[better]
-            change = np.where(better, np.fmax(0.1, 1 - (2 * gain - 1) ** 3), growth[active])
-            damping[active] = np.maximum(damping[active] * change, _LEAST_DAMPING)
-            growth[active] = np.where(better, 2.0, 2 * growth[active])
-            # Rounding ends the descent before the tolerance is met where the sum of squares is very sensitive.
-            done |= ~better & (available >= 0) & (available * np.maximum(1, damping[active]) <= 1e-9 * ssq[active])
-            converged[active[done]] = True
-            goes_on = ~done & (damping[active] < _MOST_DAMPING)
+            change = np.fmax(0.1, 1 - (2 * ((before - after) / expected) - 1) ** 3)
+            damping = np.maximum(damping * np.where(better, change, growth), _LEAST_DAMPING)
+            growth = np.where(better, 2.0, 2 * growth)
+            if not better.all():
+                trial, after, blocks = np.where(better, trial, here), np.where(better, after, before), None
+                # Rounding ends the descent before the tolerance is met where the sum of squares is very sensitive.
+                done |= ~better & (available >= 0) & (available * np.maximum(1, damping) <= 1e-9 * before)
+            x[:, active], ssq[active], converged[active] = trial, after, done
+            goes_on = ~done & (damping < _MOST_DAMPING)
             if not goes_on.all():
-                active = active[goes_on]
-                part = objective.take(active)
+                active, damping, growth = active[goes_on], damping[goes_on], growth[goes_on]
+                part, blocks = objective.take(active), None
     return Solution(x, ssq, converged)
 
 
@@ -100,26 +101,28 @@ def _feasible(objective: Objective, start: Floats) -> tuple[Floats, Floats]:
 
 def _within_bounds(objective: Objective, x: Floats) -> Floats:
     model = objective.model
-    return np.where(objective.held[:, None], x, np.clip(x, model.lower[:, None], model.upper[:, None]))
+    return np.where(objective.held[:, None], x, x.clip(model.lower[:, None], model.upper[:, None]))
 
 
-def _propose(objective: Objective, x: Floats, damping: Floats) -> tuple[Floats, Floats, Floats]:
+def _propose(
+    objective: Objective, x: Floats, equations: NormalEquations, damping: Floats
+) -> tuple[Floats, Floats, Floats]:
     """The next point, the fall in the sum of squares expected there, and the fall that an unshortened step offers."""
     lower, upper = objective.model.lower[:, None], objective.model.upper[:, None]
-    equations = objective.linearise(x)
     gradient = equations.gradient
     at_lower, at_upper = x <= lower, x >= upper
     pinned = objective.held[:, None] | (at_lower & (gradient > 0)) | (at_upper & (gradient < 0))
     step = _step(equations, damping, pinned)
-    available = -(gradient * step).sum(axis=0)
+    available = fall = -(gradient * step).sum(axis=0)
     while (outward := (at_lower & (step < 0)) | (at_upper & (step > 0))).any():
         pinned = pinned | outward
         step = _step(equations, damping, pinned)
+        fall = -(gradient * step).sum(axis=0)
 
     # Shortening the whole step keeps its direction, which clipping at a bound would not.
     room = np.minimum(np.where(step < 0, x - lower, upper - x) * (1 + 1e-12), _LONGEST_STEP)
     share = np.minimum(1, np.where(step == 0, np.inf, room / np.abs(step)).min(axis=0))
-    expected = -share * (2 - share) * (gradient * step).sum(axis=0) + share**2 * damping * (step**2).sum(axis=0)
+    expected = share * (2 - share) * fall + share**2 * damping * (step**2).sum(axis=0)
     trial = objective.complete(_within_bounds(objective, x + share * step))
     return trial, expected, np.where(available >= 0, available, np.nan)
 

@@ -68,6 +68,7 @@ class CatchSurveyModel(PopulationModel):
         self.lower[: self.state_count] = np.log(_SMALLEST_CLASS)
         self.upper[self.scale] = np.log(_LARGEST_STOCK)
         self.held = np.isin(np.arange(total), (self.selectivity, self.mortality))
+        self._catch_by_step = (catch[:-1] if calendar else catch[1:])[:, None] / self.catch_unit
         self._lay_out_observations()
 
     def _lay_out_observations(self) -> None:
@@ -112,9 +113,7 @@ class CatchSurveyModel(PopulationModel):
         """For each step: the share of adults that survives it, the recruits that do, and the catch's toll."""
         steps, mortality = len(self.driven), x[self.mortality]
         recruits = np.exp(x[self.recruits[:steps]])
-        removed = (
-            (self.catch[:-1] if self.calendar else self.catch[1:])[:, None] / self.catch_unit * np.exp(-x[self.scale])
-        )
+        removed = self._catch_by_step * np.exp(-x[self.scale])
         if self.calendar is None:
             half = np.exp(-mortality / 2)
             return (half**2)[None].repeat(steps, axis=0), half * recruits, half * removed
