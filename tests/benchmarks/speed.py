@@ -28,19 +28,19 @@ RHODE_ISLAND_BDM = {"start_biomass": "k", "process_weight": 16}
 
 
 def timed(analysis, source, settings, repeats=REPEATS):
-    """The result, and the median seconds of the whole run and of all that follows the first fit."""
+    """The result, and the median seconds of the whole run and of all from its bootstrap on."""
     inputs = load(ANALYSES[analysis], [source], {name: as_typed(value) for name, value in settings.items()})
     wholes, tails = [], []
     for _ in range(repeats + 1):
-        settled, start = [], time.perf_counter()
+        begun, start = [], time.perf_counter()
         result = run_inputs(
             ANALYSES[analysis],
             inputs,
-            Monitor(lambda step, at=settled: step.settled and at.append(time.perf_counter())),
+            Monitor(lambda step, at=begun: step.stage == "Bootstrap" and at.append(time.perf_counter())),
         )
         end = time.perf_counter()
         wholes.append(end - start)
-        tails.append(end - (settled or [start])[0])
+        tails.append(end - (begun or [start])[0])
     return result, statistics.median(wholes[1:]), statistics.median(tails[1:])
 
 
