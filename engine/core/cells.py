@@ -36,7 +36,7 @@ _EXCEL_ERROR = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|N/A|SPILL!|CA
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
 _SEASON = re.compile(r"(\d{4})\s*[/\-–]\s*(\d{2}|\d{4})")
 _FOOTNOTE = re.compile(r"(?i)\s*([*†‡]+|\(?(prelim\w*|provisional)\.?\)?)$")
-_EXCEL_EPOCH = datetime(1899, 12, 30)
+EXCEL_EPOCH = datetime(1899, 12, 30)
 # By the mark between their parts. strptime keeps only five formats ready, and is slow if given more in turn.
 _DATE_FORMATS = {
     "/": ("%m/%d/%Y", "%m/%d/%y", "%Y/%m/%d"),
@@ -167,7 +167,7 @@ def as_year(cell: Cell) -> int | None:
 
 def day_number(moment: datetime) -> float:
     """A date as Excel counts it."""
-    return (moment - _EXCEL_EPOCH) / timedelta(days=1)
+    return (moment - EXCEL_EPOCH) / timedelta(days=1)
 
 
 @lru_cache(maxsize=2**14)
@@ -175,7 +175,7 @@ def as_date(cell: Cell) -> datetime | None:
     """A date from a date cell, an Excel day number, or text (year first, a named month, or month/day/year)."""
     if isinstance(cell, float):
         # Smaller numbers are more likely years or days of the year than dates before 1910.
-        return _EXCEL_EPOCH + timedelta(days=cell) if 3654 <= cell < 400_000 else None
+        return EXCEL_EPOCH + timedelta(days=cell) if 3654 <= cell < 400_000 else None
     if not isinstance(cell, str):
         return cell
     try:

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable
+from itertools import chain
 
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QApplication
@@ -52,7 +53,9 @@ def _text_block(text: str) -> Block:
     except csv.Error:
         rows = [line.split("\t") for line in text.splitlines()]
     width = max(map(len, rows), default=0) or 1
-    return [[*(_revived(cells.tidy(field)) or None for field in row), *[None] * (width - len(row))] for row in rows]
+    # A long table repeats the same few texts.
+    read = {field: _revived(cells.tidy(field)) or None for field in set(chain.from_iterable(rows))}
+    return [[*map(read.__getitem__, row), *[None] * (width - len(row))] for row in rows]
 
 
 def _revived(text: str) -> str:

@@ -125,7 +125,8 @@ class GridCommands(QObject):
         # The grid has a blank row under the table's last.
         padded = [(*table.columns[j].cells, None) for j in columns]
         rows += [[column[i] for column in padded] for i in lines[: len(lines) - is_whole]]
-        clipboard.copy_rows(rows)
+        with widgets.waiting():
+            clipboard.copy_rows(rows)
         return True
 
     def cut(self) -> None:
@@ -151,7 +152,9 @@ class GridCommands(QObject):
         if self._cut and self._cut.text == QApplication.clipboard().text():
             inputs = edits.set_cells(inputs, dict.fromkeys(self._cut.places))
         try:
-            pasted = pasting.paste(inputs, self._analysis, clipboard.pasted_rows(), target, clipboard.decimal_mark())
+            with widgets.waiting():
+                block = clipboard.pasted_rows()
+                pasted = pasting.paste(inputs, self._analysis, block, target, clipboard.decimal_mark())
         except InputError as error:
             widgets.tell(self._grid, str(error))
             return

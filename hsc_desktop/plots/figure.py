@@ -12,6 +12,8 @@ from engine.core.arrays import Floats
 from engine.core.result import Series
 from hsc_desktop.common.inks import Ink
 
+_MOST_PANELS, _PANELS_A_SCREEN = 16, 12
+
 
 class Kind(Enum):
     LINE = auto()
@@ -89,6 +91,14 @@ class Figure:
     columns: int = 1
     lead: str = ""
     handle: Handle | None = None
+
+    @property
+    def screens(self) -> list[range]:
+        """The panels' numbers, in as many parts as it takes for them to be read."""
+        numbers = range(len(self.panels))
+        if len(numbers) <= _MOST_PANELS:
+            return [numbers]
+        return [numbers[first : first + _PANELS_A_SCREEN] for first in numbers[::_PANELS_A_SCREEN]]
 
 
 def floats(values: Iterable[float | None]) -> Floats:

@@ -1,6 +1,5 @@
 """How the user has chosen to look at a figure: zoomed, panned, or on a log axis."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
@@ -9,7 +8,6 @@ import numpy as np
 from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel
 
 Span = tuple[float, float]
-_MOST_PANELS, _PANELS_A_SCREEN = 16, 12
 _FILLED = (Kind.BARS, Kind.BAND, Kind.RANGES)
 
 
@@ -31,11 +29,7 @@ class Viewpoint:
 
     def in_view(self, figure: Figure) -> range:
         """The panels' numbers. The first screen follows the last."""
-        count = len(figure.panels)
-        if count <= _MOST_PANELS:
-            return range(count)
-        first = self.screen % math.ceil(count / _PANELS_A_SCREEN) * _PANELS_A_SCREEN
-        return range(count)[first : first + _PANELS_A_SCREEN]
+        return figure.screens[self.screen % len(figure.screens)]
 
     def _panel(self, number: int, panel: Panel) -> Panel:
         if self.is_log and can_be_logged(panel):

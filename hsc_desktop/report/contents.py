@@ -118,7 +118,10 @@ def _pictures(result: Result, presentation: Presentation) -> Iterator[Picture]:
             # The advised catch is on the first page already.
             words = for_reader(f"{figure.caption} {'' if figure.handle else figure.lead}".strip())
             caption = words if words.startswith(view.title) else f"{view.title}. {words}"
-            yield Picture(caption, _side_by_side(figure) if is_small else figure, is_small)
+            for screen in figure.screens:
+                part = replace(figure, panels=figure.panels[screen.start : screen.stop])
+                part_caption = f"{view.title}, continued." if screen.start else caption
+                yield Picture(part_caption, _side_by_side(part) if is_small else part, is_small)
 
 
 def _side_by_side(figure: Figure) -> Figure:

@@ -12,7 +12,7 @@ from engine.core.messages import refusal
 from engine.core.wording import quoted
 
 DAYS_IN_YEAR = 365.25
-EPOCH = np.datetime64("1899-12-30")
+EPOCH = np.datetime64(cells.EXCEL_EPOCH, "D")
 _STEPS = {"year": "Y", "month": "M", "day": "D"}
 
 

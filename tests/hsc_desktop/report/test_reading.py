@@ -12,6 +12,7 @@ import engine
 from hsc_desktop.report import making
 from hsc_desktop.report.contents import compose
 from hsc_desktop.report.reader_words import for_reader
+from tests.support.large_tables import fishery
 from tests.support.stocks import RHODE_ISLAND
 
 ASKED = {
@@ -60,3 +61,11 @@ def test_the_word_copy_has_page_numbers_headings_that_repeat_alternative_text_an
 def test_a_reader_gets_the_finding_and_not_the_instruction():
     told = "Set values differ (r_interval). It is 2.5 now. To keep zeros, set “Add to indices”. Check it."
     assert for_reader(told) == "Set values differ. It is 2.5 now."
+
+
+def test_the_residuals_of_many_indices_run_over_several_figures():
+    report = compose(engine.run("bdm", fishery("bdm", 25, 20), settings={"process_weight": 4}), "stock.xlsx")
+    parts = [each for each in making.pictures_of(report) if re.match(r"Figure \d+\. Residuals", each.caption)]
+    assert [len(each.figure.panels) for each in parts] == [12, 8]
+    assert len({panel.title for each in parts for panel in each.figure.panels}) == 20
+    assert parts[1].caption.endswith("Residuals, continued.")
