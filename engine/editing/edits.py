@@ -232,7 +232,8 @@ def toggle_set_aside(inputs: Inputs, analysis: Analysis, places: Iterable[Place]
     restoring = all(year in omitted[column] for column, year in chosen)
     for column, year in chosen:
         (omitted[column].discard if restoring else omitted[column].add)(year)
-    changed = {f"omit.{table.columns[column].name}": as_typed(sorted(omitted[column]) or None) for column, _ in chosen}
+    columns = dict.fromkeys(column for column, _ in chosen)
+    changed = {f"omit.{table.columns[column].name}": as_typed(sorted(omitted[column]) or None) for column in columns}
     return replace(inputs, settings={**inputs.settings, **changed})
 
 
@@ -242,5 +243,8 @@ def with_marks_moved(old: Inputs, new: Inputs, analysis: Analysis, cut: list[Pla
     aside = [at for at in cut if at.row < len(years) and years[at.row] in omitted.get(at.column, ())]
     if not aside:
         return new
-    moved = [Place(at.row + corner.row - cut[0].row, at.column + corner.column - cut[0].column) for at in aside]
+    # The paste closes any gaps between the rows or columns that were cut.
+    rows = {row: new_row for new_row, row in enumerate(sorted({at.row for at in cut}), corner.row)}
+    columns = {column: to for to, column in enumerate(sorted({at.column for at in cut}), corner.column)}
+    moved = [Place(rows[at.row], columns[at.column]) for at in aside]
     return toggle_set_aside(toggle_set_aside(new, analysis, aside), analysis, moved)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QItemSelectionModel, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import (
     QAction,
     QColor,
@@ -27,7 +27,6 @@ from PySide6.QtWidgets import (
     QLayout,
     QMenu,
     QMessageBox,
-    QTableView,
     QToolButton,
     QWidget,
 )
@@ -61,11 +60,6 @@ def flat_button(text: str, tip: str, is_switch: bool = False) -> QToolButton:
     button.setToolTip(tip)
     button.setCheckable(is_switch)
     return button
-
-
-def unhighlight_headings(table: QTableView) -> None:
-    """At every repaint a heading would ask whether its column is selected, and Qt asks that of each row in turn."""
-    table.horizontalHeader().setSelectionModel(QItemSelectionModel(table.model(), table))
 
 
 class Veil(QWidget):

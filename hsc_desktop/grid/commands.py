@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import chain
+from itertools import chain, groupby
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QPoint, Qt
@@ -101,12 +101,24 @@ class GridCommands(QObject):
         return [Place(row, column) for column, rows in sorted(self._chosen.items()) for row in rows]
 
     @property
+    def _runs(self) -> list[Area]:
+        """The chosen cells as unbroken runs, each down one column."""
+        runs = []
+        for column, rows in self._chosen.items():
+            for _, numbered in groupby(enumerate(rows), key=lambda each: each[1] - each[0]):
+                run = [row for _, row in numbered]
+                runs.append(Area(run[0], column, run[-1], column))
+        return runs
+
+    @property
+    def _is_scattered(self) -> bool:
+        return 0 < sum(map(len, self._chosen.values())) < self._grid.selection.size
+
+    @property
     def _is_whole_columns(self) -> bool:
-        area = self._grid.selection
-        return (
-            len(self._rows) == self._grid.table.rowCount() > 1
-            and area.right - area.left + 1 < self._grid.table.columnCount()
-        )
+        table = self._grid.table
+        is_full = {len(rows) for rows in self._chosen.values()} == {table.rowCount()}
+        return is_full and table.rowCount() > 1 and len(self._chosen) < table.columnCount()
 
     def _apply(self, description: str, inputs: Inputs) -> None:
         self._grid.table.apply(description, inputs)
@@ -147,6 +159,22 @@ class GridCommands(QObject):
         self._apply("clear", edits.set_cells(self._inputs, dict.fromkeys(self._places)))
 
     def paste(self) -> None:
+        if self._is_scattered:
+            self._paste_into_each()
+        else:
+            self._paste_block()
+
+    def _paste_into_each(self) -> None:
+        block, inputs = clipboard.pasted_rows(), self._inputs
+        if self._cut or sum(map(len, block)) > 1:
+            text = "Scattered cells take only one copied value. Select one block, or its first cell, and paste again."
+            widgets.tell(self._grid, text)
+            return
+        for run in self._runs:
+            inputs = pasting.paste(inputs, self._analysis, block, run, clipboard.decimal_mark()).inputs
+        self._apply("paste", inputs)
+
+    def _paste_block(self) -> None:
         before, inputs, target = self._inputs, self._inputs, self._grid.selection
         was_whole_columns = self._is_whole_columns
         if self._cut and self._cut.text == QApplication.clipboard().text():
@@ -172,14 +200,16 @@ class GridCommands(QObject):
             )
 
     def fill_down(self) -> None:
-        """From the top row of the selection, or with one row selected, from the row above. Years count on."""
-        area, values = self._grid.selection, {}
-        source = area.top - (area.top == area.bottom)
-        for place in (place for place in self._places if 0 <= source < place.row):
-            value = self._grid.table.cell(Place(source, place.column))
-            is_yearly = self._grid.table.column(place.column).role == "year" and not self._analysis.is_records
+        """From the top of each run of selected cells, or for a lone cell, from the one above. Years count on."""
+        values: dict[Place, cells.Cell] = {}
+        for top, column, bottom, _ in self._runs:
+            if (source := top - (top == bottom)) < 0:
+                continue
+            value = self._grid.table.cell(Place(source, column))
+            is_yearly = self._grid.table.column(column).role == "year" and not self._analysis.is_records
             year = cells.as_year(value) if is_yearly else None
-            values[place] = value if year is None else float(year + place.row - source)
+            for row in range(source + 1, bottom + 1):
+                values[Place(row, column)] = value if year is None else float(year + row - source)
         self._apply("fill down", edits.enter(self._inputs, self._analysis, values))
 
     def toggle_set_aside(self) -> None:

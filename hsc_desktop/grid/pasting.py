@@ -112,9 +112,12 @@ def _has_headings(inputs: Inputs, analysis: Analysis, columns: list[tuple[Cell, 
     words = [
         top for top in tops if isinstance(top, str) and not cells.is_missing(top) and not cells.is_excel_error(top)
     ]
-    if not words or not any(isinstance(cell, float) for each in columns for cell in each[1:]):
+    if not words or len(columns[0]) < 2:
         return False
     names = [column.name for column in inputs.table.columns]
+    if not any(isinstance(cell, float) for each in columns for cell in each[1:]):
+        # Tags, histories or dates. Among words, only the table's own names stand out.
+        return all(top in names for top in tops)
     if any(match_name(word, names) or edits.role_for(analysis, word, ()) in ("year", "catch") for word in words):
         return True
     covered = inputs.table.columns[selection.left : selection.left + len(columns)]

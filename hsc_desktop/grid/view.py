@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QLineEdit, QTableView, QWidget
 
 from engine.core.formulas.addresses import Area
 from engine.core.messages import Place
-from hsc_desktop.common import widgets
 from hsc_desktop.grid.editor import CellEditor
 from hsc_desktop.grid.frozen import FrozenColumn
+from hsc_desktop.grid.headings import Headings
 from hsc_desktop.grid.model import GridModel, Index
 
 Key, Modifier, Move = Qt.Key, Qt.KeyboardModifier, QTableView.CursorAction
@@ -51,7 +51,7 @@ class Grid(QTableView):
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        widgets.unhighlight_headings(self)
+        self._headings = Headings(self)
         self._editor = CellEditor(self)
         self._editor.left_with.connect(self.keyPressEvent)
         self.setItemDelegate(self._editor)

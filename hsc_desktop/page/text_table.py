@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QTableView, QWidget
 from engine.core.cells import tidy
 from hsc_desktop.common import widgets
 from hsc_desktop.grid import clipboard
+from hsc_desktop.grid.headings import Headings
 from hsc_desktop.page.text_model import TextModel, Texts
 
 
@@ -24,7 +25,7 @@ class TextTable(QTableView):
         self.setWordWrap(False)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
-        widgets.unhighlight_headings(self)
+        self._headings = Headings(self)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         copy = widgets.add_action(self, "Copy", self.copy, QKeySequence.StandardKey.Copy)
         copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)

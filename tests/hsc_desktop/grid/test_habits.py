@@ -17,7 +17,7 @@ from hsc_desktop.grid import commands
 from hsc_desktop.grid.display import DIGIT_SPACE, POINT_SPACE, Display
 from hsc_desktop.grid.units_dialog import UnitsDialog
 from hsc_desktop.page.printing import print_to
-from tests.support.stocks import RHODE_ISLAND, SIMULATED_SURVEYS
+from tests.support.stocks import RHODE_ISLAND, SIMULATED_SURVEYS, SIMULATED_TAGS
 
 
 @pytest.fixture
@@ -186,3 +186,14 @@ def test_a_whole_column_is_not_slid_down_nor_scattered_cells_cut_nor_years_conve
     sample.page.commands.convert_units()
     assert [text.split()[1] for text in dialogs.told] == ["whole", "cells", "holds"]
     assert grid.table.inputs == before
+
+
+def test_a_whole_column_of_words_is_pasted_without_its_heading_and_never_slid_down(user, dialogs):
+    user.open(SIMULATED_TAGS, "survival")
+    grid, before = user.page.grid, user.page.grid.table.inputs
+    user.click_cell(0, 0)
+    user.press("Ctrl+Space", "Ctrl+C", "Ctrl+V")
+    assert (grid.table.inputs.table, dialogs.told) == (before.table, [])
+    user.click_cell(1, 0)
+    user.press("Ctrl+V")
+    assert (grid.table.inputs.table, dialogs.told[0].split()[1]) == (before.table, "whole")
