@@ -30,7 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     sys.excepthook = ErrorReporter()
     window = Window()
     window.show()
-    signal.signal(signal.SIGTERM, lambda *_: _end_unasked(window))
+    _watch_for_termination(window)
     QTimer.singleShot(_AFTER_FIRST_PAINT_MILLISECONDS, window, window.prepare_pages)
     start(window, options.files, strays)
     return application.exec()
@@ -45,6 +45,11 @@ def start(window: Window, files: Sequence[Path], strays: Sequence[str]) -> None:
         widgets.tell(window, f"Your recovered work is in the window, so {names} was not opened. Save your work first.")
     elif files:
         window.opener.open(*files)
+
+
+def _watch_for_termination(window: Window) -> None:
+    # The handler can break in anywhere, even where a lock is held that the recovery copy needs.
+    signal.signal(signal.SIGTERM, lambda *_: QTimer.singleShot(0, window, lambda: _end_unasked(window)))
 
 
 def _end_unasked(window: Window) -> None:

@@ -125,10 +125,20 @@ grid.setCurrentIndex(table.index(53, 1))
 grid.edit(grid.currentIndex())
 application.focusWidget().setText("33")
 """
+# At the worst moment: the window is late, and holds the lock on which workers wait for it.
+TERMINATING = """
+import signal
+from hsc_desktop.common.right_of_way import right_of_way
+os._exit = pause
+app._watch_for_termination(window)
+with right_of_way()._beaten:
+    signal.raise_signal(signal.SIGTERM)
+until(lambda: False)
+"""
 ENDINGS = {
     "log-off": "application.commitDataRequest.emit(None)\npause()",
     "closed with nobody to answer": "from hsc_desktop.common import widgets\nwidgets.ask = pause\nwindow.close()",
-    "terminated": "os._exit = pause\napp._end_unasked(window)",
+    "terminated": TERMINATING,
 }
 
 
