@@ -109,3 +109,17 @@ class Runner(QObject):
             self.crashed.emit(outcome)
         else:
             self.finished.emit(outcome)
+
+
+def worked_out(work: Work) -> Any:
+    """What `work` returns or raises. Meanwhile the window is painted, and input waits."""
+    runner, outcomes = Runner(), list[Any]()
+    for signal in (runner.finished, runner.refused, runner.crashed):
+        signal.connect(outcomes.append)
+    runner.start(work)
+    runner.wait()
+    # The thread holds the runner, which must not be freed there.
+    runner.shut_down()
+    if isinstance(outcomes[0], Exception):
+        raise outcomes[0]
+    return outcomes[0]

@@ -10,6 +10,7 @@ from engine.core.analysis import Analysis
 from engine.core.headings import sounds_like_index
 from engine.core.inputs import Contents, Inputs
 from engine.core.messages import InputError, Level, refusal
+from engine.core.progress import Monitor
 from engine.core.table import CATCH, EFFORT, IGNORED, INDEX
 from engine.document.workbook import read_document
 from engine.formats.any_file import read_sheets
@@ -66,13 +67,14 @@ class _Suitability(NamedTuple):
     required_columns: int
 
 
-def open_files(paths: Sequence[Path], earlier_roles: Mapping[str, str]) -> Opened:
+def open_files(paths: Sequence[Path], earlier_roles: Mapping[str, str], monitor: Monitor) -> Opened:
     """Several count as the sheets of one workbook. `earlier_roles` are those chosen when they were last opened."""
     # Taken first: if the file changes in between, Save will ask, and not overwrite unasked.
     seen = fingerprint(paths[0])
     sheets: list[Sheet] = []
     for path in paths:
         found = read_sheets(path)
+        monitor.check()
         contents = read_document(found)
         if contents is not None and len(paths) > 1:
             raise refusal(
@@ -83,7 +85,10 @@ def open_files(paths: Sequence[Path], earlier_roles: Mapping[str, str]) -> Opene
             return Opened(path.resolve(), seen, contents)
         sheets += found
     resolved = tuple(path.resolve() for path in paths)
-    trials = [_try(Importing(resolved, sheets, name)) for name in ANALYSES]
+    trials = []
+    for name in ANALYSES:
+        monitor.check()
+        trials.append(_try(Importing(resolved, sheets, name)))
     suitability, importing, imported = max(trials, key=lambda trial: trial[0])
     if imported and earlier_roles:
         suitability, importing, imported = _try(_with_earlier_choices(importing, imported, earlier_roles))

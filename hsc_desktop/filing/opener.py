@@ -69,7 +69,7 @@ class Opener(QObject):
 
     def open(self, *paths: Path) -> None:
         roles = self._preferences.chosen_roles(paths)
-        self._read(paths, lambda _: open_files(paths, roles), self._take_opened)
+        self._read(paths, partial(open_files, paths, roles), self._take_opened)
 
     def import_into(self, analysis: str) -> None:
         """Bring a table from other files into the document, beside what it already has."""

@@ -13,6 +13,7 @@ from engine.core.messages import InputError
 from engine.core.progress import Cancelled, Monitor
 from hsc_desktop.common import error_log, widgets
 from hsc_desktop.common.folders import user_folder
+from hsc_desktop.common.jobs import worked_out
 from hsc_desktop.common.right_of_way import right_of_way
 from hsc_desktop.document.document import Document
 from hsc_desktop.document.identity import Identity
@@ -166,7 +167,7 @@ class Recovery(QObject):
                 copy.remove()
             return False
         try:
-            contents = copy.contents()
+            contents = worked_out(lambda _: copy.contents())
         except InputError as error:
             widgets.tell(self._window, str(error))
             return False

@@ -62,13 +62,17 @@ class Saver(QObject):
         self.wait()
         self._start(Saving(path, self._document.contents, self._document.identity))
 
+    @property
+    def is_saving(self) -> bool:
+        return self._writer.is_running
+
     def wait(self) -> None:
         self._writer.wait()
 
     def _start(self, saving: Saving) -> None:
         self._saving = saving
-        self.said.emit(f"Saving to {saving.path}…")
         self._writer.start(partial(overwriting.save, saving))
+        self.said.emit(f"Saving to {saving.path}…")
 
     def _finish(self, outcome: Home | list[str]) -> None:
         path = self._saving.path

@@ -58,6 +58,8 @@ class ResultTabs(Tabs):
 
     def show_result(self, result: Result | None, is_current: bool) -> None:
         self._result, self._is_current, self._preview = result, is_current, None
+        # A tab that is out of sight would keep its old result, with every replicate, until it was next opened.
+        self._drawn = {position: drawn for position, drawn in self._drawn.items() if drawn is result}
         self._draw()
 
     def follow_method(self, method: str) -> None:

@@ -31,10 +31,14 @@ class RunBar(QWidget):
         self.add_year.setToolTip("Enter a new year's data in one form (Ctrl+Shift+Y)")
         self.compare.setToolTip("Keep this run, or an earlier file, to set beside later ones")
         self.selection = widgets.label()
+        # A run's news soon takes over the status, and a long table takes longer than that to save.
+        self.saving = widgets.label("Saving…", bold=True)
+        self.saving.hide()
         layout = QHBoxLayout(self)
         layout.setContentsMargins(4, 0, 0, 0)
         layout.addWidget(self.status, 1)
         for each in (
+            self.saving,
             self.selection,
             self.progress,
             self.cancel,

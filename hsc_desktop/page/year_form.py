@@ -32,6 +32,8 @@ class YearForm(QDialog):
         super().__init__(parent)
         self._analysis, self._table = analysis, table
         self.years = open_years(table)
+        self._held = {year: row_of(table, year) for year in (self.years.start - 1, *self.years)}
+        self._displays = [Display.of(column, analysis) for column in table.columns]
         self.boxes: dict[tuple[int, int], QLineEdit] = {}
         self.setWindowTitle("Add next year")
         self.remark = widgets.label(wrap=True)
@@ -67,11 +69,11 @@ class YearForm(QDialog):
             column = table.columns[position]
             is_unused = column.role == IGNORED
             grid.addWidget(widgets.label(column.name + " (not used)" * is_unused, faint=is_unused), line, 0)
-            last = Display.of(column, self._analysis).text(row_of(table, before)[position])
+            last = self._displays[position].text(self._held[before][position])
             grid.addWidget(widgets.label(last.strip() or "–", faint=True), line, 1, widgets.RIGHT)
         for place, year in enumerate(self.years, 2):
             for line, position in enumerate(positions, 1):
-                box = self.boxes[year, position] = QLineEdit(self._as_shown(position, row_of(table, year)[position]))
+                box = self.boxes[year, position] = QLineEdit(self._as_shown(position, self._held[year][position]))
                 box.setFixedWidth(_BOX_WIDTH)
                 box.setAlignment(widgets.RIGHT)
                 box.setAccessibleName(f"{table.columns[position].name} in {year}")
@@ -97,22 +99,22 @@ class YearForm(QDialog):
 
     @property
     def _is_changed(self) -> bool:
-        return any(self._cell(year, at) != row_of(self._table, year)[at] for year, at in self.boxes)
+        return any(self._cell(year, at) != self._held[year][at] for year, at in self.boxes)
 
     def _as_shown(self, position: int, cell: Cell) -> str:
-        display = Display.of(self._table.columns[position], self._analysis)
+        display = self._displays[position]
         return display.text(cell) if display.is_dates else cells.shown(cell)
 
     def _show_as_read(self, year: int, position: int) -> None:
-        if Display.of(self._table.columns[position], self._analysis).is_dates:
+        if self._displays[position].is_dates:
             self.boxes[year, position].setText(self._as_shown(position, self._cell(year, position)))
 
     def _is_due(self, year: int, position: int) -> bool:
         """Whether the table had a value the year before. A row that is half done shows which columns come early."""
-        return not cells.is_missing(row_of(self._table, year - 1)[position])
+        return not cells.is_missing(self._held[year - 1][position])
 
     def _cell(self, year: int, position: int) -> Cell:
-        held, text = row_of(self._table, year)[position], self.boxes[year, position].text()
+        held, text = self._held[year][position], self.boxes[year, position].text()
         if text == self._as_shown(position, held):
             return held
         return typed_cell(text, self._analysis, self._table.columns[position].role, clipboard.decimal_mark())
@@ -128,7 +130,7 @@ class YearForm(QDialog):
         unread, surprising, blank = [], [], []
         for (year, position), box in self.boxes.items():
             column, cell = self._table.columns[position], self._cell(year, position)
-            role, last = self._analysis.role(column.role), row_of(self._table, self.years.start - 1)[position]
+            role, last = self._analysis.role(column.role), self._held[self.years.start - 1][position]
             level = None
             if role and cell is None and self._is_due(year, position):
                 blank.append(f"{column.name} in {year}")

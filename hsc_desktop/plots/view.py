@@ -142,7 +142,7 @@ class FigureView(QWidget):
 
     def _show_more(self) -> None:
         if self._zoomer:
-            self._zoomer.look(replace(self._viewpoint, boxes={}, screen=self._viewpoint.screen + 1))
+            self._zoomer.look(Viewpoint(is_log=self._viewpoint.is_log, screen=self._viewpoint.screen + 1))
 
     def toggle_log(self) -> None:
         if self.log.isVisible():

@@ -111,6 +111,7 @@ class Window(QMainWindow):
         self.menus.serve(self.pages[analysis])
         self._side.setVisible(not self.pages[analysis].tabs.enlarge.isChecked())
         self.sidebar.show_current(analysis)
+        self._show_saving()
         self._entitle()
         return self.pages[analysis]
 
@@ -185,6 +186,11 @@ class Window(QMainWindow):
     def _say(self, text: str) -> None:
         if self.page:
             self.page.run_bar.status.setText(text)
+        self._show_saving()
+
+    def _show_saving(self) -> None:
+        for page in self.pages.values():
+            page.run_bar.saving.setVisible(self.saver.is_saving)
 
     def _entitle(self) -> None:
         self.setWindowTitle(f"{self.document.identity.name.replace('[*]', '[*][*]')}[*] - HSC Desktop")

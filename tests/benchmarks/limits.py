@@ -22,8 +22,9 @@ from tests.support.stocks import RHODE_ISLAND
 OPEN_AS_THE_WINDOW_DOES = """
 import sys
 from pathlib import Path
+from engine.core.progress import Monitor
 from hsc_desktop.filing.file_contents import open_files
-open_files([Path(sys.argv[1])], {})
+open_files([Path(sys.argv[1])], {}, Monitor())
 """
 FULL = "1,000 years, 100 indices"
 GAPS = "the same, a third missing"

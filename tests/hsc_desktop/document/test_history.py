@@ -10,6 +10,7 @@ from engine.analyses.catalog import TABLES
 from engine.core import cells
 from engine.core.formulas.addresses import Area
 from engine.core.messages import Place
+from engine.core.progress import Monitor
 from engine.core.settings import expand
 from engine.document.shared_tables import stored
 from engine.document.workbook import document_bytes
@@ -21,7 +22,7 @@ from hsc_desktop.grid import pasting
 from hsc_desktop.grid.model import GridModel
 from tests.support.stocks import RHODE_ISLAND
 
-START = open_files([RHODE_ISLAND], {}).contents
+START = open_files([RHODE_ISLAND], {}, Monitor()).contents
 AWKWARD = [
     "",
     "0",
@@ -60,8 +61,9 @@ def take(document, model, kind, row, column, block):
     if kind == "type":
         model.setData(model.index(*place), block[0][0])
     elif kind == "setting":
-        keys = list(expand(analysis.settings, inputs.table)) or ["misspelt"]
-        document.set_setting(analysis.name, keys[row % len(keys)], text or "1", "setting")
+        # A linked table has no settings, and so no form in which to change one.
+        if keys := list(expand(analysis.settings, inputs.table)):
+            document.set_setting(analysis.name, keys[row % len(keys)], text or "1", "setting")
     else:
         pasted = [[cells.tidy(each) or None for each in line] for line in block]
         change = {
@@ -101,7 +103,7 @@ def test_edits_undo_redo_and_survive_saving(qapp, steps):
 
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "a.xlsx")).write_bytes(document_bytes(end))
-        assert in_effect(open_files([path], {}).contents) == in_effect(end)
+        assert in_effect(open_files([path], {}, Monitor()).contents) == in_effect(end)
     document.history.setIndex(0)
     assert document.contents == START
     assert models["bdm"].rowCount() == START["bdm"].table.row_count + 1

@@ -1,21 +1,28 @@
 """What the window does is counted here, and timed in the benchmarks. It must not grow with the table."""
 
+import gc
 import threading
+import weakref
 
 import numpy as np
 import pytest
 from PySide6.QtWidgets import QApplication
 
 from engine.analyses.catalog import ANALYSES
+from engine.core.formulas.addresses import Area
 from engine.core.messages import Place
+from engine.core.progress import Cancelled, Monitor
 from engine.running.load_inputs import load
 from hsc_desktop.common.inks import Ink
+from hsc_desktop.filing import overwriting
+from hsc_desktop.filing.file_contents import open_files
 from hsc_desktop.filing.recovery_copy import Copy
 from hsc_desktop.grid.model import GridModel
 from hsc_desktop.page.text_model import Texts
 from hsc_desktop.page.text_table import TextTable
 from hsc_desktop.plots.figure import Figure, Kind, Mark, Panel
 from hsc_desktop.plots.view import FigureView
+from tests.support.stocks import RHODE_ISLAND
 
 ROWS = 5000
 
@@ -36,12 +43,12 @@ def test_selecting_everything_does_not_visit_every_row_and_is_summed(monkeypatch
     page.grid.selectAll()
     page.grab()
     assert 0 < len(set(asked)) < 100
-    page.grid.selectColumn(1)
+    page.grid.select_area(Area(0, 1, ROWS, 1))
     assert page.run_bar.selection.text() == "Sum 10,000   Mean 2   Count 5,000"
 
 
 def test_undoing_a_long_change_goes_to_its_first_cell(records):
-    records.page.grid.selectColumn(1)
+    records.page.grid.select_area(Area(0, 1, ROWS, 1))
     records.page.commands.clear()
     records.page.grid.select(Place(ROWS - 1, 0))
     records.window.document.history.undo()
@@ -130,3 +137,43 @@ def test_many_panels_are_shown_a_screen_at_a_time_and_none_is_lost(qtbot):
     assert (screens[2][0], screens[3]) == ("Plots 25 to 30 of 30 ▸", screens[0])
     view.show_figure(Figure("", panels[:16], 4))
     assert (len(view.canvas.figure.panels), view.more.isVisible()) == (16, False)
+
+
+def test_a_zoom_does_not_follow_to_the_next_screen_whose_years_may_differ(qtbot):
+    marks = [Mark(Kind.LINE, "", Ink.MAIN, np.arange(30.0), np.arange(30.0))]
+    qtbot.addWidget(view := FigureView("Fits"))
+    view.show()
+    view.show_figure(Figure("", [Panel("Index", "Year", "Catch", marks)] * 20, 4))
+    qtbot.keyClick(view.canvas, "+")
+    assert view.seen.panels[0].x_range
+    view.more.click()
+    assert view.seen.panels[0].x_range is None
+
+
+def test_a_tab_out_of_sight_does_not_keep_an_old_result(user):
+    user.open(RHODE_ISLAND)
+    user.page.tabs.show_tab("Residuals")
+    old = weakref.ref(user.page.result)
+    user.page.tabs.show_tab("Stock")
+    user.enter(50, 1, "40")
+    user.settle()
+    gc.collect()
+    assert old() is None
+
+
+def test_a_slow_save_stays_in_view_while_the_model_refits(records, monkeypatch, tmp_path):
+    may_save, save = threading.Event(), overwriting.save
+    monkeypatch.setattr(overwriting, "save", lambda *given: may_save.wait(60) and save(*given))
+    page, table = records.page, records.page.grid.table
+    records.window.saver.save_to(tmp_path / "long.xlsx")
+    table.setData(table.index(0, 1), "3")
+    records.wait(lambda: page.result)
+    assert (page.run_bar.status.text(), page.run_bar.saving.isVisible()) == ("Up to date.", True)
+    may_save.set()
+    records.settle()
+    assert not page.run_bar.saving.isVisible()
+
+
+def test_opening_a_file_can_be_given_up():
+    with pytest.raises(Cancelled):
+        open_files([RHODE_ISLAND], {}, Monitor(None, lambda: True))
