@@ -1,6 +1,7 @@
 """The `hsc-desktop` command: starts the window."""
 
 import argparse
+import ctypes
 import os
 import signal
 import sys
@@ -17,6 +18,7 @@ from hsc_desktop.common.collector import Collector
 from hsc_desktop.shell.window import Window
 
 _AFTER_FIRST_PAINT_MILLISECONDS = 100
+_M_ARENA_MAX = -8
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -64,6 +66,13 @@ def prepare(application: QApplication) -> None:
     # Painting calls back into Python often, and each call may wait this long for a working thread to yield.
     sys.setswitchinterval(0.001)
     Collector(application).take_over()
+    _share_one_heap()
+
+
+def _share_one_heap() -> None:
+    """The GNU C library gives each thread a heap, which keeps the most that it ever held."""
+    if sys.platform == "linux" and (set_option := getattr(ctypes.CDLL(None), "mallopt", None)):
+        set_option(_M_ARENA_MAX, 1)
 
 
 class ErrorReporter:
