@@ -1,8 +1,7 @@
 """What can be done to the grid's selection, from the keyboard, the Edit menu or a right-click."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
-from itertools import chain, groupby
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QPoint, Qt
@@ -19,6 +18,7 @@ from engine.core.wording import quoted
 from engine.editing import converting, edits
 from hsc_desktop.common import widgets
 from hsc_desktop.grid import clipboard, pasting
+from hsc_desktop.grid.selection import Selection
 from hsc_desktop.grid.units_dialog import ask_conversion
 from hsc_desktop.grid.view import Grid
 
@@ -87,38 +87,14 @@ class GridCommands(QObject):
         return self._grid.table.inputs
 
     @property
-    def _chosen(self) -> dict[int, Sequence[int]]:
-        """Rows by column: those selected, or else the active cell."""
-        here = self._grid.currentIndex()
-        return self._grid.selected_rows or ({here.column(): [here.row()]} if here.isValid() else {})
-
-    @property
-    def _rows(self) -> list[int]:
-        return sorted(set(chain.from_iterable(self._chosen.values())))
-
-    @property
-    def _places(self) -> list[Place]:
-        return [Place(row, column) for column, rows in sorted(self._chosen.items()) for row in rows]
-
-    @property
-    def _runs(self) -> list[Area]:
-        """The chosen cells as unbroken runs, each down one column."""
-        runs = []
-        for column, rows in self._chosen.items():
-            for _, numbered in groupby(enumerate(rows), key=lambda each: each[1] - each[0]):
-                run = [row for _, row in numbered]
-                runs.append(Area(run[0], column, run[-1], column))
-        return runs
-
-    @property
-    def _is_scattered(self) -> bool:
-        return 0 < sum(map(len, self._chosen.values())) < self._grid.selection.size
+    def _chosen(self) -> Selection:
+        return Selection.of(self._grid)
 
     @property
     def _is_whole_columns(self) -> bool:
-        table = self._grid.table
-        is_full = {len(rows) for rows in self._chosen.values()} == {table.rowCount()}
-        return is_full and table.rowCount() > 1 and len(self._chosen) < table.columnCount()
+        table, chosen = self._grid.table, self._chosen
+        is_full = chosen.size == table.rowCount() * len(chosen.columns)
+        return is_full and table.rowCount() > 1 and 0 < len(chosen.columns) < table.columnCount()
 
     def _apply(self, description: str, inputs: Inputs) -> None:
         self._grid.table.apply(description, inputs)
@@ -126,8 +102,8 @@ class GridCommands(QObject):
     def copy(self) -> bool:
         """Whether it could. Whole columns take their headings with them."""
         self._forget_cut()
-        table, lines, columns = self._inputs.table, self._rows, sorted(self._chosen)
-        if any(len(rows) < len(lines) for rows in self._chosen.values()):
+        table, lines, columns = self._inputs.table, self._chosen.rows, self._chosen.columns
+        if self._chosen.size < len(lines) * len(columns):
             widgets.tell(
                 self._grid, "Scattered cells cannot be copied or cut. Select one block, or whole rows or columns."
             )
@@ -144,7 +120,7 @@ class GridCommands(QObject):
     def cut(self) -> None:
         """Nothing is cleared until the paste, so nothing can be lost on the way."""
         if self.copy():
-            self._cut = _Cut(self._places, self._inputs.table, QApplication.clipboard().text())
+            self._cut = _Cut(self._chosen.places, self._inputs.table, QApplication.clipboard().text())
             self._grid.outline_cut(self._grid.selection)
 
     def _forget_cut(self) -> None:
@@ -156,10 +132,10 @@ class GridCommands(QObject):
             self._forget_cut()
 
     def clear(self) -> None:
-        self._apply("clear", edits.set_cells(self._inputs, dict.fromkeys(self._places)))
+        self._apply("clear", edits.set_cells(self._inputs, dict.fromkeys(self._chosen.places)))
 
     def paste(self) -> None:
-        if self._is_scattered:
+        if 0 < self._chosen.size < self._grid.selection.size:
             self._paste_into_each()
         else:
             self._paste_block()
@@ -170,7 +146,7 @@ class GridCommands(QObject):
             text = "Scattered cells take only one copied value. Select one block, or its first cell, and paste again."
             widgets.tell(self._grid, text)
             return
-        for run in self._runs:
+        for run in self._chosen.runs:
             inputs = pasting.paste(inputs, self._analysis, block, run, clipboard.decimal_mark()).inputs
         self._apply("paste", inputs)
 
@@ -202,7 +178,7 @@ class GridCommands(QObject):
     def fill_down(self) -> None:
         """From the top of each run of selected cells, or for a lone cell, from the one above. Years count on."""
         values: dict[Place, cells.Cell] = {}
-        for top, column, bottom, _ in self._runs:
+        for top, column, bottom, _ in self._chosen.runs:
             if (source := top - (top == bottom)) < 0:
                 continue
             value = self._grid.table.cell(Place(source, column))
@@ -213,7 +189,7 @@ class GridCommands(QObject):
         self._apply("fill down", edits.enter(self._inputs, self._analysis, values))
 
     def toggle_set_aside(self) -> None:
-        self._apply("setting aside", edits.toggle_set_aside(self._inputs, self._analysis, self._places))
+        self._apply("setting aside", edits.toggle_set_aside(self._inputs, self._analysis, self._chosen.places))
 
     def insert_rows(self) -> None:
         area = self._grid.selection
@@ -226,7 +202,7 @@ class GridCommands(QObject):
         if self._is_whole_columns:
             self.remove_columns()
         else:
-            self._apply("deleting rows", edits.delete_rows(self._inputs, set(self._rows)))
+            self._apply("deleting rows", edits.delete_rows(self._inputs, set(self._chosen.rows)))
 
     def add_column(self) -> None:
         if name := widgets.ask_text(self._grid, "The new column's name, such as that of a survey:"):
@@ -239,7 +215,7 @@ class GridCommands(QObject):
             self._apply("renaming a column", edits.rename_column(self._inputs, position, name))
 
     def remove_columns(self) -> None:
-        self._apply("removing columns", edits.remove_columns(self._inputs, set(self._chosen)))
+        self._apply("removing columns", edits.remove_columns(self._inputs, self._chosen.columns))
 
     def convert_units(self) -> None:
         position = self._grid.active.column

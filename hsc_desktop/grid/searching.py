@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QWidget
 from engine.core import cells
 from engine.core.messages import Place
 from hsc_desktop.common import widgets
+from hsc_desktop.grid.selection import Selection
 from hsc_desktop.grid.view import Grid
 
 
@@ -79,7 +80,7 @@ def selection_summary(grid: Grid) -> str:
     """Empty for fewer than two values."""
     counts: Counter[cells.Cell] = Counter()
     table = grid.table.inputs.table
-    for position, rows in grid.selected_rows.items():
+    for position, rows in Selection.of(grid).by_column.items():
         # While rows or columns are being removed, the selection can reach beyond the table.
         if position < len(table.columns):
             counts.update(map(table.columns[position].cells.__getitem__, rows[: bisect_left(rows, table.row_count)]))

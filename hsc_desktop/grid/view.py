@@ -1,7 +1,5 @@
 """The grid: a table view with a spreadsheet's keys."""
 
-from collections.abc import Sequence
-
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QModelIndex, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QLineEdit, QTableView, QWidget
@@ -69,17 +67,6 @@ class Grid(QTableView):
             return Area(row, column, row, column)
         top, left = min(part.top() for part in parts), min(part.left() for part in parts)
         return Area(top, left, max(part.bottom() for part in parts), max(part.right() for part in parts))
-
-    @property
-    def selected_rows(self) -> dict[int, Sequence[int]]:
-        """In order, by column. Asking Qt for every selected cell of a long table would stall the window."""
-        chosen = self.selectionModel().selection()
-        rows: dict[int, Sequence[int]] = {}
-        for part in (chosen.at(i) for i in range(chosen.count())):
-            span = range(part.top(), part.bottom() + 1)
-            for column in range(part.left(), part.right() + 1):
-                rows[column] = sorted({*rows[column], *span}) if column in rows else span
-        return rows
 
     def fit_columns(self) -> None:
         """From the text itself: asking Qt to measure every cell would stall the window."""

@@ -62,10 +62,20 @@ def one_round(driver, chance, number, folder):
     driver.settle()
 
 
+def visit_every_tab(driver):
+    """Each is made when it is first seen, and rounds at random take over 200 to see them all."""
+    for name in PAGES:
+        tabs = driver.window.show_page(name).tabs
+        for position in range(tabs.count()):
+            tabs.setCurrentIndex(position)
+            driver.settle()
+
+
 def main(rounds, folder):
     driver, chance, start = Driver(), random.Random(1), time.perf_counter()
     sys.excepthook = lambda _kind, error, _trace: driver.troubles.append(repr(error))
     driver.open(RHODE_ISLAND, "bdm")
+    visit_every_tab(driver)
     megabytes = []
     for number in range(1, rounds + 1):
         faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
@@ -75,7 +85,7 @@ def main(rounds, folder):
             counts = f"{len(QApplication.allWidgets())} widgets, {len(gc.get_objects()):,} objects"
             print(f"Round {number}: {megabytes[-1]:.0f} MB, {counts}", flush=True)
     driver.close()
-    # The first half makes each page and plot for the first time.
+    # The first half makes each kind of report for the first time.
     later = megabytes[rounds // 2 :]
     growth = 1024 * np.polyfit(range(len(later)), later, 1)[0]
     print(f"{rounds} rounds in {time.perf_counter() - start:.0f} s. The second half grew by {growth:.0f} kB a round.")
