@@ -66,6 +66,11 @@ class RunBar(QWidget):
             self._sweep.start()
         self._show_buttons(running=True, unfinished=False)
 
+    def show_saving(self, is_saving: bool) -> None:
+        """In the selection's place: on a small screen, both at once would widen the window."""
+        self.selection.setHidden(is_saving)
+        self.saving.setVisible(is_saving)
+
     def show_idle(self, text: str, unfinished: bool = False) -> None:
         self.status.setText(text)
         self._sweep.stop()

@@ -190,7 +190,7 @@ class Window(QMainWindow):
 
     def _show_saving(self) -> None:
         for page in self.pages.values():
-            page.run_bar.saving.setVisible(self.saver.is_saving)
+            page.run_bar.show_saving(self.saver.is_saving)
 
     def _entitle(self) -> None:
         self.setWindowTitle(f"{self.document.identity.name.replace('[*]', '[*][*]')}[*] - HSC Desktop")
