@@ -1,5 +1,6 @@
 """Makes a report from the window: the full run in the background, the figures one at a time, and then the file."""
 
+import gc
 from functools import partial
 from pathlib import Path
 
@@ -77,6 +78,8 @@ class Reporter(QObject):
     def _end(self, text: str) -> None:
         self._stepper.stop()
         self._runner.shut_down()
+        # The writers leave tens of megabytes in cycles, and behind the dialog nobody feels the search for them.
+        gc.collect()
         self.dialog.hide()
         self.dialog.deleteLater()
         self.said.emit(text)
