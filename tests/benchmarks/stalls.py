@@ -3,6 +3,7 @@
 Run it with: python -m tests.benchmarks.stalls
 """
 
+import faulthandler
 import os
 import statistics
 import tempfile
@@ -21,6 +22,8 @@ from tests.support.large_tables import fishery, write_csv
 from tests.support.stocks import RHODE_ISLAND, SAMPLE
 from tests.support.tags import tag_events
 
+HANG_SECONDS = 90
+
 
 def stall(window, action):
     """The longest, until all that the action led to is done."""
@@ -29,6 +32,7 @@ def stall(window, action):
         is_running = any(runner.is_running for runner in window.findChildren(Runner))
         return not (is_running or window.findChildren(Reporter) or window.page.is_busy)
 
+    faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
     QTimer.singleShot(0, action)
     return max(pause(), wait(lambda: window.page and is_idle()), pause())
 
@@ -70,7 +74,12 @@ def reporting(window, path):
 
 def working_on(window, path):
     """Each change's run is cancelled soon after it starts. Its recovery copy goes on being written."""
+    # At the limits the bootstrap takes minutes, and the first result is enough here.
+    impatience = QTimer(interval=500)
+    impatience.timeout.connect(lambda: window.page.result and window.page.cancel())
+    impatience.start()
     print(f"{path.name}, opening: {opening(window, path):.0f} ms")
+    impatience.stop()
     tell(f"{path.name}, first sight of each tab", tab_stalls(window))
     page = window.page
     table = page.grid.table
