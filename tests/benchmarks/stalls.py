@@ -17,7 +17,7 @@ from engine.analyses.catalog import ANALYSES
 from hsc_desktop.common.jobs import Runner
 from hsc_desktop.grid.searching import matches
 from hsc_desktop.report.reporter import Reporter
-from tests.benchmarks.waiting import pause, started, wait
+from tests.benchmarks.waiting import pause, started
 from tests.support.large_tables import fishery, write_csv
 from tests.support.stocks import RHODE_ISLAND, SAMPLE
 from tests.support.tags import tag_events
@@ -34,7 +34,11 @@ def stall(window, action):
 
     faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
     QTimer.singleShot(0, action)
-    return max(pause(), wait(lambda: window.page and is_idle()), pause())
+    stalls = [pause()]
+    # Not asked at every tick, since searching the window would itself keep the GUI thread busy.
+    while not (window.page and is_idle()):
+        stalls.append(pause())
+    return max(*stalls, pause())
 
 
 def opening(window, path):
