@@ -123,6 +123,11 @@ class GridCommands(QObject):
             self._cut = _Cut(self._chosen.places, self._inputs.table, QApplication.clipboard().text())
             self._grid.outline_cut(self._grid.selection)
 
+    @property
+    def _held_cut(self) -> _Cut | None:
+        """None once something else has been copied, here or in another program."""
+        return self._cut if self._cut and self._cut.text == QApplication.clipboard().text() else None
+
     def _forget_cut(self) -> None:
         self._cut = None
         self._grid.outline_cut(None)
@@ -142,7 +147,7 @@ class GridCommands(QObject):
 
     def _paste_into_each(self) -> None:
         block, inputs = clipboard.pasted_rows(), self._inputs
-        if self._cut or sum(map(len, block)) > 1:
+        if self._held_cut or sum(map(len, block)) > 1:
             text = "Scattered cells take only one copied value. Select one block, or its first cell, and paste again."
             widgets.tell(self._grid, text)
             return
@@ -153,8 +158,8 @@ class GridCommands(QObject):
     def _paste_block(self) -> None:
         before, inputs, target = self._inputs, self._inputs, self._grid.selection
         was_whole_columns = self._is_whole_columns
-        if self._cut and self._cut.text == QApplication.clipboard().text():
-            inputs = edits.set_cells(inputs, dict.fromkeys(self._cut.places))
+        if cut := self._held_cut:
+            inputs = edits.set_cells(inputs, dict.fromkeys(cut.places))
         try:
             with widgets.waiting():
                 block = clipboard.pasted_rows()
