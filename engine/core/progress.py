@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from engine.core.result import Result
 
 # Faster than this, previews would cost time and show the eye nothing more. A run that is over sooner has none.
-_PREVIEW_SECONDS = 0.1
+_FIRST_PREVIEW_SECONDS, _PREVIEW_SECONDS = 0.05, 0.08
 # The preview of a large table is costly, and must be followed by this many times as much real work.
 _WORK_PER_PREVIEW = 10
 
@@ -70,7 +70,7 @@ class Monitor:
         self.check()
         # By the work done, so that time spent drawing one preview does not bring on the next.
         if self._next_preview is None:
-            self._next_preview = time.thread_time() + _PREVIEW_SECONDS
+            self._next_preview = time.thread_time() + _FIRST_PREVIEW_SECONDS
         if self._listener and time.thread_time() >= self._next_preview:
             started = time.thread_time()
             self._listener(describe())

@@ -61,7 +61,9 @@ def test_a_handful_of_replicates_gives_no_interval():
     assert "too_few_replicates" in codes(result)
 
 
-def test_a_run_previews_its_search_settles_on_the_fit_and_stops_when_asked():
+def test_a_run_previews_its_search_settles_on_the_fit_and_stops_when_asked(monkeypatch):
+    # On a quick machine the fit would be over before its first preview.
+    monkeypatch.setattr("engine.core.progress._FIRST_PREVIEW_SECONDS", 0)
     seen = []
     inputs = load(ANALYSES["bdm"], [RHODE_ISLAND], {"bootstrap": "100000"})
     with pytest.raises(Cancelled):

@@ -77,7 +77,9 @@ def test_fits_run_off_the_gui_thread_and_an_old_result_never_lands(user):
     assert threading.main_thread() not in threads
 
 
-def test_residuals_move_while_the_fit_proceeds(user):
+def test_residuals_move_while_the_fit_proceeds(user, monkeypatch):
+    # On a quick machine the fit would be over before its first preview.
+    monkeypatch.setattr("engine.core.progress._FIRST_PREVIEW_SECONDS", 0)
     user.open(RHODE_ISLAND)
     page, drawn = user.page, []
     page.tabs.show_tab("Process error")
